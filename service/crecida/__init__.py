@@ -1,3 +1,3 @@
 """Crecida keeps design floods, IDF curves and dam-safety verdicts current."""
 
-__version__ = "1.0.0"
+__version__ = "1.1.0"
