@@ -2,6 +2,7 @@
 
 Unlike pg_dump's files, it needs no client programs and restores into an older server than it came
 from. The schema is not in it: restoring migrates to the backup's revision, loads, and migrates on.
+A database that is already past that revision keeps its tables and views; see `_migrated`.
 """
 
 import json
@@ -9,9 +10,11 @@ import os
 import tempfile
 import zipfile
 import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from pathlib import Path
-from typing import Any
+from typing import IO, Any
 
 import psycopg
 from psycopg import sql
@@ -35,8 +38,11 @@ def back_up(engine: Engine, path: Path) -> int:
     descriptor, draft = tempfile.mkstemp(dir=path.parent, prefix=f".{path.name}.")
     try:
         with os.fdopen(descriptor, "wb") as file:
-            with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
-                rows = _write(engine, archive)
+            with (
+                holding(engine, Lock.MIGRATION),  # a restore's TRUNCATE would show in the snapshot
+                engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection,
+            ):
+                rows = _write(connection, file)
             file.flush()
             os.fsync(descriptor)
         Path(draft).replace(path)
@@ -53,9 +59,14 @@ def restore(engine: Engine, path: Path, *, replace: bool = False) -> int:
             refuse_if_newer(manifest["revision"])
             lock_transaction(connection, Lock.CYCLE)
             lock_transaction(connection, Lock.MIGRATION)
-            _make_room(connection, manifest["revision"], replace)
-            rows = _load(_driver(connection), archive, manifest)
-            upgrade(connection)
+            present = current_revision(connection)
+            refuse_if_newer(present)
+            if not replace:
+                _refuse_if_holding_data(_driver(connection))
+            if present is None or present <= manifest["revision"]:
+                return _fill(connection, archive)
+            with _migrated(connection, archive) as (migrated, rows):
+                _fill(connection, migrated)
             return rows
     except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
         if isinstance(error, InputError):
@@ -85,12 +96,9 @@ def _check_destination(path: Path) -> None:
         ) from None
 
 
-def _write(engine: Engine, archive: zipfile.ZipFile) -> int:
+def _write(connection: Connection, file: IO[bytes]) -> int:
     tables: dict[str, Any] = {}
-    with (
-        holding(engine, Lock.MIGRATION),  # a restore's TRUNCATE would show through the snapshot
-        engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection,
-    ):
+    with zipfile.ZipFile(file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
         revision = current_revision(connection)
         if revision is None:
             raise InputError(
@@ -122,7 +130,7 @@ def _write(engine: Engine, archive: zipfile.ZipFile) -> int:
             "tables": tables,
             "sequences": dict(sequences.fetchall()),
         }
-    archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
+        archive.writestr(_MANIFEST, json.dumps(manifest, indent=1))
     return sum(table["rows"] for table in tables.values())
 
 
@@ -133,13 +141,10 @@ def _read_manifest(archive: zipfile.ZipFile) -> dict[str, Any]:
     return manifest
 
 
-def _make_room(connection: Connection, revision: str, replace: bool) -> None:
-    present = current_revision(connection)
-    refuse_if_newer(present)
-    driver = _driver(connection)
+def _refuse_if_holding_data(driver: psycopg.Connection[Any]) -> None:
     tables = _columns(driver)
     has_rows = sql.SQL("SELECT FROM {} LIMIT 1")
-    if not replace and any(
+    if any(
         driver.execute(has_rows.format(sql.Identifier(STORE, table))).rowcount
         for table in _WORTH_KEEPING
         if table in tables
@@ -151,12 +156,37 @@ def _make_room(connection: Connection, revision: str, replace: bool) -> None:
                 " discard what it holds."
             ),
         )
-    if present is not None and present > revision:
-        driver.execute("DROP SCHEMA crecida, crecida_store, crecida_queue CASCADE")
-    upgrade(connection, revision)
+
+
+@contextmanager
+def _migrated(
+    connection: Connection, archive: zipfile.ZipFile
+) -> Iterator[tuple[zipfile.ZipFile, int]]:
+    """An older backup written again at this release's revision, and its number of rows.
+
+    Its own schema has to exist for the migrations to run on it. That is done in a savepoint which
+    is rolled back, so whatever the DROP takes with it, such as analysts' views, comes back.
+    """
+    with tempfile.TemporaryFile() as file:
+        with connection.begin_nested() as savepoint:
+            _driver(connection).execute("DROP SCHEMA crecida, crecida_store, crecida_queue CASCADE")
+            rows = _fill(connection, archive)
+            _write(connection, file)
+            savepoint.rollback()
+        with zipfile.ZipFile(file) as migrated:
+            yield migrated, rows
+
+
+def _fill(connection: Connection, archive: zipfile.ZipFile) -> int:
+    """Replace the data of a database that is not past the backup's revision."""
+    manifest, driver = _read_manifest(archive), _driver(connection)
+    upgrade(connection, manifest["revision"])
     # Emptied rather than dropped, so that analysts' own views and grants survive.
     names = sql.SQL(", ").join(sql.Identifier(STORE, table) for table in _columns(driver))
     driver.execute(sql.SQL("TRUNCATE {} RESTART IDENTITY").format(names))
+    rows = _load(driver, archive, manifest)
+    upgrade(connection)
+    return rows
 
 
 def _load(
@@ -186,13 +216,30 @@ def _load(
         rows += cursor.rowcount
     for _, add in keys:
         driver.execute(add)
-    for name, value in manifest["sequences"].items():
-        if value is not None:  # setval would outlive a failed restore; RESTART does not
-            restart = sql.SQL("ALTER SEQUENCE {} RESTART {}")
-            driver.execute(restart.format(sql.Identifier(STORE, name), int(value) + 1))
+    _restart_sequences(driver, manifest["sequences"])
     for table in manifest["tables"]:
         driver.execute(sql.SQL("ANALYZE {}").format(sql.Identifier(STORE, table)))
     return rows
+
+
+def _restart_sequences(driver: psycopg.Connection[Any], last_values: dict[str, int | None]) -> None:
+    """A sequence that was not used since an earlier restore has no last value in the manifest."""
+    counted = driver.execute(
+        """SELECT s.relname, t.relname, attname
+           FROM pg_class s JOIN pg_depend ON classid = 'pg_class'::regclass AND objid = s.oid
+           JOIN pg_class t ON refclassid = classid AND t.oid = refobjid
+           JOIN pg_attribute ON attrelid = t.oid AND attnum = refobjsubid
+           WHERE s.relkind = 'S' AND s.relnamespace = %s::regnamespace""",
+        (STORE,),
+    ).fetchall()
+    for name, table, column in counted:
+        last = sql.SQL("SELECT greatest(max({}), %s, 0) FROM {}").format(
+            sql.Identifier(column), sql.Identifier(STORE, table)
+        )
+        ((value,),) = driver.execute(last, (int(last_values.get(name) or 0),))
+        # setval would outlive a failed restore; RESTART does not.
+        restart = sql.SQL("ALTER SEQUENCE {} RESTART {}")
+        driver.execute(restart.format(sql.Identifier(STORE, name), value + 1))
 
 
 def _columns(driver: psycopg.Connection[Any]) -> dict[str, list[str]]:

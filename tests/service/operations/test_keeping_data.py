@@ -65,6 +65,14 @@ def test_data_are_replaced_only_when_asked(backup, settled, undisturbed):
     assert query(settled.url, "TABLE public.analysts_own") == [("manual",)]
 
 
+def test_a_backup_of_a_restored_database_can_be_restored_and_added_to(backup, engine, database_url):
+    restore(engine, backup)
+    back_up(engine, backup)
+    restore(engine, backup, replace=True)
+    started = "INSERT INTO crecida_store.run (status, trigger) VALUES ('running', 'x') RETURNING id"
+    assert scalar(database_url, started) == 2
+
+
 def test_a_damaged_or_newer_backup_changes_nothing(backup, settled):
     engine, before = create_engine(settled.url), contents(settled.url)
 
