@@ -3,8 +3,11 @@
 import contextlib
 import gc
 import io
+import logging
 import os
+import re
 import time
+from collections.abc import Iterator
 from functools import cache, lru_cache
 from multiprocessing.util import Finalize
 from threading import Lock
@@ -14,7 +17,7 @@ from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 from crecida.reports import fonts
 from crecida.reports.content import Rendered
-from crecida_analysis.messages import Message, Notice
+from crecida_analysis.messages import CrecidaError, Message, Notice
 
 # Features are fixed in the faces: set in a style rule, WeasyPrint leaks memory for each line.
 _FEATURES = {"Fira Sans Text": '"liga" 0', "Fira Sans Tables": '"liga" 0, "tnum" 1'}
@@ -24,6 +27,10 @@ _FONT_FACES = "".join(
     for family, features in _FEATURES.items()
     for weight, path in fonts.BY_WEIGHT.items()
 )
+# WeasyPrint logs what it cannot load as an error, except a font and a style's relative address.
+_LOST_WITH_A_WARNING = re.compile("Font-face .* cannot be loaded|Relative URI reference")
+_ONLY_A_DEAD_LINK = re.compile("No anchor #|Content discarded: target")
+_EMBEDDED_DATA = re.compile(r"(data:[\w/+.;=-]*),[^\s'\")]*")
 _RENEWAL_S = 12 * 3600
 _PANGO_LOCK = Lock()
 _configurations: dict[int, tuple[float, Any]] = {}
@@ -57,7 +64,8 @@ def _font_configuration(weasyprint: Any) -> Any:
         return _configurations[process][1]
     configuration = weasyprint.text.fonts.FontConfiguration()
     fetcher = weasyprint.URLFetcher(allowed_protocols={"file"})
-    weasyprint.CSS(string=_FONT_FACES, font_config=configuration, url_fetcher=fetcher)
+    with _nothing_lost(refused=[]):
+        weasyprint.CSS(string=_FONT_FACES, font_config=configuration, url_fetcher=fetcher)
     _configurations[process] = now, configuration
     return configuration
 
@@ -91,6 +99,51 @@ class _EmbeddedFonts(dict[Any, Any]):
         super().__setitem__(key, font)
 
 
+@contextlib.contextmanager
+def _nothing_lost(refused: list[str]) -> Iterator[None]:
+    """Fail if a picture, font or style does not load, which WeasyPrint only logs.
+
+    The addresses in `refused` were never tried, and have a notice of their own.
+    """
+    logger = logging.getLogger("weasyprint")
+    level, disabled, shown_from = logger.level, logger.disabled, logger.getEffectiveLevel()
+    lost: list[str] = []
+    explained = 0
+
+    def watch(record: logging.LogRecord) -> bool:
+        nonlocal explained
+        said = record.getMessage()
+        is_error = record.levelno >= logging.ERROR and not _ONLY_A_DEAD_LINK.match(said)
+        if not is_error and not _LOST_WITH_A_WARNING.search(said):
+            return record.levelno >= shown_from and not disabled
+        just_refused, explained = refused[explained:], len(refused)
+        # A font's warning names no address.
+        if not any(url in said or said.startswith("Font-face") for url in just_refused):
+            lost.append(_EMBEDDED_DATA.sub(r"\1,…", said))
+        return False
+
+    logger.addFilter(watch)
+    logger.setLevel(min(shown_from, logging.WARNING))
+    logger.disabled = False
+    try:
+        yield
+    finally:
+        logger.removeFilter(watch)
+        logger.setLevel(level)
+        logger.disabled = disabled
+    if lost:
+        if kept := _configurations.get(os.getpid()):
+            # Renewed, since it would take a bad font for a loaded one the next time.
+            _configurations[os.getpid()] = 0.0, kept[1]
+        message = Message(
+            "The report was not issued, because a figure, picture, font or style in it did not"
+            " load. Check the logo and the workspace's templates, which must embed their files as"
+            " data: addresses; if they are sound, install Crecida again. WeasyPrint said: {said}",
+            said=lost[0][:300],
+        )
+        raise CrecidaError("report_failed", message)
+
+
 def to_pdf(html: str) -> Rendered:
     """Only `data:` addresses are read: no template or logo can reach a file or the network."""
     weasyprint = load_weasyprint()
@@ -112,14 +165,16 @@ def to_pdf(html: str) -> Rendered:
 
     page = weasyprint.HTML(string=html, url_fetcher=EmbeddedOnly(allowed_protocols={"data"}))
     with _PANGO_LOCK:
-        document = page.render(font_config=_font_configuration(weasyprint))
-        document.fonts = _EmbeddedFonts()
-        data = document.write_pdf()
+        configuration = _font_configuration(weasyprint)
+        with _nothing_lost(refused):
+            document = page.render(font_config=configuration)
+            document.fonts = _EmbeddedFonts()
+            data = document.write_pdf()
     if not refused:
         return Rendered(data, ".pdf")
     message = Message(
         "A template or the logo refers to {url}, which was left out: reports load nothing from "
         "outside. Embed it as a data: address.",
-        url=refused[0][:200],
+        url=", ".join(url[:200] for url in dict.fromkeys(refused))[:1000],
     )
     return Rendered(data, ".pdf", (Notice("warning", "template_url", message),))
