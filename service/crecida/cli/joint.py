@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
+from crecida import __version__
 from crecida.cli.common import period_text, print_json, print_table, workspace_of
 
 if TYPE_CHECKING:
@@ -92,6 +93,12 @@ def stored_model(context: typer.Context, subject: str, duration_min: int | None)
 
     with open_database(workspace_of(context)) as database, database.engine.connect() as connection:
         stored = load_joint_model(connection, subject, duration_min)
+    if stored.version != __version__:
+        print(
+            f"warning: this model was fitted by Crecida {stored.version}, and a release may correct"
+            " a method. `crecida run` fits it again.",
+            file=sys.stderr,
+        )
     if stored.stale:
         print("warning: this model is stale; `crecida status` says why.", file=sys.stderr)
     return stored

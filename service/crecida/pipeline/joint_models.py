@@ -8,26 +8,28 @@ from sqlalchemy import Connection, select
 from crecida.pipeline.outcome import Stored, stored_result, upstream
 from crecida.readers.records import UNITS
 from crecida.settings.names import fold
-from crecida.store.results import target
+from crecida.store.results import result, target
 from crecida_analysis.copulas import GroupModel, JointModel
 from crecida_analysis.messages import InputError, Message
 
 
 @dataclass(frozen=True)
 class StoredModel:
-    """`columns` names the variables in order, each with its unit."""
+    """`columns` names the variables in order, each with its unit. `version` fitted the model."""
 
     subject: str
     model: JointModel | GroupModel
     columns: tuple[str, ...]
     stale: bool
+    version: str
 
 
 def load_joint_model(connection: Connection, subject: str, duration_min: int | None) -> StoredModel:
     c = target.c
-    query = select(c.subject, c.duration_min, c.result_id, (c.pending | c.blocked).label("stale"))
+    stale = (c.pending | c.blocked).label("stale")
+    query = select(c.subject, c.duration_min, c.result_id, stale, result.c.version)
     known = connection.execute(
-        query.where(c.step.in_(("joint", "group")), c.result_id.is_not(None))
+        query.where(c.step.in_(("joint", "group")), c.result_id == result.c.id)
     ).all()
     named = [row for row in known if fold(row.subject) == fold(subject)]
     if not named:
@@ -48,7 +50,8 @@ def load_joint_model(connection: Connection, subject: str, duration_min: int | N
         raise InputError(refusal.code, refusal.message)
     series = upstream(connection, stored.inputs).values()
     columns = tuple(_column(each, stored.inputs["same_flood"]) for each in series)
-    return StoredModel(stored.subject, stored.payload.model, columns, matches[0].stale)
+    model = stored.payload.model
+    return StoredModel(stored.subject, model, columns, matches[0].stale, matches[0].version)
 
 
 def _column(series: Stored, same_flood: bool) -> str:

@@ -4,7 +4,7 @@ import difflib
 from pathlib import Path
 from typing import Literal
 
-from sqlalchemy import Engine
+from sqlalchemy import Connection, Engine
 
 from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.cycle import recorded_run
@@ -14,20 +14,20 @@ from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.publish import publish, write_whole
 from crecida.pipeline.issuing.register import latest_report
 from crecida.pipeline.issuing.style import stored_style
-from crecida.pipeline.outcome import upstream
+from crecida.pipeline.outcome import InputsNotReady, upstream
 from crecida.pipeline.plan import Plan
 from crecida.pipeline.plan.reports import KINDS, Kind, Reportable, add_report, reportables
 from crecida.pipeline.replan import replan
 from crecida.pipeline.steps import report
-from crecida.pipeline.tasks import ANALYSIS_STEPS, Task, execute
+from crecida.pipeline.tasks import ANALYSIS_STEPS, Task, execute, failure_scope
 from crecida.reports.content import Issue
 from crecida.reports.render import export_tables
 from crecida.settings.names import fold
 from crecida.settings.workspace import Workspace
-from crecida.store.findings import Finding, open_findings
+from crecida.store.findings import Finding, findings_of_scope, open_findings, replace_findings
 from crecida.store.locks import Lock, holding
 from crecida.store.targets import Target
-from crecida_analysis.messages import InputError, Message
+from crecida_analysis.messages import CrecidaError, InputError, Message
 
 
 def issue_report(
@@ -47,10 +47,16 @@ def issue_report(
             faults = [*refused_dams(connection), *plan.findings]
         target = add_report(plan, _find(plan, subject, kind, faults), style_digest)
         with recorded_run(engine, "report"):
-            for task in _tasks_before(plan, target):
+            tasks = _tasks_before(plan, target)
+            for task in tasks:
                 execute(engine, task)
             with engine.begin() as connection:
-                report.run(connection, target).save(connection, target)
+                try:
+                    product = report.run(connection, target)
+                except InputsNotReady:
+                    raise _not_ready(connection, target.subject, tasks) from None
+                replace_findings(connection, failure_scope(Task(target.step, target.key)), ())
+                product.save(connection, target)
         with engine.connect() as connection:
             publish(connection, workspace)
             issued = latest_report(connection, target.key)
@@ -63,6 +69,17 @@ def issue_report(
                 paths.append(paths[0].with_suffix(exported.suffix))
                 write_whole(paths[1], exported.data)
             return paths, open_findings(connection, [target.subject], severities=["error"])
+
+
+def _not_ready(connection: Connection, subject: str, tasks: list[Task]) -> CrecidaError:
+    """The first failure among the tasks, since the later ones rest on it."""
+    for task in tasks:
+        for finding in findings_of_scope(connection, failure_scope(task)):
+            return CrecidaError(finding.notice.code, finding.notice.message)
+    message = Message(
+        "The data of {id} changed while its report was being prepared. Try again.", id=subject
+    )
+    return CrecidaError("inputs_not_ready", message)
 
 
 def _find(plan: Plan, subject: str, kind: Kind | None, faults: list[Finding]) -> Reportable:
