@@ -5,19 +5,22 @@ import io
 import os
 import sys
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 from crecida import __version__
 from crecida.settings.workspace import Workspace
-from crecida_analysis.messages import CrecidaError
+from crecida_analysis.messages import CrecidaError, Message
 
 # In the order of --help. Each is the function, or the Typer group `app`, of its own module.
 COMMANDS = (
     *("demo", "init", "import_", "run", "serve", "worker", "status", "report", "sql"),
     *("joint", "sample", "read", "fit", "route", "idf", "verify", "db"),
 )
+# These open no database, so they also work on Windows.
+_PORTABLE = ("init", "read", "fit", "route", "idf", "verify")
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -25,6 +28,23 @@ app = typer.Typer(
     pretty_exceptions_enable=False,
     rich_markup_mode=None,
 )
+
+
+class _PosixCommand(TyperCommand):
+    """Refuses before it has imported or written anything, and still gives its --help."""
+
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            for module in ("fcntl", "pwd"):
+                importlib.import_module(module)
+        except ImportError:
+            message = Message(
+                "This command needs Linux, so run it on a Linux machine or in WSL (Windows"
+                " Subsystem for Linux); only these work here: {commands}.",
+                commands=", ".join(_PORTABLE),
+            )
+            raise CrecidaError("needs_linux", message) from None
+        return super().invoke(ctx)
 
 
 def _print_version(asked: bool) -> None:
@@ -56,8 +76,11 @@ def options(
 for _name in COMMANDS:
     _module = importlib.import_module(f"crecida.cli.{_name}")
     if hasattr(_module, _name):
-        app.command(_name.rstrip("_"))(getattr(_module, _name))
+        _kind = TyperCommand if _name in _PORTABLE else _PosixCommand
+        app.command(_name.rstrip("_"), cls=_kind)(getattr(_module, _name))
     else:
+        for _command in _module.app.registered_commands:
+            _command.cls = _PosixCommand
         app.add_typer(_module.app, name=_name)
 
 
