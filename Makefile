@@ -4,7 +4,7 @@ BIN := $(VENV)/bin
 BENCHMARKS := startup marginals copulas dams idf readers series reports task_queue
 export OPENBLAS_NUM_THREADS := 1
 
-.PHONY: demo test test-faults lint format docs bench bench-network install-check pango
+.PHONY: demo test test-faults lint format docs bench bench-network install-check lowest-check snapshot pango
 
 demo: $(VENV)/.product pango  ## run the example and print where its PDFs are
 	$(BIN)/crecida demo crecida-demo
@@ -36,6 +36,12 @@ bench-network: $(VENV)/.product pango
 
 install-check: $(VENV)/.product pango  ## the demo from a wheel and from a git URL, outside the checkout
 	sh scripts/check_install.sh $(abspath $(BIN)/python)
+
+lowest-check: $(BIN)/pip pango  ## the demo at the lowest versions that pyproject.toml allows
+	$(BIN)/python -m scripts.check_lowest
+
+snapshot: $(VENV)/.test pango  ## record this release in tests/releases/
+	$(BIN)/python -m scripts.snapshot $(ARGS)
 
 pango:
 	@sh scripts/install_pango.sh $(PYTHON)
