@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, ceilings_of
 from crecida_analysis.marginals.choice import Choice
 from crecida_analysis.marginals.dry_years import split_dry_years
 from crecida_analysis.marginals.estimators import Estimator
@@ -24,6 +25,7 @@ def remarks_on(
     remarks = (
         _support(chosen) or _largest_flood(chosen, information),
         _pin_misfit(chosen, information),
+        _ceiling(chosen, options),
         _disagreement(choice, options),
         _dry_years(chosen, information),
         _low_outliers(estimator, information),
@@ -79,6 +81,28 @@ def _pin_misfit(chosen: Candidate, information: Information) -> Notice | None:
         observed=float(np.median(information.wet_values)),
     )
     return Notice("warning", "pin_misfits_record", message, 0.85)
+
+
+def _ceiling(chosen: Candidate, options: FrequencyOptions) -> Notice | None:
+    """A record that has yet to see a large flood is often fitted best by a bounded curve."""
+    assert chosen.distribution is not None
+    (ceiling,), (headroom,) = ceilings_of(chosen.distribution, max(options.return_periods_yr))
+    if headroom >= REMOTE_HEADROOM:
+        return None
+    message = Message(
+        "The chosen fit, {family}, has a ceiling: it holds any value above {ceiling:,.12g} to be"
+        " impossible.",
+        family=chosen.family,
+        ceiling=float(f"{ceiling:.3g}") if options.dry_years else round(ceiling, 2),
+    )
+    if headroom > NEAR_HEADROOM:
+        return Notice("info", "fit_has_ceiling", message)
+    message = Message(
+        "{notice} The rare values may be too low. Unless nature sets that limit, pin a family that"
+        " has none.",
+        notice=message,
+    )
+    return Notice("warning", "fit_has_ceiling", message, 0.75)
 
 
 def _disagreement(choice: Choice, options: FrequencyOptions) -> Notice | None:

@@ -33,6 +33,7 @@ from crecida_analysis.reservoir.inputs import DailyRecord, DamOptions, FloodInpu
 from crecida_analysis.reservoir.joint_floods import JointFloods
 from crecida_analysis.reservoir.level_frequency import life_risk
 from crecida_analysis.reservoir.results import (
+    Ceiling,
     CriterionVerdict,
     DamAssessment,
     DesignFlood,
@@ -43,6 +44,7 @@ from crecida_analysis.reservoir.results import (
     LevelSurface,
     Mark,
     Remedy,
+    Reservation,
     ScenarioAssessment,
     Sensitivity,
 )
@@ -50,6 +52,7 @@ from crecida_analysis.reservoir.routing import Pool, RoutedFlood
 
 __all__ = [
     "LONGEST_PERIOD_YR",
+    "Ceiling",
     "Criterion",
     "CriterionVerdict",
     "DailyRecord",
@@ -78,6 +81,7 @@ __all__ = [
     "Pick",
     "Pool",
     "Remedy",
+    "Reservation",
     "ReservoirCurve",
     "RoutedFlood",
     "ScaledShape",

@@ -7,7 +7,8 @@ from typing import get_args
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.messages import Message
+from crecida_analysis.messages import Message, Notice
+from crecida_analysis.reservoir.ceilings import ceilings, level_without_ceilings_m
 from crecida_analysis.reservoir.dam import BASE, Criterion, Dam, Scenario
 from crecida_analysis.reservoir.design_floods import (
     ISOLINE_KINDS,
@@ -18,8 +19,9 @@ from crecida_analysis.reservoir.design_floods import (
 from crecida_analysis.reservoir.evidence import Evidence
 from crecida_analysis.reservoir.inputs import DamOptions, FloodInputs
 from crecida_analysis.reservoir.level_frequency import LevelFrequency, around, level_frequency
-from crecida_analysis.reservoir.remarks import remarks
+from crecida_analysis.reservoir.remarks import about_dam, about_scenario, in_scenario
 from crecida_analysis.reservoir.remedies import remedies
+from crecida_analysis.reservoir.reservations import is_settled, reservations
 from crecida_analysis.reservoir.results import (
     CriterionVerdict,
     DamAssessment,
@@ -49,7 +51,7 @@ def assess_dam(
     model = evidence.frequency_model(BASE)
     banded = model if model and model.has_band else None
     on_isolines = tuple(flood for flood in base.design_floods if flood.pick)
-    level_m = base.design_level_m
+    level_m = None if base.criterion == "given_hydrographs" else base.design_level_m
     assessment = DamAssessment(
         design_return_period_yr=float(dam.design_return_period_yr),
         confidence=options.confidence,
@@ -65,7 +67,7 @@ def assess_dam(
         ),
         notices=(),
     )
-    return replace(assessment, notices=tuple(remarks(evidence, assessment)))
+    return _qualified(evidence, assessment)
 
 
 def design_level_m(dam: Dam, inputs: FloodInputs) -> float | None:
@@ -74,13 +76,86 @@ def design_level_m(dam: Dam, inputs: FloodInputs) -> float | None:
     return None if isinstance(level_m, Message) else level_m
 
 
+def _qualified(evidence: Evidence, assessment: DamAssessment) -> DamAssessment:
+    """With its notices, and with how firmly each scenario's verdict stands."""
+    dam, inputs = evidence.dam, evidence.inputs
+    of_dam = list(about_dam(evidence, assessment))
+    of_fits = [notice for fit in (inputs.peak, inputs.volume) if fit for notice in fit.notices]
+    notices: list[Notice] = []
+    scenarios = []
+    for scenario, result in zip((BASE, *dam.scenarios), assessment.scenarios, strict=True):
+        own = list(about_scenario(evidence, scenario, result, assessment.confidence))
+        notices += [in_scenario(scenario, notice) for notice in own]
+        bearing = [*own, *of_dam, *of_fits, *inputs.notices]
+        scenarios.append(
+            replace(
+                result,
+                settled=is_settled(dam, result),
+                reservations=reservations(dam, assessment, result, bearing),
+            )
+        )
+    return replace(assessment, scenarios=tuple(scenarios), notices=(*notices, *of_dam))
+
+
 def _assess(
     evidence: Evidence, scenario: Scenario, periods_yr: Floats, confidence: float
 ) -> ScenarioAssessment:
+    dam, pool = evidence.dam, evidence.dam.pool(scenario)
+    result = _by_criterion(evidence, scenario, pool, periods_yr, confidence)
+    judge = evidence
+    if result.design_level_m is None:  # then the probable maximum flood is all there is to hold
+        judge = Evidence(replace(dam, criterion="given_hydrographs"), FloodInputs())
+    elif bounds := tuple(ceilings(evidence, scenario)):
+        lifted_m = level_without_ceilings_m(evidence, scenario)
+        result = replace(result, ceilings=bounds, level_without_ceilings_m=lifted_m)
+    if (maximum_m := evidence.failing_maximum_flood_m(scenario, pool)) is not None:
+        result = _under_maximum_flood(dam, pool, result, maximum_m)
+    if (level_m := result.design_level_m) is None:
+        return result
+    if level_m > dam.name_level_m:
+        return replace(result, remedies=remedies(judge, scenario, pool, level_m))
+    if dam.needs_probable_maximum_flood and not dam.given_floods and not scenario.season:
+        reason = Message(
+            "The design level, {level:,.2f} m, is within the NAME, but the dam's class also calls"
+            " for the probable maximum flood, and none is given. Add it as a [[given_hydrograph]].",
+            level=level_m,
+        )
+        return replace(result, verdict="undetermined", reason=reason)
+    return result
+
+
+def _under_maximum_flood(
+    dam: Dam, pool: Pool, result: ScenarioAssessment, maximum_m: float
+) -> ScenarioAssessment:
+    """The higher of the two levels judges, in the estimate and in every replicate."""
+    low_m, high_m = (
+        None if end_m is None else max(end_m, maximum_m)
+        for end_m in (result.design_level_low_m, result.design_level_high_m)
+    )
+    share = None if result.passing_share is None else 0.0
+    result = replace(
+        result, design_level_low_m=low_m, design_level_high_m=high_m, passing_share=share
+    )
+    if result.design_level_m is not None and result.design_level_m >= maximum_m:
+        return result
+    return replace(
+        result,
+        criterion="given_hydrographs",
+        verdict=dam.verdict(maximum_m),
+        reason=None,
+        design_level_m=maximum_m,
+        design_outflow_m3s=max(flood.routed.max_outflow_m3s for flood in result.given_floods),
+        extrapolated=pool.extrapolates(maximum_m),
+        marks=tuple(replace(mark, freeboard_m=mark.level_m - maximum_m) for mark in result.marks),
+    )
+
+
+def _by_criterion(
+    evidence: Evidence, scenario: Scenario, pool: Pool, periods_yr: Floats, confidence: float
+) -> ScenarioAssessment:
     dam, criterion = evidence.dam, evidence.criterion_of(scenario)
-    pool = dam.pool(scenario)
     wanted: tuple[Criterion, ...] = (criterion,) if scenario.season else get_args(Criterion)
-    level_m = evidence.judged_level_m(scenario, pool)
+    level_m = evidence.criterion_level_m(scenario, pool)
     levels = {
         each: level_m if each == criterion else evidence.design_level_m(each, pool)
         for each in wanted
@@ -112,7 +187,6 @@ def _assess(
         design_level_m=level_m,
         design_outflow_m3s=_design_outflow_m3s(evidence, scenario, pool, result, level_m),
         extrapolated=pool.extrapolates(level_m),
-        remedies=remedies(evidence, scenario, pool, level_m) if level_m > dam.name_level_m else (),
     )
     model = evidence.frequency_model(scenario)
     if model is None:

@@ -65,7 +65,10 @@ class FlowDurationMethod:
 @dataclass(frozen=True)
 class Dam:
     """NAMO is the highest ordinary level, where routing starts; NAME the highest allowed in the
-    design flood. `pick` is the flood that judges under the criteria `kendall`, `and` and `or`."""
+    design flood. `pick` is the flood that judges under the criteria `kendall`, `and` and `or`.
+
+    With `needs_probable_maximum_flood`, the highest of the given floods stands for that flood and
+    is part of the verdict."""
 
     curve: ReservoirCurve
     namo_level_m: float
@@ -83,6 +86,7 @@ class Dam:
     scenarios: tuple[Scenario, ...] = ()
     seasons: tuple[Season, ...] = ()
     flow_duration: FlowDurationMethod = FlowDurationMethod()
+    needs_probable_maximum_flood: bool = False
 
     def __post_init__(self) -> None:
         check_return_period(self.design_return_period_yr)

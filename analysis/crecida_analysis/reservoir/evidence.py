@@ -134,6 +134,27 @@ class Evidence:
 
     def judged_level_m(self, scenario: Scenario, pool: Pool) -> float | Message:
         """The design level that gives the scenario's verdict, or why there is no verdict."""
+        return self._or_maximum_flood(self.criterion_level_m(scenario, pool), scenario, pool)
+
+    def failing_maximum_flood_m(self, scenario: Scenario, pool: Pool) -> float | None:
+        """The level under the probable maximum flood, if that counts and exceeds the NAME.
+
+        A given flood has no season, so it says nothing of one."""
+        if not self.dam.needs_probable_maximum_flood or scenario.season:
+            return None
+        level_m = self.design_level_m("given_hydrographs", pool)
+        return None if isinstance(level_m, Message) or level_m <= self.dam.name_level_m else level_m
+
+    def _or_maximum_flood(
+        self, level_m: float | Message, scenario: Scenario, pool: Pool
+    ) -> float | Message:
+        maximum_m = self.failing_maximum_flood_m(scenario, pool)
+        if maximum_m is None:
+            return level_m
+        return maximum_m if isinstance(level_m, Message) else max(level_m, maximum_m)
+
+    def criterion_level_m(self, scenario: Scenario, pool: Pool) -> float | Message:
+        """The design level by the scenario's criterion alone, or why that gives no verdict."""
         level_m = self.design_level_m(self.criterion_of(scenario), pool, scenario.season)
         if isinstance(level_m, Message) or level_m > self.dam.name_level_m:
             return level_m
@@ -175,6 +196,8 @@ class Evidence:
         criterion, dam = self.criterion_of(scenario), self.dam
         if self.objection(scenario, pool):
             return 1.0
+        if (maximum_m := self.failing_maximum_flood_m(scenario, pool)) is not None:
+            return maximum_m - dam.name_level_m
         if criterion == "level_frequency" and self.annual:
             return self.annual.excess(pool, dam.name_level_m, dam.design_return_period_yr)
         return self.known_level_m(scenario, pool) - dam.name_level_m
@@ -182,6 +205,7 @@ class Evidence:
     def known_level_m(self, scenario: Scenario, pool: Pool) -> float:
         """The design level of a scenario that has a verdict, with a change to its pool."""
         level_m = self.design_level_m(self.criterion_of(scenario), pool, scenario.season)
+        level_m = self._or_maximum_flood(level_m, scenario, pool)
         assert not isinstance(level_m, Message)
         return level_m
 

@@ -175,8 +175,8 @@ class FlowDurationFloods(FloodModel):
             except AnalysisError:  # this estimator has no fit, so the next choice is tried
                 continue
             floods = cls(analysis, maxima_m3s, peak_factor, season)
-            covers = floods._fits.sf(maxima_m3s.max(axis=1, keepdims=True)) > 0
-            if floods._fits.ok.all() and (method.family or covers.all()):
+            covers = floods.fits.sf(maxima_m3s.max(axis=1, keepdims=True)) > 0
+            if floods.fits.ok.all() and (method.family or covers.all()):
                 return floods
         raise AnalysisError(
             "flow_duration_fit",
@@ -190,10 +190,10 @@ class FlowDurationFloods(FloodModel):
 
     def hydrograph(self, period_yr: float) -> Hydrograph | None:
         """None where that period is a dry year's."""
-        return self._hydrograph(self._mean_flows(self._fits, np.array([period_yr]))[0])
+        return self._hydrograph(self._mean_flows(self.fits, np.array([period_yr]))[0])
 
     def table(self, periods_yr: Floats) -> FlowDurationTable:
-        fitted_m3s = self._mean_flows(self._fits, periods_yr)
+        fitted_m3s = self._mean_flows(self.fits, periods_yr)
         durations_d = np.arange(1, fitted_m3s.shape[1] + 1)
         volumes = np.cumsum([single_days_m3s(row) for row in fitted_m3s], axis=1)
         return FlowDurationTable(
@@ -209,12 +209,10 @@ class FlowDurationFloods(FloodModel):
         )
 
     def peak_m3s(self, periods_yr: Floats) -> Floats:
-        return np.asarray(self.peak_factor * self._mean_flows(self._fits, periods_yr).max(axis=1))
+        return np.asarray(self.peak_factor * self._mean_flows(self.fits, periods_yr).max(axis=1))
 
     def typical_levels_m(self, pool: Pool, periods_yr: Floats) -> Floats:
-        return _levels_m(
-            pool, list(map(self._hydrograph, self._mean_flows(self._fits, periods_yr)))
-        )
+        return _levels_m(pool, list(map(self._hydrograph, self._mean_flows(self.fits, periods_yr))))
 
     def exceedance(self, pool: Pool, levels_m: Floats) -> Floats:
         return _read_off(pool, levels_m, self.typical_levels_m(pool, _LADDER_YR), _LADDER_YR)
@@ -259,7 +257,8 @@ class FlowDurationFloods(FloodModel):
         return by_replicate[self.refitted]
 
     @cached_property
-    def _fits(self) -> FitBatch:
+    def fits(self) -> FitBatch:
+        """One for each duration."""
         return refit(self.analysis, self.maxima_m3s)
 
     @cached_property

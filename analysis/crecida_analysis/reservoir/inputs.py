@@ -7,7 +7,7 @@ import numpy as np
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import JointAnalysis
 from crecida_analysis.marginals import FrequencyAnalysis
-from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.reservoir.dam import check_return_period
 
 
@@ -23,13 +23,17 @@ class DailyRecord:
 
 @dataclass(frozen=True)
 class FloodInputs:
-    """What is known of the floods at the dam. `missing` says why a part is not."""
+    """What is known of the floods at the dam. `missing` says why a part is not.
+
+    `notices` are those already raised about the dam, as by reading its file. They are not repeated,
+    but some keep a pass from being clear."""
 
     peak: FrequencyAnalysis | None = None
     volume: FrequencyAnalysis | None = None
     joint: JointAnalysis | None = None
     daily: DailyRecord | None = None
     missing: Message | None = None
+    notices: tuple[Notice, ...] = ()
 
 
 @dataclass(frozen=True)

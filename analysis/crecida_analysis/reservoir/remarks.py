@@ -10,7 +10,8 @@ from crecida_analysis.reservoir.dam import BASE, LONGEST_PERIOD_YR, Criterion, S
 from crecida_analysis.reservoir.evidence import Evidence
 from crecida_analysis.reservoir.peak_floods import PeakFloods
 from crecida_analysis.reservoir.record_checks import record_checks
-from crecida_analysis.reservoir.results import DamAssessment, ScenarioAssessment
+from crecida_analysis.reservoir.reservations import rests_on_ceiling
+from crecida_analysis.reservoir.results import Ceiling, DamAssessment, ScenarioAssessment
 from crecida_analysis.reservoir.routing import RoutedFlood
 
 _CRITERIA: dict[Criterion, Message] = {
@@ -32,21 +33,21 @@ _NOTABLE_ADJUSTMENT = 0.05
 _NOTABLE_FAILURES = 0.05
 
 
-def remarks(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notice]:
-    scenarios = (BASE, *evidence.dam.scenarios)
-    for scenario, result in zip(scenarios, assessment.scenarios, strict=True):
-        for notice in _on_scenario(evidence, scenario, result, assessment.confidence):
-            if scenario is BASE:
-                yield notice
-            else:
-                text = Message('Scenario "{id}": {remark}', id=scenario.id, remark=notice.message)
-                yield Notice(notice.severity, notice.code, text, notice.priority / 2)
+def about_dam(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notice]:
+    yield from _on_maximum_flood(evidence, assessment.base)
     yield from record_checks(evidence)
-    yield from _on_choices(assessment)
+    yield from _on_choices(evidence, assessment)
     yield from _on_models(evidence, assessment)
 
 
-def _on_scenario(
+def in_scenario(scenario: Scenario, notice: Notice) -> Notice:
+    if scenario is BASE:
+        return notice
+    text = Message('Scenario "{id}": {remark}', id=scenario.id, remark=notice.message)
+    return Notice(notice.severity, notice.code, text, notice.priority / 2)
+
+
+def about_scenario(
     evidence: Evidence, scenario: Scenario, result: ScenarioAssessment, confidence: float
 ) -> Iterator[Notice]:
     dam, pool = evidence.dam, evidence.dam.pool(scenario)
@@ -66,7 +67,7 @@ def _on_scenario(
             top=pool.curve.top_m,
         )
         yield Notice("info", "band_extrapolated", text, 0.6)
-    share, side = result.passing_share, 1 if result.verdict == "within_name" else -1
+    share, side = result.passing_share, 1 if _holds_name(evidence, result) else -1
     if share is not None and round(side * (share - 0.5) - confidence / 2, 12) < 0:
         text = Message(
             "The record cannot settle the verdict: the dam stays within the NAME in {share:.0%} of"
@@ -75,6 +76,8 @@ def _on_scenario(
         )
         yield Notice("warning", "verdict_uncertain", text, 0.9)
     yield from _on_start(evidence, scenario, result)
+    if result.ceilings and (scenario is BASE or scenario.season or _holds_name(evidence, result)):
+        yield _on_ceilings(evidence, result)
     is_of_note = scenario is BASE or result.verdict == "within_name"
     if result.verdict != "undetermined" and result.criteria_disagree and is_of_note:
         own = _SEVERITY.index(result.verdict)
@@ -138,6 +141,87 @@ def _on_scenario(
             yield Notice("warning", "hydrograph_cut_short", text, 0.7)
 
 
+def _holds_name(evidence: Evidence, result: ScenarioAssessment) -> bool:
+    level_m = result.design_level_m
+    return level_m is not None and level_m <= evidence.dam.name_level_m
+
+
+def _ceiling(ceiling: Ceiling) -> Message:
+    value, family = float(f"{ceiling.value:.3g}"), ceiling.family
+    if ceiling.duration_d is not None:
+        return Message(
+            "The fit of the {days}-day flows, {family}, has a ceiling of {value:,.12g} m³/s.",
+            days=ceiling.duration_d,
+            family=family,
+            value=value,
+        )
+    return Message(
+        "The fit of the {variable}, {family}, has a ceiling of {value:,.12g} {unit}.",
+        variable=ceiling.variable,
+        family=family,
+        value=value,
+        unit="hm³" if ceiling.variable == "volume" else "m³/s",
+    )
+
+
+def name_ceilings(ceilings: tuple[Ceiling, ...]) -> Message:
+    """There are at most two: the peak's and the volume's."""
+    first, *others = map(_ceiling, ceilings)
+    return Message("{reason} {cause}", reason=first, cause=others[0]) if others else first
+
+
+def _on_ceilings(evidence: Evidence, result: ScenarioAssessment) -> Notice:
+    text, level_m = name_ceilings(result.ceilings), result.level_without_ceilings_m
+    if level_m is not None:
+        text = Message(
+            "{notice} With no ceiling the water {verdict}, at {level:,.2f} m.",
+            notice=text,
+            verdict=_VERDICTS[evidence.dam.verdict(level_m)],
+            level=level_m,
+        )
+    if not rests_on_ceiling(evidence.dam, result):
+        return Notice("info", "level_rests_on_ceiling", text)
+    text = Message(
+        "{notice} A record cannot show that larger floods are impossible, so the design level may"
+        " be too low. Pin a family that has no ceiling.",
+        notice=text,
+    )
+    return Notice("warning", "level_rests_on_ceiling", text, 0.9)
+
+
+def _on_maximum_flood(evidence: Evidence, base: ScenarioAssessment) -> Iterator[Notice]:
+    dam = evidence.dam
+    if not dam.needs_probable_maximum_flood or not base.given_floods:
+        return
+    highest = max(base.given_floods, key=lambda flood: flood.routed.max_level_m)
+    text = Message(
+        'The hydrograph "{id}" is taken as the probable maximum flood, which the dam\'s class makes'
+        " part of the verdict.",
+        id=highest.id,
+    )
+    levels_m = {each.criterion: each.level_m for each in base.criteria}
+    own_m, maximum_m = levels_m.get(dam.criterion), levels_m["given_hydrographs"]
+    if own_m is not None and maximum_m < own_m:
+        text = Message(
+            "{notice} It reaches only {level:,.2f} m, and the design flood {design:,.2f} m. Check"
+            " that it is that flood.",
+            notice=text,
+            level=maximum_m,
+            design=own_m,
+        )
+        yield Notice("warning", "probable_maximum_flood_low", text, 0.85)
+    else:
+        yield Notice("info", "probable_maximum_flood", text, 0.9)
+    if own_m is None and base.reason is None:
+        reason = evidence.criterion_level_m(BASE, dam.pool())
+        text = Message(
+            "The verdict is that of the probable maximum flood alone, and the design flood may be"
+            " worse. {reason}",
+            reason=reason,
+        )
+        yield Notice("warning", "design_flood_unknown", text, 0.9)
+
+
 def _on_start(
     evidence: Evidence, scenario: Scenario, result: ScenarioAssessment
 ) -> Iterator[Notice]:
@@ -170,7 +254,8 @@ def _on_start(
     else:
         return
     level_m = evidence.known_level_m(scenario, steady)
-    if level_m > result.design_level_m + _NOTABLE_RISE_M or dam.verdict(level_m) != result.verdict:
+    is_same = dam.verdict(level_m) == dam.verdict(result.design_level_m)
+    if level_m > result.design_level_m + _NOTABLE_RISE_M or not is_same:
         text = Message(
             "{cause} The water then {verdict}, at {level:,.2f} m instead of {design:,.2f} m.",
             cause=cause,
@@ -178,9 +263,7 @@ def _on_start(
             level=level_m,
             design=result.design_level_m,
         )
-        yield Notice(
-            "info" if dam.verdict(level_m) == result.verdict else "warning", code, text, 0.85
-        )
+        yield Notice("info" if is_same else "warning", code, text, 0.85)
 
 
 def above_table(level_m: float, top_m: float) -> Message:
@@ -210,8 +293,8 @@ def routing_notices(routed: RoutedFlood, top_m: float) -> tuple[Notice, ...]:
     return tuple(notices)
 
 
-def _on_choices(assessment: DamAssessment) -> Iterator[Notice]:
-    passes = assessment.base.verdict == "within_name"
+def _on_choices(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notice]:
+    passes = _holds_name(evidence, assessment.base)
     reversing = [s for s in assessment.sensitivities if (s.verdict == "within_name") != passes]
     if reversing:
         furthest = max(reversing, key=lambda each: abs(each.change_m))

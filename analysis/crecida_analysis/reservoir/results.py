@@ -9,6 +9,20 @@ from crecida_analysis.reservoir.dam import Criterion, MarkName, Pick, Verdict
 from crecida_analysis.reservoir.routing import RoutedFlood
 
 FloodKind: TypeAlias = Literal["or", "and", "kendall", "univariate", "flow_duration"]
+Reservation: TypeAlias = Literal[
+    "given_flood",
+    "observed_flood",
+    "band",
+    "no_band",
+    "given_only",
+    "ceiling",
+    "season",
+    "short_period",
+    "other_model",
+    "other_criterion",
+    "warning",
+]
+"""Why a design level within the NAME is no clear pass, the weightiest first."""
 
 
 @dataclass(frozen=True)
@@ -138,8 +152,24 @@ class FlowDurationTable:
 
 
 @dataclass(frozen=True)
+class Ceiling:
+    """The upper bound of a fit behind the verdict, in m³/s or hm³."""
+
+    variable: str
+    family: str
+    value: float
+    near: bool  # so near the design flood that it bends it
+    duration_d: int | None = None  # of a mean flow
+
+
+@dataclass(frozen=True)
 class ScenarioAssessment:
-    """When the verdict is `undetermined`, `reason` says why and the figures are None or empty."""
+    """When the verdict is `undetermined`, `reason` says why. The figures are then None or empty,
+    unless all that is missing is the probable maximum flood.
+
+    `criterion` is `given_hydrographs` wherever that flood decides. A pass is clear when it has no
+    `reservations`.
+    """
 
     id: str
     title: str
@@ -160,6 +190,10 @@ class ScenarioAssessment:
     design_floods: tuple[DesignFlood, ...] = ()
     given_floods: tuple[GivenFloodResult, ...] = ()
     remedies: tuple[Remedy, ...] = ()
+    ceilings: tuple[Ceiling, ...] = ()
+    level_without_ceilings_m: float | None = None
+    settled: bool | None = None  # the band lies on one side of the NAME; None without one
+    reservations: tuple[Reservation, ...] = ()
 
     def mark(self, name: MarkName) -> Mark | None:
         return next((mark for mark in self.marks if mark.name == name), None)

@@ -9,7 +9,7 @@ from crecida_analysis.copulas import JointModel
 from crecida_analysis.marginals import PINNED, FrequencyAnalysis, Record, analyse_frequency
 from crecida_analysis.marginals.remembered import mark_remembered
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.reservoir.dam import Dam
+from crecida_analysis.reservoir.dam import BASE, Dam
 from crecida_analysis.reservoir.evidence import Evidence
 from crecida_analysis.reservoir.hydrographs import GammaShape, HermiteShape, HydrographShape
 from crecida_analysis.reservoir.inputs import FloodInputs
@@ -25,10 +25,13 @@ def sensitivities(dam: Dam, inputs: FloodInputs, design_level_m: float) -> tuple
     if dam.criterion == "given_hydrographs":
         return ()
     found = []
+    # No other model lowers the probable maximum flood.
+    least_m = Evidence(dam, inputs).failing_maximum_flood_m(BASE, dam.pool())
     for kind, label, other_dam, other_inputs in _variants(dam, inputs):
         pool = other_dam.pool()
         level_m = Evidence(other_dam, other_inputs).design_level_m(dam.criterion, pool)
         if not isinstance(level_m, Message):
+            level_m = level_m if least_m is None else max(level_m, least_m)
             change_m, verdict = level_m - design_level_m, dam.verdict(level_m)
             extrapolated = pool.extrapolates(level_m)
             found.append(Sensitivity(kind, label, level_m, change_m, verdict, extrapolated))

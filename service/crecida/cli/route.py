@@ -115,7 +115,10 @@ def _print_summary(loaded: "DamFile", pool: "Pool", routed: "RoutedFlood") -> No
         side = "exceeded by {:.2f} m" if level_m > mark_m else "{:.2f} m to spare"
         label = "NAME" if name == "name" else name.capitalize()
         lines[label] = f"{mark_m:.2f} m, {side.format(abs(level_m - mark_m))}"
-    lines["Verdict"] = loaded.dam.verdict(level_m)
+    verdict = loaded.dam.verdict(level_m)
+    lines["Verdict"] = f"{verdict}, for this flood alone"
+    if routed.rising_at_end:
+        lines["Verdict"] += ", as far as it is given"
     print(printable(loaded.title))
     for label, text in lines.items():
         print(f"  {label:<15} {text}")

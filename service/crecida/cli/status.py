@@ -27,6 +27,7 @@ def status(
     """Print the verdicts, the most pressing findings, and the last and next run."""
     from crecida.operations.clock import next_run
     from crecida.pipeline.configuration import current_settings
+    from crecida.pipeline.standings import count_standings, unassessed_dams
     from crecida.store.database import open_database
 
     workspace = workspace_of(context)
@@ -40,6 +41,8 @@ def status(
             state = {
                 **_rows(connection, counts)[0],
                 "dams": dam_verdicts(connection),
+                "unassessed_dams": unassessed_dams(connection),
+                "standings": count_standings(connection),
                 "findings": _rows(connection, _FINDINGS),
                 "last_run": runs[0] if runs else None,
                 "next_run": next_run(settings, datetime.now(UTC)),
@@ -72,7 +75,7 @@ def print_verdicts(dams: Sequence[dict[str, Any]]) -> None:
             (
                 dam["dam"],
                 dam["scenario"],
-                dam["verdict"] + (" (stale)" if dam["stale"] else ""),
+                _verdict(dam),
                 _banded(dam, "design_level_m", "design_level") + "*" * dam["extrapolated"],
                 f"{dam['name_level_m']:.2f}",
                 _banded(dam, "name_return_period_yr", "name"),
@@ -82,6 +85,14 @@ def print_verdicts(dams: Sequence[dict[str, Any]]) -> None:
     )
     if any(dam["extrapolated"] for dam in dams):
         print("* Above the dam's table, which was extended.")
+    if any(dam["reservations"] for dam in dams):
+        print("A word in brackets after within_name says why the pass is not clear.")
+
+
+def _verdict(dam: dict[str, Any]) -> str:
+    reservations = dam["reservations"].split(";") if dam["reservations"] else []
+    shown = ["stale"] * dam["stale"] + reservations[:2] + ["..."] * bool(reservations[2:])
+    return f"{dam['verdict']} ({', '.join(shown)})" if shown else str(dam["verdict"])
 
 
 def _banded(dam: dict[str, Any], column: str, band: str) -> str:
@@ -105,6 +116,10 @@ def _print_state(state: dict[str, Any], settings: "Settings") -> None:
         return f"{moment.astimezone(ZoneInfo(settings.agency.timezone)):%Y-%m-%d %H:%M %Z}"
 
     print_verdicts(state["dams"])
+    if unassessed := state["unassessed_dams"]:
+        print(printable(f"Never assessed, so undetermined: {', '.join(unassessed)}."))
+    if counts := [f"{count:,} {name}" for name, count in state["standings"].items() if count]:
+        print(f"Dams: {', '.join(counts)}.")
     findings = state["findings"]
     severities = [finding["severity"] for finding in findings]
     tally = ", ".join(f"{severities.count(s):,} {s}" for s in ("error", "warning", "info"))

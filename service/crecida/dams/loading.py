@@ -75,6 +75,7 @@ class _Loader:
         self.settings = parse_toml(self.text, name, DamSettings)
         self.notices: list[Notice] = []
         self.files = [path]
+        self.needs_probable_maximum_flood = False  # until the class is read
 
     def dam(self) -> Dam:
         settings = self.settings
@@ -102,6 +103,7 @@ class _Loader:
             ),
             seasons=tuple(Season(season.id, season.months) for season in settings.season),
             flow_duration=FlowDurationMethod(**settings.flow_duration.model_dump()),
+            needs_probable_maximum_flood=self.needs_probable_maximum_flood,
         )
         self._check_curve(dam, ("curve",), curve, settings.curve)
         for index, (written, built) in enumerate(
@@ -228,7 +230,10 @@ class _Loader:
                 shortest=shortest_yr,
             )
             self.notices.append(Notice("warning", "design_period_below_class", text, 0.8))
-        if group.hurricanes and period_yr >= 10_000 and not self.settings.given_hydrograph:
+        # Stating a shorter period than the class allows does not lift what the class calls for.
+        is_due = group.hurricanes and max(period_yr, shortest_yr, by_storage_yr[0]) >= 10_000
+        self.needs_probable_maximum_flood = is_due
+        if is_due and not self.settings.given_hydrograph:
             text = Message(
                 "Hurricanes reach the basin, so the probable maximum flood must be checked too. Add"
                 " it as a [[given_hydrograph]]."

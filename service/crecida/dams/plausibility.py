@@ -14,6 +14,7 @@ _SLOWEST_EMPTYING_YR = 0.1  # a pond that spills in an hour, with its storage a 
 _COARSE_OUTFLOW = 1.03
 _WHOLE_SPILLWAY_SHARE = 0.25
 _SMALLEST_AREA_KM2 = 1e-4
+_LEAST_FREEBOARD_M = 0.5
 
 
 def emptying_time_yr(dam: Dam, curve: ReservoirCurve) -> float | None:
@@ -102,6 +103,15 @@ def weir_doubts(curve: ReservoirCurve, file: str) -> Iterator[Notice]:
 
 
 def dam_doubts(dam: Dam) -> Iterator[Notice]:
+    freeboard_m = round(dam.crest_level_m - dam.name_level_m, 2)
+    if freeboard_m < _LEAST_FREEBOARD_M:
+        text = Message(
+            "The freeboard between the NAME and the crest is {freeboard:.2f} m, which leaves little"
+            " or nothing for waves: a level within the NAME may still wash over the dam. Check both"
+            " levels.",
+            freeboard=freeboard_m,
+        )
+        yield Notice("warning", "no_freeboard", text, 0.85)
     pool = dam.pool()
     release_m3s = float(pool.outflow_at(dam.namo_level_m))
     if dam.namo_level_m > dam.curve.bottom_m and release_m3s > dam.base_flow_m3s:

@@ -8,7 +8,9 @@ from sqlalchemy import Connection, Engine, text
 from sqlalchemy.exc import DBAPIError
 
 from crecida.operations import queue
+from crecida.pipeline.standings import count_standings
 from crecida.settings.operations import ServiceSettings
+from crecida.store.standings import STANDINGS
 from crecida_analysis.messages import Message
 
 _STATE = text("""
@@ -81,8 +83,8 @@ def metrics(engine: Engine, settings: ServiceSettings, *, healthy: bool) -> Iter
 
 
 def _stored_metrics(connection: Connection, settings: ServiceSettings) -> Iterator[Metric]:
-    def counts(view: str, column: str, where: str = "true") -> dict[str, int]:
-        query = f"SELECT {column}, count(*) FROM crecida.{view} WHERE {where} GROUP BY 1"
+    def counts(view: str, column: str) -> dict[str, int]:
+        query = f"SELECT {column}, count(*) FROM crecida.{view} GROUP BY 1"
         return {row[0]: row[1] for row in connection.execute(text(query))}
 
     for name, meaning, query in _GAUGES:
@@ -108,9 +110,13 @@ def _stored_metrics(connection: Connection, settings: ServiceSettings) -> Iterat
         counts("findings", "severity"),
     )
     yield _labelled(
-        GaugeMetricFamily("crecida_dams", "Dams, by their base scenario.", labels=["verdict"]),
-        ("within_name", "exceeds_name", "overtops_crest", "undetermined"),
-        counts("dam_safety", "verdict", "scenario = 'base'"),
+        GaugeMetricFamily(
+            "crecida_dams",
+            "Dams, by their base scenario. Only clear passes are within_name.",
+            labels=["verdict"],
+        ),
+        STANDINGS,
+        count_standings(connection),
     )
 
 

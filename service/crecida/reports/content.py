@@ -187,6 +187,17 @@ class Finding:
 
 
 @dataclass(frozen=True)
+class FailingFlood:
+    """A given flood that exceeds NAME."""
+
+    title: str
+    id: str
+    verdict: str
+    level_m: float
+    extrapolated: bool
+
+
+@dataclass(frozen=True)
 class DamLine:
     """`previous_verdict` is set only if it differs. Paths are relative to `index.html`."""
 
@@ -205,6 +216,10 @@ class DamLine:
     previous_verdict: str | None = None
     changed_at: datetime | None = None
     report_path: str | None = None
+    reservations: tuple[str, ...] = ()
+    failing_floods: tuple[FailingFlood, ...] = ()
+    failing_scenarios: tuple[str, ...] = ()
+    last_year: int | None = None  # of its record of floods
 
 
 @dataclass(frozen=True)
@@ -230,6 +245,7 @@ class SummaryContent:
     reports: tuple[ReportLink, ...] = ()
     station_count: int = 0
     summary_path: str | None = None
+    last_years: tuple[int, ...] = ()  # of each station's record
 
 
 SubjectContent: TypeAlias = DamContent | StationContent | GaugeContent | PairContent

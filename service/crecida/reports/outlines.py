@@ -121,10 +121,11 @@ def _dam(words: Wording, content: DamContent) -> Document:
     )
     if structure is not None and assessment is not None:
         inputs = words, structure, assessment
+        alternatives = dam.alternative_blocks(*inputs, content.stale)
         parts += sections(
             ("floods", words.say("Design floods"), floods.flood_blocks(*inputs)),
             ("levels", words.say("Level frequency"), dam.level_blocks(*inputs)),
-            ("scenarios", words.say("Scenarios and sensitivity"), dam.alternative_blocks(*inputs)),
+            ("scenarios", words.say("Scenarios and sensitivity"), alternatives),
         )
     topics = _topics(
         content.series,

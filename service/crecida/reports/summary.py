@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from urllib.parse import quote
 
 from crecida.reports import cells
-from crecida.reports.content import DamLine, Finding, SummaryContent
+from crecida.reports.content import DamLine, Finding, Issue, SummaryContent
 from crecida.reports.document import (
     Block,
     Cell,
@@ -20,15 +20,17 @@ from crecida.reports.document import (
     sections,
     text_cell,
 )
+from crecida.reports.record_age import OLD_AFTER_YR, age_yr
 from crecida.reports.sections.findings import LONGEST_MESSAGE, SEVERITIES, severity_cell, urgency
+from crecida.reports.standing import flood_sentences, reservation_sentences, standing
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
-
-VERDICTS = ("overtops_crest", "exceeds_name", "undetermined", "within_name")
+from crecida.store.standings import STANDINGS
 
 _FINDINGS_PRINTED = 40
 _STALE_PRINTED = 40
 _LONGEST_NAME = 90
+_SCENARIOS_NAMED = 3
 
 
 @dataclass(frozen=True)
@@ -52,12 +54,24 @@ def shortfall_m(dam: DamLine) -> float | None:
     return dam.design_level_m - dam.name_level_m
 
 
+def _standing(dam: DamLine) -> str:
+    return standing(dam.verdict, dam.reservations, dam.stale)
+
+
+def _standing_cell(words: Wording, dam: DamLine) -> Cell:
+    cell = cells.verdict(words, _standing(dam))
+    if dam.stale and dam.verdict != "within_name":
+        return text_cell(f"{cell.text} ({words.say('stale')})", cell.style)
+    return cell
+
+
 def ranked(dams: Sequence[DamLine]) -> list[DamLine]:
-    """By verdict, then by metres over NAME. An undetermined dam comes before any that passes."""
+    """By standing, then by metres over NAME. An undetermined dam comes before any that passes."""
 
     def rank(dam: DamLine) -> tuple[int, float, str]:
         metres = shortfall_m(dam)
-        return VERDICTS.index(dam.verdict), math.inf if metres is None else -metres, dam.dam_id
+        place = STANDINGS.index(_standing(dam))
+        return place, math.inf if metres is None else -metres, dam.dam_id
 
     return sorted(dams, key=rank)
 
@@ -67,38 +81,65 @@ def _dam_cell(dam: DamLine) -> Cell:
     return Cell(abridged(name, _LONGEST_NAME), (name,), link=link(dam.report_path))
 
 
-def _dams(words: Wording, dams: Sequence[DamLine]) -> Table:
+def _age_cell(words: Wording, issue: Issue, year: int | None) -> Cell:
+    if year is None:
+        return cells.number(words, None)
+    age = age_yr(issue, year)
+    return Cell(f"{year} ({age})", (year,), "alert" if age > OLD_AFTER_YR else "")
+
+
+def _dams(words: Wording, issue: Issue, dams: Sequence[DamLine]) -> Table:
     rows = []
     for dam in ranked(dams):
-        verdict = cells.verdict(words, dam.verdict)
-        if dam.stale:
-            verdict = text_cell(f"{verdict.text} ({words.say('stale')})", verdict.style)
         design_yr = dam.design_return_period_yr
         low, high = dam.name_band_yr or (None, None)
         row = [
             _dam_cell(dam),
-            verdict,
+            _standing_cell(words, dam),
             cells.level(words, dam.design_level_m, dam.extrapolated),
             cells.number(words, shortfall_m(dam), 2, signed=True),
             cells.exact(words, design_yr),
             cells.period(words, dam.name_return_period_yr, design_yr),
             cells.period_band(words, low, high, design_yr),
             cells.percent(words, dam.pass_share),
+            _age_cell(words, issue, dam.last_year),
         ]
         rows.append(Row(row))
     columns = [
-        Column(words.say("Dam"), "text", 2.25),
-        Column(words.say("Verdict"), "text", 1.85),
+        Column(words.say("Dam"), "text", 2.1),
+        Column(words.say("Verdict"), "text", 1.7),
         Column(words.say("Design level (m)")),
         Column(words.say("Over NAME (m)"), weight=0.9),
         Column(words.say("Design period (years)")),
         Column(words.say("NAME once in (years)"), weight=1.15),
         Column(words.say("Its band (years)"), "band", 1.85),
-        Column(words.say("Replicates that pass"), weight=1.05),
+        Column(words.say("Replicates that pass"), weight=1.1),
+        Column(words.say("Record ends (years ago)"), weight=1.1),
     ]
     caption = words.say("Dams by verdict, and by how far the design level is over NAME.")
     note = cells.extrapolation_note(words, rows)
     return Table("dams", caption, columns, rows, note)
+
+
+def _qualifications(words: Wording, dam: DamLine) -> list[str]:
+    unnamed = [each for each in dam.reservations if each != "given_flood"]
+    sentences = flood_sentences(words, dam.failing_floods) + reservation_sentences(words, unnamed)
+    if dam.verdict == "within_name" and dam.failing_scenarios:
+        names = [abridged(name, 40) for name in dam.failing_scenarios]
+        listed = ", ".join(names[:_SCENARIOS_NAMED] + ["…"] * bool(names[_SCENARIOS_NAMED:]))
+        sentences.append(words.say("Scenarios in which it does not pass: {names}.", names=listed))
+    return sentences
+
+
+def _reservations(words: Wording, dams: Sequence[DamLine]) -> Table:
+    rows = [
+        Row([_dam_cell(dam), text_cell(" ".join(sentences))])
+        for dam in ranked(dams)
+        if (sentences := _qualifications(words, dam))
+    ]
+    columns = [Column(words.say("Dam"), "text"), Column(words.say("To bear in mind"), "text", 3.5)]
+    caption = words.say("Given floods over NAME, and what qualifies each pass.")
+    return Table("reservations", caption, columns, rows)
 
 
 def _changed(words: Wording, dams: Sequence[DamLine]) -> Iterator[Block]:
@@ -107,7 +148,7 @@ def _changed(words: Wording, dams: Sequence[DamLine]) -> Iterator[Block]:
             [
                 _dam_cell(dam),
                 cells.verdict(words, dam.previous_verdict),
-                cells.verdict(words, dam.verdict),
+                _standing_cell(words, dam),
                 text_cell(words.date(dam.changed_at)),
             ]
         )
@@ -131,8 +172,25 @@ def _subject_cell(subject: str, links: dict[str, str | None]) -> Cell:
     return Cell(abridged(subject, _LONGEST_NAME), (subject,), link=links.get(fold(subject)))
 
 
+def _old_records(words: Wording, content: SummaryContent) -> str:
+    old = [year for year in content.last_years if age_yr(content.issue, year) > OLD_AFTER_YR]
+    if not old:
+        return ""
+    return words.say(
+        "Stations whose record ends over {limit} years before this summary: {count:,} of "
+        "{total:,}. The oldest ends in {year}, {age} years before.",
+        limit=OLD_AFTER_YR,
+        count=len(old),
+        total=content.station_count,
+        year=min(old),
+        age=age_yr(content.issue, min(old)),
+    )
+
+
 def _stale(words: Wording, content: SummaryContent) -> Iterator[Block]:
-    if not content.stale:
+    if old := _old_records(words, content):
+        yield Paragraph(old if content.stale else f"{words.say('No result is stale.')} {old}")
+    elif not content.stale:
         yield Paragraph(words.say("Every result is up to date."))
     links = _subject_links(content)
     rows = [
@@ -239,11 +297,13 @@ def _sentence(words: Wording, counts: Counter[str]) -> str:
     )
     if counts["undetermined"]:
         sentence += " " + words.say("Without a verdict: {count}.", count=counts["undetermined"])
+    if unclear := counts["with_reservations"] + counts["stale_pass"]:
+        sentence += " " + words.say("Passes that are not clear: {count}.", count=unclear)
     return sentence
 
 
 def summary_outline(words: Wording, content: SummaryContent, exporting: bool) -> Document:
-    counts = Counter(dam.verdict for dam in content.dams)
+    counts = Counter(map(_standing, content.dams))
     severities = Counter(finding.notice.severity for finding in content.findings)
     reports: dict[str, list[Cell]] = defaultdict(list)
     for report in sorted(content.reports, key=lambda report: fold(report.subject)):
@@ -251,7 +311,7 @@ def summary_outline(words: Wording, content: SummaryContent, exporting: bool) ->
         reports[words.title("report", report.kind)].append(text_cell(name, link=link(report.path)))
     front = {
         "sentence": _sentence(words, counts),
-        "counts": [(verdict, counts[verdict]) for verdict in VERDICTS] if counts else [],
+        "counts": [(each, counts[each]) for each in STANDINGS] if counts else [],
         "reports": dict(reports),
         "summary_link": link(content.summary_path),
     }
@@ -263,9 +323,10 @@ def summary_outline(words: Wording, content: SummaryContent, exporting: bool) ->
         errors=severities["error"],
         warnings=severities["warning"],
     )
+    dams = [_dams(words, content.issue, content.dams), _reservations(words, content.dams)]
     parts = sections(
         ("changed", words.say("Verdicts that changed"), _changed(words, content.dams)),
-        ("dams", words.say("Dams"), [_dams(words, content.dams)]),
+        ("dams", words.say("Dams"), dams),
         ("stale", words.say("Stale results"), _stale(words, content)),
         ("findings", words.say("Open findings"), _findings(words, content, exporting)),
     )

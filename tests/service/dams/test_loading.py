@@ -204,3 +204,10 @@ POND_IN_M3 = "elevation_m,storage_hm3,outflow_m3s\n100,1000,0\n103,9000,5\n"
 def test_a_bad_dam_file_is_refused_with_its_key_or_line(tmp_path, change, words):
     with pytest.raises(InputError, match=words):
         load_dam(write_dam(tmp_path, **change))
+
+
+@pytest.mark.parametrize(("crest_m", "warned"), [(102, True), (102.1, True), (102.5, False)])
+def test_a_name_at_or_near_the_crest_is_a_finding(tmp_path, crest_m, warned):
+    loaded = load_dam(write_dam(tmp_path, crest_level_m=crest_m))
+    warnings = [str(n.message) for n in loaded.notices if n.severity == "warning"]
+    assert [f"crest is {crest_m - 102:.2f} m" in text for text in warnings] == [True] * warned

@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from sqlalchemy import Connection
@@ -31,12 +32,12 @@ def run(connection: Connection, target: Target) -> Outcome:
     inputs = target.inputs
     dam: Dam = codec.from_plain(inputs["dam"])
     after = upstream(connection, inputs)
-    floods = flood_inputs(connection, inputs, after)
+    known: tuple[Notice, ...] = codec.from_plain(inputs["notices"])
+    known += tuple(_too_few_replicates(inputs["options"]["replicates"]))
+    floods = replace(flood_inputs(connection, inputs, after), notices=known)
     seed = seed_of(*(after[name].payload["values"] for name in ("peak", "volume") if name in after))
     assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs["options"])), seed)
-    notices: list[Notice] = [*codec.from_plain(inputs["notices"]), *assessment.notices]
-    notices += _too_few_replicates(inputs["options"]["replicates"])
-    return Outcome(assessment, notices, _rows(assessment, dam, inputs))
+    return Outcome(assessment, [*known, *assessment.notices], _rows(assessment, dam, inputs))
 
 
 def _too_few_replicates(count: int) -> Iterator[Notice]:
@@ -131,6 +132,7 @@ def _safety_row(scenario: ScenarioAssessment) -> Row:
         **views.dam_safety.pick(scenario, but=("title",)),
         **{f"{m.name}_{figure}": getattr(m, figure) for m in scenario.marks for figure in figures},
         "scenario": scenario.id,
+        "reservations": ";".join(scenario.reservations) or None,
         "design_level_band_low": scenario.design_level_low_m,
         "design_level_band_high": scenario.design_level_high_m,
     }

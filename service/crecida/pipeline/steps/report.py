@@ -10,6 +10,7 @@ from crecida.pipeline.issuing.changes import changes_since, dam_facts
 from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.register import (
     NewReport,
+    Previous,
     Unchanged,
     is_current,
     latest_report,
@@ -29,8 +30,7 @@ def run(connection: Connection, target: Target) -> NewReport | Unchanged:
     after = upstream(connection, inputs)
     previous = latest_report(connection, target.key)
     content_digest = _content_digest(inputs, after)
-    no_longer_stale = bool(previous and previous.facts["stale"] and not inputs["stale"])
-    if is_current(previous, content_digest) and not no_longer_stale:
+    if is_current(previous, content_digest) and not _misleads(previous, inputs["stale"]):
         return Unchanged()
     style = stored_style(connection)
     issue = new_issue(content_digest, style)
@@ -51,6 +51,14 @@ def run(connection: Connection, target: Target) -> NewReport | Unchanged:
         facts,
         [stored.id for stored in after.values()],
     )
+
+
+def _misleads(previous: Previous | None, stale: bool) -> bool:
+    """A report marked stale is replaced once its results are fresh. A fresh one is replaced when
+    they go stale only if it says that a dam passes, since nobody is put at ease by the others."""
+    if previous is None or previous.facts["stale"] == stale:
+        return False
+    return not stale or previous.facts.get("verdict") == "within_name"
 
 
 def _content_digest(inputs: Mapping[str, Any], after: Mapping[str, Stored]) -> str:

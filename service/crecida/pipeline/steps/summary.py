@@ -6,7 +6,6 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
-from crecida.pipeline.dam_registry import refused_dams
 from crecida.pipeline.issuing.register import (
     NewReport,
     Unchanged,
@@ -16,20 +15,22 @@ from crecida.pipeline.issuing.register import (
     report_stem,
 )
 from crecida.pipeline.issuing.style import stored_style
-from crecida.reports.content import DamLine, Finding, ReportLink, StaleResult, SummaryContent
+from crecida.pipeline.standings import unassessed_dams
+from crecida.reports.content import (
+    DamLine,
+    FailingFlood,
+    Finding,
+    ReportLink,
+    StaleResult,
+    SummaryContent,
+)
 from crecida.reports.render import export_tables, render_index, render_summary
 from crecida.store import codec
 from crecida.store.documents import save_document
 from crecida.store.findings import open_findings
+from crecida.store.standings import assessed_dams, last_years
 from crecida.store.targets import Target
 
-_DAMS = text("""
-    SELECT s.*, r.path, h.verdicts[2] AS verdict_before, h.since
-    FROM crecida.dam_safety s
-    LEFT JOIN crecida.reports r ON r.kind = 'dam' AND r.subject = s.dam AND r.latest
-    LEFT JOIN (SELECT dam, array_agg(verdict ORDER BY since DESC) AS verdicts, max(since) AS since
-               FROM crecida.verdict_history WHERE scenario = 'base' GROUP BY dam) h USING (dam)
-    WHERE s.scenario = 'base' ORDER BY s.dam""")
 _STALE = text("SELECT subject, step, max(computed_at) FROM crecida.results WHERE stale"
               " GROUP BY 1, 2 ORDER BY 1, 2")  # fmt: skip
 _LINKS = text("SELECT subject, kind, path FROM crecida.reports"
@@ -58,12 +59,13 @@ def run(connection: Connection, target: Target) -> NewSummary | Unchanged:
         connection.execute(text("SELECT count(*) FROM crecida.stations")).scalar_one(),
     )
     said = [(each.subject, each.notice.severity, str(each.notice.message)) for each in findings]
-    content_digest = codec.digest([repr(parts[:1] + parts[2:]), said, target.inputs["style"]])
+    ends = last_years(connection)
+    content_digest = codec.digest([repr(parts[:1] + parts[2:]), ends, said, target.inputs["style"]])
     previous = latest_report(connection, target.key)
     if is_current(previous, content_digest):
         return Unchanged()
     issue = new_issue(content_digest, style)
-    content = SummaryContent(issue, *parts)
+    content = SummaryContent(issue, *parts, last_years=ends)
     document = render_summary(content, style)
     stem = report_stem("network", target.subject, previous, issue)
     page = render_index(replace(content, summary_path=stem + document.suffix), style)
@@ -73,11 +75,9 @@ def run(connection: Connection, target: Target) -> NewSummary | Unchanged:
 
 
 def _dam_lines(connection: Connection) -> tuple[DamLine, ...]:
-    """A dam whose file has never loaded has no result, yet a board must see that it is there."""
-    lines = {row.dam: _dam_line(row) for row in connection.execute(_DAMS)}
-    for refused in refused_dams(connection):
-        lines.setdefault(refused.subject, DamLine(refused.subject, "", "undetermined"))
-    return tuple(lines.values())
+    """A dam that was never assessed has no result, yet a board must see that it is there."""
+    unassessed = (DamLine(dam, "", "undetermined") for dam in unassessed_dams(connection))
+    return (*map(_dam_line, assessed_dams(connection)), *unassessed)
 
 
 def _dam_line(row: Any) -> DamLine:
@@ -99,6 +99,10 @@ def _dam_line(row: Any) -> DamLine:
         previous_verdict=row.verdict_before if changed else None,
         changed_at=row.since if changed else None,
         report_path=row.path and _beside_index(row.path),
+        reservations=tuple(row.reservations.split(";")) if row.reservations else (),
+        failing_floods=tuple(FailingFlood(*flood) for flood in row.failing_floods or ()),
+        failing_scenarios=tuple(row.failing_scenarios),
+        last_year=row.last_year,
     )
 
 

@@ -7,6 +7,7 @@ from crecida.reports import cells
 from crecida.reports.document import Block, Cell, Column, Figure, Paragraph, Row, Table, text_cell
 from crecida.reports.figures import reservoir as figures
 from crecida.reports.naming import scenario_name
+from crecida.reports.standing import reservations_of, standing
 from crecida.reports.translation import Wording, capital, decimals_of
 from crecida_analysis.reservoir import (
     Dam,
@@ -33,6 +34,8 @@ def dam_blocks(words: Wording, dam: Dam) -> Iterator[Block]:
         ]
     elif dam.design_period_basis is not None:
         sentences.append(words.message(dam.design_period_basis))
+    if dam.needs_probable_maximum_flood and dam.criterion != "given_hydrographs":
+        sentences.append(words.say("It must also hold its probable maximum flood within NAME."))
     shape = words.message(dam.hydrograph.description).rstrip(".")
     sentences.append(words.say("Shape of the floods: {shape}.", shape=shape))
     if dam.base_flow_m3s:
@@ -70,9 +73,9 @@ def dam_blocks(words: Wording, dam: Dam) -> Iterator[Block]:
     yield Table("reservoir", caption, columns, rows, printed=False)
 
 
-def _level_method(words: Wording, assessment: DamAssessment) -> str:
+def _level_method(words: Wording, dam: Dam, assessment: DamAssessment) -> str:
     by_level = any(entry.criterion == "level_frequency" for entry in assessment.base.criteria)
-    if assessment.base.criterion == "flow_duration" or not by_level:
+    if dam.criterion == "flow_duration" or not by_level:
         return words.say("Each level is that of the Q-d-T flood of the same return period.")
     if assessment.surface is None:
         return words.say(
@@ -88,7 +91,7 @@ def level_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterato
     base = assessment.base
     if base.level_curve is None:
         return
-    sentences = [_level_method(words, assessment)]
+    sentences = [_level_method(words, dam, assessment)]
     if assessment.band_method is not None:
         sentences.append(words.message(assessment.band_method))
     yield Paragraph(" ".join(sentences))
@@ -135,7 +138,7 @@ def _conditions(words: Wording, dam: Dam, scenario: ScenarioAssessment) -> str:
     return capital("; ".join(conditions))
 
 
-def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
+def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment, stale: bool) -> Table:
     rows, notes = [], []
     curves = {scenario.id: scenario.curve for scenario in dam.scenarios}
     for scenario in assessment.scenarios:
@@ -154,7 +157,7 @@ def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
                 top_m,
             ),
             cells.period(words, years, assessment.design_return_period_yr),
-            cells.verdict(words, scenario.verdict),
+            cells.verdict(words, standing(scenario.verdict, reservations_of(dam, scenario), stale)),
         ]
         rows.append(Row(row, chosen=scenario is assessment.base))
         if scenario.reason is not None:
@@ -172,11 +175,13 @@ def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
     return Table("scenarios", caption, columns, rows, " ".join(notes).strip())
 
 
-def alternative_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterator[Block]:
+def alternative_blocks(
+    words: Wording, dam: Dam, assessment: DamAssessment, stale: bool
+) -> Iterator[Block]:
     base = assessment.base
     judged = any(scenario.verdict != "undetermined" for scenario in assessment.scenarios)
     if len(assessment.scenarios) > 1 and judged:
-        yield _scenarios(words, dam, assessment)
+        yield _scenarios(words, dam, assessment, stale)
     if base.design_level_m is None and not base.criteria:
         return
 
@@ -204,7 +209,7 @@ def alternative_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> I
     notes = [cells.extrapolation_note(words, rows)]
     if any(flood.pick for flood in base.design_floods):
         notes.append(words.say("Flood taken from each joint curve: {pick}.", pick=dam.pick))
-    caption = words.say("The verdict under each criterion; the dam's own is shaded.")
+    caption = words.say("The outcome under each criterion; the one that decides is shaded.")
     columns = [Column(words.say("Criterion"), "text", 3), *outcome]
     yield Table("criteria", caption, columns, rows, " ".join(notes).strip())
 

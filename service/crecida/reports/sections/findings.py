@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from crecida.reports.content import SubjectContent
+from crecida.reports.content import PairContent, StationContent, SubjectContent
 from crecida.reports.document import Block, Cell, Column, Paragraph, Row, Table, text_cell
 from crecida.reports.translation import Wording, abridged
 from crecida_analysis.messages import Notice
@@ -25,12 +25,17 @@ def cautions(words: Wording, content: SubjectContent) -> list[str]:
     """One line each, for the first page."""
     lines = []
     codes = {notice.code for notice in content.findings}
+    warnings = {notice.code for notice in content.findings if notice.severity == "warning"}
     if "peak_from_daily_mean" in codes:
         lines.append(words.say("The peaks come from daily means, which can understate a flood."))
     if "volume_from_daily_flows" in codes:
         lines.append(words.say("The volumes come from daily flows: check their rule and window."))
     if "peak_only" in codes:
         lines.append(words.say("No volumes were used: a longer flood would raise the water more."))
+    if "no_freeboard" in codes:
+        lines.append(words.say("There is little or no freeboard above NAME."))
+    if "fit_has_ceiling" in warnings and isinstance(content, StationContent | PairContent):
+        lines.append(words.say("A fit has a ceiling, so its rare values may be too low."))
     if "trend_pinned" in codes:
         lines.append(words.say("The values are those of a trend model in one chosen year."))
     if content.pins:

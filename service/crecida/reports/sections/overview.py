@@ -16,6 +16,7 @@ from crecida.reports.content import (
 )
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.naming import series_heading, unit, variable_name
+from crecida.reports.record_age import age_sentences
 from crecida.reports.sections import frequency, joint, rain
 from crecida.reports.sections.findings import cautions
 from crecida.reports.translation import Wording, abridged
@@ -31,12 +32,16 @@ def _page(
     figure: Figure | None = None,
     table: Table | None = None,
 ) -> dict[str, Any]:
+    if isinstance(content, PairContent):
+        all_series = [series for part in content.parts for series in part.series]
+    else:
+        all_series = list(content.series)
     return {
         "sentence": sentence,
         "detail": detail,
         "figure": figure,
         "table": table,
-        "cautions": cautions(words, content),
+        "cautions": age_sentences(words, content.issue, all_series) + cautions(words, content),
     }
 
 

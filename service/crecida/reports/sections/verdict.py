@@ -1,23 +1,34 @@
 """A dam report's first page: the verdict, how sure it is, and what would fix a failure."""
 
 import math
+from collections.abc import Sequence
 from dataclasses import replace
 from functools import partial
 from typing import Any
 
 from crecida.reports import cells
-from crecida.reports.content import DamContent
+from crecida.reports.content import DamContent, FailingFlood
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.figures.dam_section import dam_section
+from crecida.reports.record_age import age_sentences
 from crecida.reports.sections.changes import change_lines
 from crecida.reports.sections.findings import cautions
+from crecida.reports.standing import (
+    flood_sentences,
+    reservation_sentences,
+    reservations_of,
+    standing,
+)
 from crecida.reports.translation import Wording, abridged
 from crecida_analysis.reservoir import Dam, DamAssessment, GivenFloodResult, ScenarioAssessment
+from crecida_analysis.reservoir.remarks import name_ceilings
+from crecida_analysis.reservoir.reservations import rests_on_ceiling
 
 _REASONS_PRINTED = 2
 _SCENARIOS_NAMED = 3
 _LINES_THAT_FIT = 17
 _FAILURES = ("exceeds_name", "overtops_crest")
+_SAID_WITH_FIGURES = ("given_flood", "band", "no_band", "other_model")
 
 
 def verdict_of(content: DamContent) -> str:
@@ -30,9 +41,35 @@ def _gap(words: Wording, metres: float) -> str:
     return words.number(abs(metres), 2)
 
 
-def _sentence(words: Wording, dam: Dam, assessment: DamAssessment, level_m: float) -> str:
+def _failing_floods(base: ScenarioAssessment) -> list[FailingFlood]:
+    """The highest first."""
+    floods = [
+        FailingFlood(f.title, f.id, f.verdict, f.routed.max_level_m, f.routed.extrapolated)
+        for f in base.given_floods
+        if f.verdict in _FAILURES
+    ]
+    return sorted(floods, key=lambda flood: -flood.level_m)
+
+
+def _is_by_maximum_flood(dam: Dam, base: ScenarioAssessment) -> bool:
+    return base.criterion == "given_hydrographs" != dam.criterion
+
+
+def _pass(words: Wording, reservations: Sequence[str], stale: bool) -> str:
+    if stale:
+        return words.say("The dam met its criterion when it was last assessed.")
+    if reservations:
+        return words.say("With reservations, the dam passes.")
+    return words.say("The dam passes.")
+
+
+def _sentence(
+    words: Wording, dam: Dam, assessment: DamAssessment, level_m: float, stale: bool
+) -> str:
     base = assessment.base
-    if base.criterion == "given_hydrographs":
+    if _is_by_maximum_flood(dam, base):
+        flood = words.say("Its probable maximum flood")
+    elif base.criterion == "given_hydrographs":
         flood = words.say("The worst of its given floods")
     else:
         years = assessment.design_return_period_yr
@@ -45,7 +82,8 @@ def _sentence(words: Wording, dam: Dam, assessment: DamAssessment, level_m: floa
     crest = _gap(words, level_m - dam.crest_level_m)
     if base.verdict == "within_name":
         return words.say(
-            "The dam passes. {flood} raises the reservoir to {level} m, {name} m below NAME.",
+            "{outcome} {flood} raises the reservoir to {level} m, {name} m below NAME.",
+            outcome=_pass(words, reservations_of(dam, base), stale),
             **values,
         )
     if base.verdict == "exceeds_name":
@@ -63,8 +101,23 @@ def _sentence(words: Wording, dam: Dam, assessment: DamAssessment, level_m: floa
     )
 
 
-def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
+def _beside_maximum_flood(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
+    sentences = [words.say("The dam's class makes that flood part of the verdict.")]
+    return sentences + [
+        words.say(
+            "The {years:,.0f}-year flood reaches {level} m.",
+            years=assessment.design_return_period_yr,
+            level=words.number(own.level_m, 2),
+        )
+        for own in assessment.base.criteria
+        if own.criterion == dam.criterion
+    ]
+
+
+def _band(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
     base = assessment.base
+    if _is_by_maximum_flood(dam, base):
+        return _beside_maximum_flood(words, dam, assessment)
     low_m, high_m = base.design_level_low_m, base.design_level_high_m
     if low_m is None or high_m is None:
         sentences = [words.say("No band was computed, so the doubt in this level is unknown.")]
@@ -97,6 +150,11 @@ def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]
                     top=words.exact(dam.curve.top_m),
                 )
             )
+    return sentences
+
+
+def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
+    base, sentences = assessment.base, _band(words, dam, assessment)
     if base.extrapolated:
         sentences.append(
             words.say(
@@ -105,7 +163,7 @@ def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]
                 top=words.exact(dam.curve.top_m),
             )
         )
-    if base.passing_share is not None:
+    if base.passing_share is not None and not _is_by_maximum_flood(dam, base):
         sentences.append(
             words.say(
                 "The dam passes in {share} of {count:,} bootstrap replicates.",
@@ -113,28 +171,48 @@ def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]
                 count=assessment.replicates,
             )
         )
-    if assessment.sensitivities:
-        passes = base.verdict == "within_name"
-        others = assessment.sensitivities
+    sentences += _other_models(words, dam, assessment)
+    unsaid = [each for each in reservations_of(dam, base) if each not in _SAID_WITH_FIGURES]
+    sentences += reservation_sentences(words, unsaid)
+    if rests_on_ceiling(dam, base) and not _is_by_maximum_flood(dam, base):
+        sentences.append(words.message(name_ceilings(base.ceilings)))
+        if base.level_without_ceilings_m is not None:
+            level = words.number(base.level_without_ceilings_m, 2)
+            sentences.append(words.say("With no ceiling the level is {level} m.", level=level))
+    return sentences
+
+
+def _other_models(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
+    base, others, sentences = assessment.base, assessment.sensitivities, []
+    passes = base.verdict == "within_name"
+    if any((other.verdict == "within_name") != passes for other in others):
         sentences.append(
             words.say(
                 "It passes with {count} of the {total} other models and hydrographs tried.",
                 total=len(others),
                 count=sum(other.verdict == "within_name" for other in others),
             )
-            if any((other.verdict == "within_name") != passes for other in others)
-            else words.say("No other model or hydrograph tried reverses the outcome.")
         )
-        overtopping = sum(other.verdict == "overtops_crest" for other in others)
-        if overtopping and base.verdict != "overtops_crest":
-            sentences.append(
-                words.say(
-                    "The crest is overtopped with {count} of the {total}.",
-                    count=overtopping,
-                    total=len(others),
-                )
+    elif others and _nothing_reverses(dam, base):
+        sentences.append(words.say("No other model or hydrograph tried reverses the outcome."))
+    overtopping = sum(other.verdict == "overtops_crest" for other in others)
+    if overtopping and base.verdict != "overtops_crest":
+        sentences.append(
+            words.say(
+                "The crest is overtopped with {count} of the {total} other models and hydrographs.",
+                count=overtopping,
+                total=len(others),
             )
+        )
     return sentences
+
+
+def _nothing_reverses(dam: Dam, base: ScenarioAssessment) -> bool:
+    """Besides the sensitivities, every criterion and every given or observed flood was tried."""
+    if base.verdict != "within_name":
+        others = (each for each in base.criteria if each.criterion != "given_hydrographs")
+        return all(each.verdict != "within_name" for each in others)
+    return set(reservations_of(dam, base)) <= {"band", "no_band", "short_period"}
 
 
 def _reasons(words: Wording, content: DamContent) -> list[str]:
@@ -185,18 +263,15 @@ def _name(named: ScenarioAssessment | GivenFloodResult) -> str:
     return abridged(named.title or named.id, 60)
 
 
-def _is_unsettled_pass(dam: Dam, base: ScenarioAssessment) -> bool:
-    high_m = base.design_level_high_m
-    return base.verdict == "within_name" and high_m is not None and high_m > dam.name_level_m
-
-
-def _advice(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
+def _advice(words: Wording, dam: Dam, assessment: DamAssessment, stale: bool) -> list[str]:
     """For a dam that passes, which is not always the end of the matter."""
-    base = assessment.base
-    if any(flood.verdict in _FAILURES for flood in base.given_floods):
+    reservations = reservations_of(dam, assessment.base)
+    if "given_flood" in reservations:
         lines = [words.say("It meets its criterion, but does not pass under a given flood.")]
-    elif _is_unsettled_pass(dam, base):
+    elif "band" in reservations:
         lines = [words.say("The estimate calls for no remedy, but its band does not rule one out.")]
+    elif reservations or stale:
+        lines = [words.say("The estimate calls for no remedy. Clear up what is said above first.")]
     else:
         lines = [words.say("No remedy is needed for the dam as it stands.")]
     failing = _failing_scenarios(assessment)
@@ -220,7 +295,7 @@ def _remedies(words: Wording, content: DamContent) -> tuple[str, list[str]]:
         )
         return words.say("What is needed"), [advice]
     if verdict == "within_name":
-        return words.say("What to do"), _advice(words, dam, assessment)
+        return words.say("What to do"), _advice(words, dam, assessment, content.stale)
     remedies = [words.message(remedy.message) for remedy in assessment.base.remedies]
     remedies.append(
         words.say("Each remedy just meets the estimate, with no margin for its doubt.")
@@ -269,10 +344,12 @@ def front_page(words: Wording, content: DamContent) -> dict[str, Any]:
     dam, assessment, verdict = content.dam, content.assessment, verdict_of(content)
     level_m = assessment.base.design_level_m if assessment else None
     remedies_title, remedies = _remedies(words, content)
+    reservations = reservations_of(dam, assessment.base) if dam and assessment else ()
     front: dict[str, Any] = {
         "verdict": verdict,
         "sentence": words.say("No verdict can be given for this dam."),
-        "unsettled": bool(dam and assessment and _is_unsettled_pass(dam, assessment.base)),
+        "standing": standing(verdict, reservations, content.stale),
+        "unsettled": verdict == "within_name" and bool(reservations or content.stale),
         "criterion": "",
         "section": None,
         "marks": None,
@@ -281,17 +358,24 @@ def front_page(words: Wording, content: DamContent) -> dict[str, Any]:
         "remedies": remedies,
         "cautions": _dam_cautions(words, assessment) + cautions(words, content),
     }
-    if dam is None or assessment is None or level_m is None:
+    if dam is None or assessment is None or level_m is None or verdict == "undetermined":
         front["certainty_title"] = words.say("Why")
-        front["certainty"] = " ".join(_reasons(words, content))
+        certainty = _reasons(words, content)
     else:
-        front["sentence"] = _sentence(words, dam, assessment, level_m)
+        front["sentence"] = _sentence(words, dam, assessment, level_m, content.stale)
         front["criterion"] = words.say(
             "Criterion: {criterion}", criterion=assessment.base.criterion
         )
         front["certainty_title"] = words.say("How sure")
-        front["certainty"] = " ".join(_certainty(words, dam, assessment))
+        certainty = _certainty(words, dam, assessment)
+        if "probable_maximum_flood_missing" in {notice.code for notice in content.findings}:
+            certainty.append(words.say("Its probable maximum flood is due, and was not given."))
         front["marks"] = _marks(words, dam, assessment) if assessment.base.marks else None
+    floods = flood_sentences(words, _failing_floods(assessment.base)) if assessment else []
+    if verdict not in _FAILURES:  # then the worst of them is the main thing to know
+        front["sentence"], floods = " ".join([front["sentence"], *floods[:1]]), floods[1:]
+    ages = age_sentences(words, content.issue, content.series)
+    front["certainty"] = " ".join([*certainty, *floods, *ages])
     front["crowded"] = _is_crowded(content, front)
     if dam is not None:
         caption = words.say(

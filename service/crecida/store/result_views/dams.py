@@ -45,6 +45,20 @@ dam_safety = ResultRows(
     reason=Field(str, "Why the verdict is undetermined."),
     station=Field(str, "The station whose floods are routed."),
     title=Field(str, "The dam's full name."),
+    settled=Field(
+        bool,
+        "True when the design level's band lies on one side of NAME; null with no band or no"
+        " verdict. False for a pass that is lost without a fit's ceiling.",
+    ),
+    reservations=Field(
+        str, "Why a pass is not clear, joined by semicolons, such as band;ceiling. Null otherwise."
+    ),
+    standing=Derived(
+        "CASE WHEN r.verdict <> 'within_name' THEN r.verdict"
+        " WHEN t.pending OR t.blocked THEN 'stale_pass'"
+        " WHEN r.reservations IS NOT NULL THEN 'with_reservations' ELSE r.verdict END",
+        "The verdict, but stale_pass or with_reservations for a pass that is not clear.",
+    ),
 )
 
 dam_criteria = ResultRows(

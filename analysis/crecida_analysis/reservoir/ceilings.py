@@ -1,0 +1,68 @@
+"""The ceilings of the fits behind a verdict, and the design level without them."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from crecida_analysis.copulas import JointModel
+from crecida_analysis.marginals import FrequencyAnalysis, analyse_frequency
+from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, ceilings_of
+from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.reservoir.dam import Scenario
+from crecida_analysis.reservoir.evidence import Evidence
+from crecida_analysis.reservoir.results import Ceiling
+
+
+def ceilings(evidence: Evidence, scenario: Scenario) -> Iterator[Ceiling]:
+    """Of Q-d-T floods, only the duration whose ceiling is nearest."""
+    criterion, period_yr = evidence.criterion_of(scenario), evidence.dam.design_return_period_yr
+    if criterion == "flow_duration":
+        floods = evidence.flow_duration(scenario.season)
+        if not isinstance(floods, Message):
+            values, headroom = ceilings_of(floods.fits, period_yr)
+            row, family = int(headroom.argmin()), floods.analysis.chosen.family
+            if headroom[row] < REMOTE_HEADROOM:
+                near = bool(headroom[row] <= NEAR_HEADROOM)
+                yield Ceiling("mean_flow", family, float(values[row]), near, row + 1)
+    elif criterion != "given_hydrographs":
+        inputs = evidence.inputs
+        for variable, fit in (("peak", inputs.peak), ("volume", inputs.joint and inputs.volume)):
+            if fit is not None:
+                (value,), (room,) = ceilings_of(fit.distribution, period_yr)
+                if room < REMOTE_HEADROOM:
+                    near = bool(room <= NEAR_HEADROOM)
+                    yield Ceiling(variable, fit.chosen.family, float(value), near)
+
+
+def level_without_ceilings_m(evidence: Evidence, scenario: Scenario) -> float | None:
+    """The design level with every ceiling lifted at once; None if no such fit can be made."""
+    dam, inputs, criterion = evidence.dam, evidence.inputs, evidence.criterion_of(scenario)
+    if criterion == "flow_duration":
+        method = replace(dam.flow_duration, family="gumbel", method="l_moments")
+        dam = replace(dam, flow_duration=method)
+    else:
+        try:
+            peak, volume = (
+                fit and _unbounded(fit, dam.design_return_period_yr)
+                for fit in (inputs.peak, inputs.joint and inputs.volume)
+            )
+        except AnalysisError:
+            return None
+        joint = inputs.joint
+        if joint and peak and volume:
+            model = JointModel.of_flood(peak.distribution, volume.distribution, joint.model.copula)
+            joint = replace(joint, model=model)
+        inputs = replace(inputs, peak=peak, volume=volume, joint=joint)
+    level_m = Evidence(dam, inputs).design_level_m(criterion, dam.pool(scenario), scenario.season)
+    return None if isinstance(level_m, Message) else level_m
+
+
+def _unbounded(fit: FrequencyAnalysis, period_yr: float) -> FrequencyAnalysis:
+    """The fit itself if it has no ceiling, else its best runner-up with none, else a Gumbel."""
+    for candidate in (fit.chosen, *fit.runners_up):
+        other = replace(fit, chosen=candidate)
+        if ceilings_of(other.distribution, period_yr)[1][0] >= REMOTE_HEADROOM:
+            return other
+    options = replace(
+        fit.options, replicates=0, families=None, family="gumbel", method=None, parameters=None
+    )
+    return analyse_frequency(fit.record, options)

@@ -1,0 +1,126 @@
+"""Why a design level within the NAME may still be no clear pass."""
+
+from collections.abc import Iterable, Iterator
+from typing import get_args
+
+from crecida_analysis.messages import Notice
+from crecida_analysis.reservoir.dam import Dam, Scenario
+from crecida_analysis.reservoir.results import DamAssessment, Reservation, ScenarioAssessment
+
+# Warnings which say that the level may be too low, by what the level must rest on for them to bear.
+_OF_ANY_LEVEL = frozenset(
+    {
+        "base_flow_raises_start",
+        "curve_too_coarse",
+        "drawdown_lowers_level",
+        "hydrograph_cut_short",
+        "probable_maximum_flood_low",
+        "suspected_storage_unit",
+        "weir_added_to_table",
+    }
+)
+_OF_ANY_RECORD = frozenset({"replicates_failed", "weak_band"})
+_OF_DAILY_FLOWS = frozenset(
+    {
+        "flow_duration_below_record",
+        "flow_duration_has_gap",
+        "flow_duration_too_short",
+        "no_peak_factor",
+    }
+)
+_OF_ANNUAL_FLOODS = frozenset(
+    {
+        "fit_excludes_value",
+        "flood_duration_implausible",
+        "largest_flood_has_no_volume",
+        "largest_flood_unexplained",
+        "peak_only",
+        "pin_misfits_record",
+        "time_to_peak_implausible",
+    }
+)
+_OF_THE_PERIOD = frozenset({"class_below_storage", "design_period_below_class"})
+
+
+def is_settled(dam: Dam, result: ScenarioAssessment) -> bool | None:
+    """Whether the band lies on one side of the NAME; None with no band or no verdict.
+
+    A band settles nothing if it is within the NAME only because a fit has a ceiling.
+    """
+    low_m, high_m = result.design_level_low_m, result.design_level_high_m
+    if low_m is None or high_m is None or result.verdict == "undetermined":
+        return None
+    if low_m > dam.name_level_m:
+        return True
+    return high_m <= dam.name_level_m and not _fails_without_ceilings(dam, result)
+
+
+def rests_on_ceiling(dam: Dam, result: ScenarioAssessment) -> bool:
+    """A near ceiling counts even if the dam passes without it: the record that suggests one has
+    often yet to see its large floods, and then every fit to it is low."""
+    is_near = any(ceiling.near for ceiling in result.ceilings)
+    return is_near or _fails_without_ceilings(dam, result)
+
+
+def own_reservations(dam: Dam, result: ScenarioAssessment) -> Iterator[Reservation]:
+    """Those that a passing scenario's own figures show."""
+    if result.criterion == "given_hydrographs":
+        yield "given_only"
+    elif result.design_level_high_m is None:
+        yield "no_band"
+    elif result.design_level_high_m > dam.name_level_m:
+        yield "band"
+    if rests_on_ceiling(dam, result):
+        yield "ceiling"
+    if any(flood.verdict != "within_name" for flood in result.given_floods):
+        yield "given_flood"
+
+
+def reservations(
+    dam: Dam, assessment: DamAssessment, result: ScenarioAssessment, notices: Iterable[Notice]
+) -> tuple[Reservation, ...]:
+    """`notices` are those about this scenario, the whole dam and its fits."""
+    if result.verdict != "within_name":
+        return ()
+    found = set(own_reservations(dam, result))
+    warnings = {notice.code for notice in notices if notice.severity == "warning"}
+    others = (each for each in result.criteria if each.criterion != "given_hydrographs")
+    if any(each.verdict != "within_name" for each in others):
+        found.add("other_criterion")
+    if warnings & _understating(result):
+        found.add("warning")
+    if warnings & _OF_THE_PERIOD and result.criterion != "given_hydrographs":
+        found.add("short_period")
+    if result is assessment.base:
+        if any(each.verdict != "within_name" for each in assessment.sensitivities):
+            found.add("other_model")
+        if "observed_flood_exceeds_name" in warnings:
+            found.add("observed_flood")
+        if any(
+            _is_only_a_season(scenario) and judged.verdict != "within_name"
+            for scenario, judged in zip(dam.scenarios, assessment.scenarios[1:], strict=True)
+        ):
+            found.add("season")
+    return in_order(found)
+
+
+def in_order(found: Iterable[Reservation]) -> tuple[Reservation, ...]:
+    return tuple(sorted(set(found), key=get_args(Reservation).index))
+
+
+def _fails_without_ceilings(dam: Dam, result: ScenarioAssessment) -> bool:
+    own_m, lifted_m = result.design_level_m, result.level_without_ceilings_m
+    holds = own_m is not None and own_m <= dam.name_level_m
+    return holds and bool(result.ceilings) and (lifted_m is None or lifted_m > dam.name_level_m)
+
+
+def _understating(result: ScenarioAssessment) -> frozenset[str]:
+    if result.criterion == "given_hydrographs":
+        return _OF_ANY_LEVEL
+    floods = _OF_DAILY_FLOWS if result.criterion == "flow_duration" else _OF_ANNUAL_FLOODS
+    return _OF_ANY_LEVEL | _OF_ANY_RECORD | floods
+
+
+def _is_only_a_season(scenario: Scenario) -> bool:
+    """Such a scenario is the dam as it is run in those months, and no supposed change to it."""
+    return scenario.season is not None and scenario.curve is None and scenario.outflow_factor == 1

@@ -1,0 +1,40 @@
+"""How long before a report its record ends.
+
+An age is counted to the report's own date, so it stays true and is no reason to issue another.
+"""
+
+from collections.abc import Sequence
+
+from crecida.readers.records import Flag
+from crecida.reports.content import Issue, Series
+from crecida.reports.translation import Wording
+
+OLD_AFTER_YR = 3  # yearbooks come out a year or two late
+
+
+def last_year(all_series: Sequence[Series]) -> int | None:
+    """That of the series which ends first; None if none has dates."""
+    dated = (
+        [v.year for v in series.values if v.usable and Flag.UNDATED not in v.flags]
+        for series in all_series
+    )
+    return min((max(years) for years in dated if years), default=None)
+
+
+def age_yr(issue: Issue, year: int) -> int:
+    return max(issue.issued_at.year - year, 0)
+
+
+def age_sentences(words: Wording, issue: Issue, all_series: Sequence[Series]) -> list[str]:
+    """Nothing for a record that is up to date."""
+    year = last_year(all_series)
+    if year is None or age_yr(issue, year) <= OLD_AFTER_YR:
+        return []
+    return [
+        words.say(
+            "The record ends in {year}, {age} years before this report, and says nothing of the "
+            "years since.",
+            year=year,
+            age=age_yr(issue, year),
+        )
+    ]

@@ -1,0 +1,56 @@
+"""How firmly a pass may be stated, in words that a dam's report and the summary share."""
+
+from collections.abc import Sequence
+
+from crecida.reports import cells
+from crecida.reports.content import FailingFlood
+from crecida.reports.translation import Wording, abridged
+from crecida_analysis.reservoir import Dam, Reservation, ScenarioAssessment
+from crecida_analysis.reservoir.reservations import in_order, own_reservations
+
+_FLOODS_NAMED = 3
+
+
+def standing(verdict: str, reservations: Sequence[str], stale: bool) -> str:
+    """As the column of that name in `dam_safety`."""
+    if verdict != "within_name":
+        return verdict
+    if stale:
+        return "stale_pass"
+    return "with_reservations" if reservations else verdict
+
+
+def reservations_of(dam: Dam, result: ScenarioAssessment) -> tuple[Reservation, ...]:
+    """A result of release 1.0.0 lists none, but its figures still show some."""
+    if result.verdict != "within_name":
+        return ()
+    return in_order([*result.reservations, *own_reservations(dam, result)])
+
+
+def reservation_sentences(words: Wording, reservations: Sequence[str]) -> list[str]:
+    return [words.word("reservation", reservation) for reservation in reservations]
+
+
+def flood_sentences(words: Wording, floods: Sequence[FailingFlood]) -> list[str]:
+    """`floods` are those over NAME, the highest first."""
+    sentences = []
+    for flood in floods[:_FLOODS_NAMED]:
+        values = {
+            "name": abridged(flood.title or flood.id, 60),
+            "level": cells.level(words, flood.level_m).text,
+        }
+        if flood.verdict == "exceeds_name":
+            sentence = words.say("The given flood “{name}” exceeds NAME, at {level} m.", **values)
+        elif flood.extrapolated:
+            sentence = words.say(
+                "The given flood “{name}” overtops the crest, at {level} m by extrapolation.",
+                **values,
+            )
+        else:
+            sentence = words.say(
+                "The given flood “{name}” overtops the crest, at {level} m.", **values
+            )
+        sentences.append(sentence)
+    if more := len(floods[_FLOODS_NAMED:]):
+        sentences.append(words.say("Other given floods over NAME: {count}.", count=more))
+    return sentences

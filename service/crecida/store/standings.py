@@ -1,0 +1,77 @@
+"""How every dam stands, for whatever lists or counts dams."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from sqlalchemy import Connection, Row, text
+
+from crecida.readers.records import Flag
+
+STANDINGS = (
+    "overtops_crest",
+    "exceeds_name",
+    "undetermined",
+    "stale_pass",
+    "with_reservations",
+    "within_name",
+)
+"""The verdicts, worst first, with the passes that are not clear set apart."""
+
+_LAST_YEARS = f"""
+    SELECT station_key, variable, max(year) AS year FROM crecida_store.annual_maximum
+    WHERE usable AND flags & {Flag.UNDATED.value} = 0 GROUP BY 1, 2"""
+
+# A record of floods ends with the earlier of its peaks and its volumes.
+_DAMS = text(f"""
+    WITH floods AS (
+        SELECT station_key, min(year) AS year FROM ({_LAST_YEARS}) y
+        WHERE variable IN ('peak', 'volume') GROUP BY 1)
+    SELECT s.*, r.path, h.verdicts[2] AS verdict_before, h.since, floods.year AS last_year,
+           ARRAY(SELECT o.scenario FROM crecida_store.dam_safety o
+                 WHERE o.result_id = t.result_id AND o.scenario <> 'base'
+                   AND o.verdict IN ('exceeds_name', 'overtops_crest')
+                 ORDER BY o.design_level_m DESC, o.scenario) AS failing_scenarios,
+           (SELECT jsonb_agg(jsonb_build_array(g ->> 'title', f.given_flood, f.verdict,
+                                               f.max_level_m, f.extrapolated)
+                             ORDER BY f.max_level_m DESC, f.given_flood)
+            FROM crecida_store.design_floods f
+            JOIN jsonb_array_elements(x.inputs #> '{{dam,given_floods}}') g
+              ON g ->> 'id' = f.given_flood
+            WHERE f.result_id = t.result_id AND f.scenario = 'base'
+              AND f.verdict <> 'within_name') AS failing_floods
+    FROM crecida.dam_safety s
+    JOIN crecida_store.target t ON t.step = 'dam' AND t.subject = s.dam
+    JOIN crecida_store.result x ON x.id = t.result_id
+    LEFT JOIN floods ON floods.station_key = x.inputs ->> 'station_key'
+    LEFT JOIN crecida.reports r ON r.kind = 'dam' AND r.subject = s.dam AND r.latest
+    LEFT JOIN (SELECT dam, array_agg(verdict ORDER BY since DESC) AS verdicts, max(since) AS since
+               FROM crecida.verdict_history WHERE scenario = 'base' GROUP BY dam) h USING (dam)
+    WHERE s.scenario = 'base' ORDER BY s.dam""")
+
+
+def assessed_dams(connection: Connection) -> Sequence[Row[Any]]:
+    """Each dam's base scenario, with its report, its verdict before, and what is worse than it."""
+    return connection.execute(_DAMS).all()
+
+
+def unassessed_dams(connection: Connection, refused: Iterable[str]) -> list[str]:
+    """Those that `dam_safety` lacks: never computed, or `refused` before they ever loaded."""
+    query = text("SELECT subject, result_id FROM crecida_store.target WHERE step = 'dam'")
+    results = dict.fromkeys(refused) | {row[0]: row[1] for row in connection.execute(query)}
+    return sorted(dam for dam, result_id in results.items() if result_id is None)
+
+
+def count_standings(connection: Connection, refused: Iterable[str]) -> dict[str, int]:
+    """Every dam once, by its base scenario. One that was never assessed is undetermined."""
+    query = text(
+        "SELECT standing, count(*) FROM crecida.dam_safety WHERE scenario = 'base' GROUP BY 1"
+    )
+    counts = dict.fromkeys(STANDINGS, 0) | {row[0]: row[1] for row in connection.execute(query)}
+    counts["undetermined"] += len(unassessed_dams(connection, refused))
+    return counts
+
+
+def last_years(connection: Connection) -> tuple[int, ...]:
+    """The last usable year of each station whose record has dates, the oldest first."""
+    query = text(f"SELECT max(year) FROM ({_LAST_YEARS}) y GROUP BY station_key ORDER BY 1")
+    return tuple(connection.scalars(query))
