@@ -9,6 +9,7 @@ from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, c
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.dam import Scenario
 from crecida_analysis.reservoir.evidence import Evidence
+from crecida_analysis.reservoir.inputs import FloodInputs
 from crecida_analysis.reservoir.results import Ceiling
 
 
@@ -24,8 +25,7 @@ def ceilings(evidence: Evidence, scenario: Scenario) -> Iterator[Ceiling]:
                 near = bool(headroom[row] <= NEAR_HEADROOM)
                 yield Ceiling("mean_flow", family, float(values[row]), near, row + 1)
     elif criterion != "given_hydrographs":
-        inputs = evidence.inputs
-        for variable, fit in (("peak", inputs.peak), ("volume", inputs.joint and inputs.volume)):
+        for variable, fit in zip(("peak", "volume"), _fits_used(evidence.inputs), strict=True):
             if fit is not None:
                 (value,), (room,) = ceilings_of(fit.distribution, period_yr)
                 if room < REMOTE_HEADROOM:
@@ -42,8 +42,7 @@ def level_without_ceilings_m(evidence: Evidence, scenario: Scenario) -> float | 
     else:
         try:
             peak, volume = (
-                fit and _unbounded(fit, dam.design_return_period_yr)
-                for fit in (inputs.peak, inputs.joint and inputs.volume)
+                fit and _unbounded(fit, dam.design_return_period_yr) for fit in _fits_used(inputs)
             )
         except AnalysisError:
             return None
@@ -54,6 +53,10 @@ def level_without_ceilings_m(evidence: Evidence, scenario: Scenario) -> float | 
         inputs = replace(inputs, peak=peak, volume=volume, joint=joint)
     level_m = Evidence(dam, inputs).design_level_m(criterion, dam.pool(scenario), scenario.season)
     return None if isinstance(level_m, Message) else level_m
+
+
+def _fits_used(inputs: FloodInputs) -> tuple[FrequencyAnalysis | None, FrequencyAnalysis | None]:
+    return inputs.peak, inputs.volume if inputs.joint else None
 
 
 def _unbounded(fit: FrequencyAnalysis, period_yr: float) -> FrequencyAnalysis:

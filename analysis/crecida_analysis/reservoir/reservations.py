@@ -19,7 +19,6 @@ _OF_ANY_LEVEL = frozenset(
         "weir_added_to_table",
     }
 )
-_OF_ANY_RECORD = frozenset({"replicates_failed", "weak_band"})
 _OF_DAILY_FLOWS = frozenset(
     {
         "flow_duration_below_record",
@@ -87,6 +86,9 @@ def reservations(
     others = (each for each in result.criteria if each.criterion != "given_hydrographs")
     if any(each.verdict != "within_name" for each in others):
         found.add("other_criterion")
+    # Too few replicates for even one to be expected outside the band.
+    if 0 < round(assessment.replicates * (1 - assessment.confidence), 9) < 1:
+        found.add("no_band")
     if warnings & _understating(result):
         found.add("warning")
     if warnings & _OF_THE_PERIOD and result.criterion != "given_hydrographs":
@@ -118,7 +120,7 @@ def _understating(result: ScenarioAssessment) -> frozenset[str]:
     if result.criterion == "given_hydrographs":
         return _OF_ANY_LEVEL
     floods = _OF_DAILY_FLOWS if result.criterion == "flow_duration" else _OF_ANNUAL_FLOODS
-    return _OF_ANY_LEVEL | _OF_ANY_RECORD | floods
+    return _OF_ANY_LEVEL | floods | {"replicates_failed"}
 
 
 def _is_only_a_season(scenario: Scenario) -> bool:

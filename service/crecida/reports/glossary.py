@@ -71,7 +71,7 @@ GLOSSARY: dict[str, dict[str, Message]] = {
         "given_flood": Message("A given flood exceeds NAME."),
         "observed_flood": Message("A flood on record would exceed NAME."),
         "band": Message("The record cannot settle it: the band reaches above NAME."),
-        "no_band": Message("The design level has no band."),
+        "no_band": Message("The design level has no usable band."),
         "given_only": Message("The pass rests on given floods alone, of unknown frequency."),
         "ceiling": Message("The pass rests on a fit with a ceiling."),
         "season": Message("A season does not pass, or has no verdict."),

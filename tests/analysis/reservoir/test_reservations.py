@@ -71,7 +71,7 @@ def test_the_probable_maximum_flood_decides_and_the_remedies_hold_it():
 
 
 def test_a_lower_probable_maximum_flood_that_fails_leaves_no_way_to_pass():
-    plain = valley_dam(design_return_period_yr=4000.0)
+    plain = valley_dam(design_return_period_yr=1e6)
     dam = replace(plain, needs_probable_maximum_flood=True, given_floods=(triangle("pmf", 3250),))
     before, after = (assess_dam(each, river(), BANDED) for each in (plain, dam))
     assert before.base.design_level_low_m < 110 < level_under_m(3250) < before.base.design_level_m
@@ -111,6 +111,7 @@ CUT_SHORT = GivenFlood("a", "", Hydrograph([0, 10], [0, 900]))
     ("changes", "options", "reservations", "settled"),
     [
         ({}, QUICK, ("no_band",), None),
+        ({}, DamOptions((100,), replicates=5), ("no_band",), True),
         ({"given_floods": (triangle("a", 5000),)}, BANDED, ("given_flood",), True),
         ({"given_floods": (CUT_SHORT,)}, BANDED, ("warning",), True),
         (GIVEN_ONLY, BANDED, ("given_only",), None),

@@ -33,11 +33,11 @@ def run(connection: Connection, target: Target) -> Outcome:
     dam: Dam = codec.from_plain(inputs["dam"])
     after = upstream(connection, inputs)
     known: tuple[Notice, ...] = codec.from_plain(inputs["notices"])
-    known += tuple(_too_few_replicates(inputs["options"]["replicates"]))
     floods = replace(flood_inputs(connection, inputs, after), notices=known)
     seed = seed_of(*(after[name].payload["values"] for name in ("peak", "volume") if name in after))
     assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs["options"])), seed)
-    return Outcome(assessment, [*known, *assessment.notices], _rows(assessment, dam, inputs))
+    notices = [*known, *assessment.notices, *_too_few_replicates(inputs["options"]["replicates"])]
+    return Outcome(assessment, notices, _rows(assessment, dam, inputs))
 
 
 def _too_few_replicates(count: int) -> Iterator[Notice]:

@@ -28,7 +28,7 @@ _REASONS_PRINTED = 2
 _SCENARIOS_NAMED = 3
 _LINES_THAT_FIT = 17
 _FAILURES = ("exceeds_name", "overtops_crest")
-_SAID_WITH_FIGURES = ("given_flood", "band", "no_band", "other_model")
+_SAID_WITH_FIGURES = ("given_flood", "band", "other_model")
 
 
 def verdict_of(content: DamContent) -> str:
@@ -172,7 +172,8 @@ def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]
             )
         )
     sentences += _other_models(words, dam, assessment)
-    unsaid = [each for each in reservations_of(dam, base) if each not in _SAID_WITH_FIGURES]
+    said = {*_SAID_WITH_FIGURES, "no_band" if base.design_level_high_m is None else ""}
+    unsaid = [each for each in reservations_of(dam, base) if each not in said]
     sentences += reservation_sentences(words, unsaid)
     if rests_on_ceiling(dam, base) and not _is_by_maximum_flood(dam, base):
         sentences.append(words.message(name_ceilings(base.ceilings)))
@@ -375,6 +376,8 @@ def front_page(words: Wording, content: DamContent) -> dict[str, Any]:
     if verdict not in _FAILURES:  # then the worst of them is the main thing to know
         front["sentence"], floods = " ".join([front["sentence"], *floods[:1]]), floods[1:]
     ages = age_sentences(words, content.issue, content.series)
+    if verdict == "undetermined":
+        front["cautions"], ages = ages + front["cautions"], []
     front["certainty"] = " ".join([*certainty, *floods, *ages])
     front["crowded"] = _is_crowded(content, front)
     if dam is not None:
