@@ -2,6 +2,7 @@
 many services run, and none is lost when one is killed."""
 
 from collections.abc import Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
 from zoneinfo import ZoneInfo
@@ -49,8 +50,9 @@ def enqueue_due(
 
 def _count_due_times(cron: str, zone: ZoneInfo, first: datetime, now: datetime) -> int:
     count, due = 1, first
-    while count < _MOST_DUE_TIMES and (due := next_due(cron, zone, due)) <= now:
-        count += 1
+    with suppress(ValueError):  # stored by a release that let a malformed expression through
+        while count < _MOST_DUE_TIMES and (due := next_due(cron, zone, due)) <= now:
+            count += 1
     return count
 
 

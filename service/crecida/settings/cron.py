@@ -1,28 +1,16 @@
-"""Cron expressions with the meaning that crontab(5) gives them.
-
-APScheduler's own reading differs in two ways: it counts weekdays from Monday, and it asks for both
-the day of the month and the weekday where cron asks for either.
-"""
+"""Cron expressions with the meaning that crontab(5) gives them, read by croniter."""
 
 import re
-from datetime import UTC, datetime
+from datetime import datetime, timedelta
 from functools import lru_cache
-from typing import Any
 
-from apscheduler.triggers.combining import OrTrigger
-from apscheduler.triggers.cron import CronTrigger
+from croniter import CroniterBadDateError, croniter
 
 from crecida_analysis.messages import InputError, Message
 
-_WEEKDAYS = ("sun", "mon", "tue", "wed", "thu", "fri", "sat")
-_WEEKDAY_RANGE = re.compile(r"(?:\*|([0-7])(?:-([0-7]))?)(?:/([1-7]))?")
-_NICKNAMES = {
-    "@hourly": "0 * * * *",
-    "@daily": "0 0 * * *",
-    "@weekly": "0 0 * * 0",
-    "@monthly": "0 0 1 * *",
-    "@yearly": "0 0 1 1 *",
-}
+_FIELD_SIZES = (60, 60, 24, 31, 12, 7)  # from the second to the weekday
+_DAY = 3
+_ITEM = re.compile(r"(?:\*|(\d+|[a-z]{3})(?:-(\d+|[a-z]{3}))?)(?:/(\d+))?")
 
 
 def checked_cron(expression: str) -> str:
@@ -47,45 +35,53 @@ def checked_cron(expression: str) -> str:
 
 def next_wall_time(expression: str, start: datetime) -> datetime | None:
     """The first matching time at or after `start`, on a clock that has no time zone."""
-    found: datetime | None = _trigger(expression).get_next_fire_time(
-        None, start.replace(tzinfo=UTC)
-    )
-    return found.replace(tzinfo=None) if found else None
+    before = (start - timedelta(microseconds=1)).replace(microsecond=0)
+    try:
+        found: datetime = _times(expression, before).get_next(datetime)
+    except CroniterBadDateError:
+        return None
+    return found
 
 
 def runs_every_hour(expression: str) -> bool:
-    return _fields(expression)[2] in ("*", "*/1", "0-23")
+    return bool(_times(expression).expanded[1] == ["*"])
 
 
-def _fields(expression: str) -> list[str]:
-    text = expression.strip().lower()
-    fields = _NICKNAMES.get(text, text).split()
-    return ["0", *fields] if len(fields) == 5 else fields
+def _times(expression: str, after: datetime | None = None) -> croniter:
+    # The "bug" is cron's rule that day and weekday must both match if either starts with a star.
+    return croniter(_spelled(expression), after, second_at_beginning=True, implement_cron_bug=True)
 
 
 @lru_cache(maxsize=256)
-def _trigger(expression: str) -> Any:
-    second, minute, hour, day, month, weekday = _fields(expression)
-    clock = {"second": second, "minute": minute, "hour": hour, "month": month, "timezone": UTC}
-    weekdays = _weekday_names(weekday)
-    if day.startswith("*") or weekday.startswith("*"):
-        return CronTrigger(day=day, day_of_week=weekdays, **clock)
-    return OrTrigger([CronTrigger(day=day, **clock), CronTrigger(day_of_week=weekdays, **clock)])
+def _spelled(expression: str) -> str:
+    """As croniter must be given it. Its extensions, such as years and random times, are refused."""
+    fields = expression.lower().split()
+    if len(fields) == 1:
+        return fields[0]  # a nickname, such as @daily
+    if len(fields) == 5:
+        fields.insert(0, "0")
+    if len(fields) != len(_FIELD_SIZES):
+        raise ValueError(expression)
+    fields[-1] = fields[-1].replace("-sun", "-7")  # Sunday is both 0 and 7
+    return " ".join(
+        field if field == "*" else ",".join(_item(item, place) for item in field.split(","))
+        for place, field in enumerate(fields)
+    )
 
 
-def _weekday_names(field: str) -> str:
-    field = field.replace("-sun", "-7")  # Sunday is both 0 and 7
-    for number, name in enumerate(_WEEKDAYS):
-        field = field.replace(name, str(number))
-    names: list[str] = []
-    for part in field.split(","):
-        match = _WEEKDAY_RANGE.fullmatch(part)
-        if not match:
-            raise ValueError(part)
-        first, last, step = match.groups()
-        end = last or (first if first and not step else 6)
-        days = range(int(first or 0), int(end) + 1, int(step or 1))
-        if not days:
-            raise ValueError(part)
-        names += [_WEEKDAYS[day % 7] for day in days]
-    return ",".join(names)
+def _item(item: str, place: int) -> str:
+    if place == _DAY and item in ("last", "l"):
+        return "l"
+    if not (match := _ITEM.fullmatch(item)):
+        raise ValueError(item)
+    first, last, step = match.groups()
+    if step and not 1 <= int(step) <= _FIELD_SIZES[place]:  # */90 is not every 90 minutes
+        raise ValueError(item)
+    if not last:
+        return "*/1" if item == "*" else item  # or croniter takes 5,* to start with a star
+    low, high = (int(croniter.ALPHACONV[place - 1].get(end, end)) for end in (first, last))
+    if low == high:
+        return first  # to croniter, 5-5 is a whole turn of the clock
+    if step and low > high:  # croniter can lose count of the step where the range turns
+        raise ValueError(item)
+    return item

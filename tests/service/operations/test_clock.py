@@ -69,6 +69,60 @@ def test_expressions_mean_what_they_do_to_cron(cron, expected):
     assert f"{due:%Y-%m-%d %H:%M:%S}" == expected
 
 
+def next_four(cron):
+    due = datetime(2026, 12, 31, 23, 59, 59, tzinfo=UTC)
+    return [due := next_due(checked_cron(cron), ZoneInfo("UTC"), due) for _ in range(4)]
+
+
+@pytest.mark.parametrize(
+    ("cron", "layout", "expected"),
+    [
+        ("0 0 1 jan-dec/3 *", "%m", "01 04 07 10"),
+        ("0 0 1 feb/4 *", "%m", "02 06 10 02"),
+        ("0 0 1 jun-10 *", "%m", "06 07 08 09"),
+        ("0 0 1 nov-feb *", "%m", "01 02 11 12"),
+        ("*/60 * * * *", "%H:%M", "00:00 01:00 02:00 03:00"),
+        ("0 */24 * * *", "%d/%H", "01/00 02/00 03/00 04/00"),
+        ("@midnight", "%d/%H", "01/00 02/00 03/00 04/00"),
+        (" @Annually ", "%y%m%d", "270101 280101 290101 300101"),
+    ],
+)
+def test_names_steps_and_nicknames_are_read_whole(cron, layout, expected):
+    assert " ".join(f"{due:{layout}}" for due in next_four(cron)) == expected
+
+
+@pytest.mark.parametrize(
+    ("cron", "expected"),
+    [
+        ("0 0 5-5 * *", "01-05 02-05 03-05 04-05"),
+        ("0 0 1 jun-jun *", "06-01 06-01 06-01 06-01"),
+        ("0 0 * * mon-1", "01-04 01-11 01-18 01-25"),
+        ("0 0 * * 7-sun", "01-03 01-10 01-17 01-24"),
+        ("0 0 * * 0-7", "01-01 01-02 01-03 01-04"),
+        ("0 0 * * mon-sun/2", "01-01 01-03 01-04 01-06"),
+        ("0 0 15,last * *", "01-15 01-31 02-15 02-28"),
+        ("0 0 */2 * mon", "01-11 01-25 02-01 02-15"),  # both, since the day starts with a star
+        ("0 0 1-31/2 * mon", "01-01 01-03 01-04 01-05"),
+        ("0 0 5,* * mon", "01-01 01-02 01-03 01-04"),
+        ("0 0 30 2 mon", "02-01 02-08 02-15 02-22"),
+    ],
+)
+def test_spellings_on_which_cron_readers_differ(cron, expected):
+    assert " ".join(f"{due:%m-%d}" for due in next_four(cron)) == expected
+
+
+@pytest.mark.parametrize(
+    "cron",
+    [
+        *("0 0 1 jan5 *", "0 0 1 jan- *", "*/90 * * * *", "*/0 * * * *", "0 22-4/3 * * *"),
+        *("r * * * *", "0 0 2 * * * 2030", "0 0 * * mon#2", "mon * * * *", "@reboot"),
+    ],
+)
+def test_a_schedule_that_would_be_misread_is_refused(cron):
+    with pytest.raises(InputError, match="is not a schedule"):
+        checked_cron(cron)
+
+
 @pytest.mark.parametrize("cron", ["", "daily", "0 2 * *", "0 25 * * *", "0 2 * * 8", "0 0 30 2 *"])
 def test_a_schedule_that_would_never_run_is_refused(cron):
     with pytest.raises(InputError, match="schedule"):
@@ -105,6 +159,13 @@ def test_an_edited_schedule_owes_nothing_for_the_past(engine):
     wake(engine, "2021-01-04 04:00")
     assert wake(engine, "2021-01-04 12:00", "0 6 * * *") == []
     assert wake(engine, "2021-01-05 06:00", "0 6 * * *") == ["01-05 06:00"]
+
+
+def test_a_stored_schedule_that_cannot_be_read_gives_way_to_the_new_one(engine):
+    wake(engine, "2021-01-04 12:00")
+    with engine.begin() as connection:
+        connection.execute(text("UPDATE crecida_store.schedule SET cron = '0 3 * jan5 *'"))
+    assert wake(engine, "2021-01-05 04:00") == ["01-05 03:00"]
 
 
 def test_a_clock_that_was_years_ahead_does_not_stop_the_schedule(engine):
