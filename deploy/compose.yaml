@@ -21,6 +21,8 @@ x-crecida: &crecida
 x-connection: &connection
   CRECIDA_DATABASE_URL: postgresql://crecida@database/crecida
   PGPASSWORD: "${CRECIDA_PASSWORD:?set CRECIDA_PASSWORD in deploy/.env}"
+  CRECIDA_LOG_FORMAT: "${CRECIDA_LOG_FORMAT:-}"
+  CRECIDA_LOG_LEVEL: "${CRECIDA_LOG_LEVEL:-}"
 
 services:
   database:
@@ -44,8 +46,13 @@ services:
   service:
     <<: *crecida
     command: [serve, --host, 0.0.0.0, --port, "9464", --workers, "0"]
+    # Every variable of .env, so that a source's ${NAME} is found. Workers pull no sources.
+    env_file:
+      - path: .env
+        required: false
     environment:
       <<: *connection
+      POSTGRES_PASSWORD: "" # the superuser's, which is the database's alone
       CRECIDA_ALERT_URLS: "${CRECIDA_ALERT_URLS:-}"
     ports: ["127.0.0.1:9464:9464"]
     volumes:
