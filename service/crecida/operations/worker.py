@@ -24,7 +24,12 @@ from sqlalchemy import Engine
 
 from crecida.operations import queue
 from crecida.pipeline.tasks import Task
-from crecida.store.database import connection_parameters, create_engine, is_disk_full
+from crecida.store.database import (
+    connection_parameters,
+    create_engine,
+    is_disk_full,
+    session_settings,
+)
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -104,6 +109,7 @@ def work(url: str, execute: Execute, state: WorkerState, scratch_folder: str) ->
 
 async def _use_queue_schema(connection: psycopg.AsyncConnection[Any]) -> None:
     await connection.set_autocommit(True)
+    await connection.execute(session_settings(connection.info.server_version))
     # The queue need not survive a crash of the database: the next cycle plans afresh.
     await connection.execute(queue.USE_QUEUE_SCHEMA.replace("SET LOCAL", "SET").encode())
 

@@ -32,11 +32,17 @@ _CLIENT_DEFAULTS = {
     "keepalives_count": 4,
     "tcp_user_timeout": 30_000,
 }
+# An administrator's timeouts are meant for people's queries. Crecida waits for locks, computes
+# inside a transaction, and limits its tasks itself.
 _SESSION_SETTINGS = """
+    SET statement_timeout = 0; SET lock_timeout = 0; SET idle_session_timeout = 0;
+    SET idle_in_transaction_session_timeout = 0;
+    SET default_transaction_isolation = 'read committed';
     SET tcp_keepalives_idle = 10; SET tcp_keepalives_interval = 5; SET tcp_keepalives_count = 4;
     SET TimeZone = 'UTC'; SET DateStyle = 'ISO, YMD'; SET extra_float_digits = 1; SET jit = off;
-    SET tcp_user_timeout = 30000; SET idle_session_timeout = 0
+    SET tcp_user_timeout = 30000
 """
+_SESSION_TIMED_OUT = ("25P03", "25P04")  # psycopg counts these as internal errors
 
 
 class _Workspace(Protocol):
@@ -104,13 +110,19 @@ def connection_parameters(url: str) -> dict[str, Any]:
     return {**_CLIENT_DEFAULTS, **conninfo_to_dict(url), "client_encoding": "UTF8"}
 
 
+def session_settings(server_version: int) -> bytes:
+    """The first thing to run on every connection."""
+    since_17 = "SET transaction_timeout = 0;" if server_version >= 170_000 else ""
+    return (since_17 + _SESSION_SETTINGS).encode()
+
+
 def create_engine(url: str) -> Engine:
     parameters = connection_parameters(url)
 
     def connect() -> psycopg.Connection[Any]:
-        connection = psycopg.connect(**parameters)
-        connection.execute(_SESSION_SETTINGS)
-        connection.commit()
+        connection = psycopg.connect(**parameters, autocommit=True)
+        connection.execute(session_settings(connection.info.server_version))
+        connection.autocommit = False
         return connection
 
     return sqlalchemy.create_engine(
@@ -139,7 +151,18 @@ def explained(error: BaseException) -> CrecidaError | None:
                 said=said,
             ),
         )
-    if isinstance(cause, psycopg.OperationalError):
+    if isinstance(cause, psycopg.errors.QueryCanceled | psycopg.errors.LockNotAvailable):
+        return CrecidaError(
+            "database_cancelled",
+            Message(
+                "The database cancelled a statement of Crecida's. Nothing was lost. Ask its"
+                " administrator to exempt Crecida's user from whatever ends long queries."
+                " PostgreSQL said: {said}",
+                said=said,
+            ),
+        )
+    timed_out = getattr(cause, "sqlstate", None) in _SESSION_TIMED_OUT
+    if timed_out or isinstance(cause, psycopg.OperationalError):
         return CrecidaError(
             "database_unavailable",
             Message(

@@ -1,6 +1,7 @@
 """The queries of docs/sql.md, run by the analyst role on a network whose answers are known."""
 
 import re
+from collections import Counter
 from pathlib import Path
 
 import numpy as np
@@ -10,6 +11,7 @@ from psycopg.rows import namedtuple_row
 
 from crecida.store.analyst import embedded_analyst_url
 from crecida.store.database import create_engine
+from crecida.store.read_only import run_read_only
 from tests.service.operations.harness import crecida
 from tests.service.operations.network import add_year, make_network, write_dam
 
@@ -23,7 +25,7 @@ parameters = { location = 500, scale = 100 }
 
 
 @pytest.fixture(scope="module")
-def analyst_url(tmp_path_factory, new_database):
+def owner_url(tmp_path_factory, new_database):
     """Two cycles. Between them a flood of s0 is corrected upwards and the dam's NAME lowered."""
     root, url = make_network(tmp_path_factory.mktemp("worked"), more=PIN), new_database()
     random = np.random.default_rng(1)
@@ -40,7 +42,12 @@ def analyst_url(tmp_path_factory, new_database):
     add_year(root, 2021, 1500)
     write_dam(root, name_level_m=100.5)
     crecida(root, "run", "--no-reports", url=url)
-    return embedded_analyst_url(create_engine(url), url)
+    return url
+
+
+@pytest.fixture(scope="module")
+def analyst_url(owner_url):
+    return embedded_analyst_url(create_engine(owner_url), owner_url)
 
 
 @pytest.fixture
@@ -51,6 +58,12 @@ def answer(analyst_url):
 
 def test_there_are_ten():
     assert list(QUERIES) == list(range(1, 11))
+
+
+def test_crecida_sql_gives_the_analysts_answers(owner_url, answer):
+    engine = create_engine(owner_url)
+    for number, statement in QUERIES.items():
+        assert Counter(run_read_only(engine, statement).rows) == Counter(answer(number))
 
 
 def test_least_room(answer):

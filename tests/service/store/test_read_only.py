@@ -1,7 +1,9 @@
 import json
+from contextlib import suppress
 from datetime import date
 from decimal import Decimal
 
+import psycopg
 import pytest
 
 from crecida.store.database import create_engine
@@ -41,13 +43,17 @@ def url(request, new_database):
     url = new_database()
     query(url, "SELECT lo_from_bytea(4242, 'x')")
     if request.param == "owner":
-        query(url, "CREATE ROLE keeper LOGIN PASSWORD 'k' IN ROLE crecida_analyst")
+        with suppress(psycopg.errors.DuplicateObject):
+            query(url, "CREATE ROLE keeper LOGIN PASSWORD 'k' IN ROLE crecida_analyst")
         query(url, f"ALTER DATABASE {url.rpartition('/')[2]} OWNER TO keeper")
+        query(url, "ALTER SCHEMA crecida_store OWNER TO keeper")
+        query(url, "ALTER TABLE crecida_store.document OWNER TO keeper")
         query(url, "GRANT EXECUTE ON FUNCTION lo_from_bytea TO keeper")
         url = "postgresql://keeper:k@" + url.partition("@")[2]
     query(
         url,
         f"""CREATE TABLE public.gauge AS SELECT 1 AS n; CREATE SEQUENCE public.counter;
+        GRANT ALL ON public.gauge, public.counter TO crecida_analyst;
         CREATE FUNCTION public.wipe() RETURNS int LANGUAGE sql AS '{DELETE} RETURNING n'""",
     )
     return url
@@ -84,6 +90,43 @@ def test_queries_keep_their_names_types_and_text(url):
     assert run_read_only(engine, "SELECT id FROM runs").columns == ["id"]
     assert run_read_only(engine, "EXPLAIN SELECT 1").columns == ["QUERY PLAN"]
     assert run_read_only(engine, "SHOW transaction_read_only").rows == [("on",)]
+
+
+@pytest.mark.parametrize(
+    "statement",
+    [
+        "SELECT table_name FROM information_schema.views WHERE table_schema = 'crecida' ORDER BY 1",
+        "SELECT * FROM information_schema.columns WHERE table_name = 'runs' ORDER BY column_name",
+        "SELECT relname, relacl, relkind, reltuples FROM pg_class WHERE oid = 'runs'::regclass",
+        "SELECT attname, format_type(atttypid, atttypmod), attmissingval FROM pg_attribute"
+        " WHERE attrelid = 'crecida.runs'::regclass ORDER BY attnum",
+        "SELECT ROW(1, 'a b'), pg_sleep(0), ARRAY[[1.5, NULL]], 'a'::char(3), inet '192.0.2.1'",
+        r"""SELECT NULL, '', ',', '"', '\', '\\""', '(a)', E' \n', '\x00ff'::bytea, true, NULL""",
+        "SELECT 0.1::float8 + 0.2, 'NaN'::float8::text, interval '36 h', now() - now(), 'ñ,'",
+        "VALUES (NULL), (''), ('()')",
+    ],
+)
+def test_the_answer_is_what_a_plain_client_gets(url, statement):
+    assert run_read_only(create_engine(url), statement).rows == query(url, statement) != []
+
+
+@pytest.mark.parametrize("table", ["pg_authid", "pg_shadow", "crecida_store.document"])
+def test_what_an_analyst_may_not_read_is_refused(url, table):
+    with pytest.raises(InputError, match=r"permission denied.*crecida_analyst"):
+        run_read_only(create_engine(url), f"SELECT * FROM {table}")
+    assert query(url, "SELECT count(*) FROM crecida_store.document") == [(0,)]
+
+
+def test_the_administrators_time_limit_holds_for_a_query(database_url):
+    engine = create_engine(database_url + "?options=-c%20statement_timeout%3D500")
+    with pytest.raises(InputError, match="statement timeout"):
+        run_read_only(engine, "SELECT pg_sleep(60)")
+
+
+@pytest.mark.parametrize("url", ["owner"], indirect=True)
+def test_a_server_that_only_reads_can_be_queried_by_its_owner(url):
+    engine = create_engine(url + "?options=-c%20default_transaction_read_only%3Don")
+    assert run_read_only(engine, "SELECT count(*) FROM runs").rows == [(0,)]
 
 
 def test_a_mistake_is_located(url):
