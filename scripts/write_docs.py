@@ -12,13 +12,16 @@ from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
 from crecida.cli.app import app
+from crecida.dams.settings import DamSettings
 from crecida.settings.analysis import Registered
 from crecida.settings.model import Settings
-from crecida.settings.toml_file import tables_of
+from crecida.settings.toml_file import MAX_BYTES, MAX_DEPTH, tables_of
 from crecida.store.declared import VIEWS
 
 DOCS = Path(__file__).parents[1] / "docs"
 MARK = "<!-- `make docs` writes the rest of this page from the code. -->\n"
+BOUNDS = {"gt": "over", "ge": "at least", "lt": "under", "le": "at most"}
+LENGTHS = {"min_length": "at least", "max_length": "at most"}
 
 
 def table(headings: Sequence[str], rows: Iterable[Sequence[str]]) -> str:
@@ -48,6 +51,18 @@ def settings() -> Iterator[str]:
         yield f"## {title}\n\n{inspect.getdoc(model)}\n"
         fields = {n: f for n, f in model.model_fields.items() if not any(tables_of(f.annotation))}
         yield table(("Key", "Default", "Meaning"), (_setting(*item) for item in fields.items()))
+    yield (
+        f"## Limits\n\nA settings or dam file may have {MAX_BYTES >> 20} MB, and tables or lists"
+        f" nested {MAX_DEPTH} deep. The limits of each setting are given above. These are a"
+        " [dam file's](dams.md):\n"
+    )
+    limited = (
+        (f"`{'.'.join(part for part in (*path, name) if part != '*')}`", limits)
+        for path, model in tables_of(DamSettings)
+        for name, field in model.model_fields.items()
+        if "reading" not in path and (limits := _limits(field))
+    )
+    yield table(("Key", "Limits"), limited)
 
 
 def _setting(name: str, field: FieldInfo) -> tuple[str, str, str]:
@@ -60,8 +75,45 @@ def _setting(name: str, field: FieldInfo) -> tuple[str, str, str]:
     return (
         f"`{name}`",
         "required" if field.is_required() else re.sub(r"\.0\b", "", written),
-        meaning,
+        f"{meaning} Limits: {limits}." if (limits := _limits(field)) else meaning,
     )
+
+
+def _limits(field: FieldInfo) -> str:
+    own, of_items = _bounds(field)
+    if _is_list(field.annotation):
+        count, each = _worded(own, LENGTHS), _worded(of_items, BOUNDS)
+        parts = [count and f"{count} in the list", each and f"each {each}"]
+    else:
+        parts = [_worded(own, BOUNDS)]
+    return "; ".join(filter(None, parts))
+
+
+def _worded(constraints: Sequence[Any], words: dict[str, str]) -> str:
+    return " and ".join(
+        f"{words[kind]} {getattr(each, kind):,.15g}"
+        for kind in words
+        for each in constraints
+        if getattr(each, kind, None) is not None
+    )
+
+
+def _bounds(field: FieldInfo) -> tuple[list[Any], list[Any]]:
+    """The constraints on the value, and on its items."""
+    found: tuple[list[Any], list[Any]] = (list(field.metadata), [])
+
+    def gather(annotation: Any, of_items: bool) -> None:
+        if isinstance(annotation, FieldInfo):
+            found[of_items].extend(annotation.metadata)
+        for inner in get_args(annotation):
+            gather(inner, of_items or get_origin(annotation) in (tuple, dict))
+
+    gather(field.annotation, False)
+    return found
+
+
+def _is_list(annotation: Any) -> bool:
+    return get_origin(annotation) is tuple or any(map(_is_list, get_args(annotation)))
 
 
 def _choices(annotation: Any) -> list[str]:

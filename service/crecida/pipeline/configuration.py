@@ -6,6 +6,7 @@ from sqlalchemy import Connection, Engine
 
 from crecida.settings.model import Settings
 from crecida.settings.toml_file import parse_toml, read_toml_text
+from crecida.settings.typed_secrets import comments_with_secrets, keys_with_typed_secrets
 from crecida.settings.workspace import Workspace
 from crecida.store.documents import load_document, save_document
 from crecida.store.findings import Finding, replace_findings
@@ -32,8 +33,28 @@ def current_settings(engine: Engine, workspace: Workspace, keep_last: bool = Tru
             replace_findings(connection, "settings", [broken])
             return last_good
         save_document(connection, "settings", {"toml": text})
-        replace_findings(connection, "settings", ())
+        replace_findings(connection, "settings", _typed_secrets(settings, text))
         return settings
+
+
+def _typed_secrets(settings: Settings, text: str) -> list[Finding]:
+    messages = [
+        Message(
+            "The key {key} seems to hold a password or token, and the settings are copied into the"
+            " database and its backups. Change the secret, and give the new one in the environment:"
+            " as ${{NAME}} for a source, or in CRECIDA_ALERT_URLS for an alert.",
+            key=key,
+        )
+        for key in keys_with_typed_secrets(settings)
+    ] + [
+        Message(
+            "The comment on line {line} seems to hold a password or token, and comments too are"
+            " copied into the database and its backups. Delete it, and change the secret.",
+            line=line,
+        )
+        for line in comments_with_secrets(text)
+    ]
+    return [Finding(FILE_NAME, Notice("warning", "typed_secret", each, 0.9)) for each in messages]
 
 
 def stored_settings(connection: Connection) -> Settings | None:

@@ -45,6 +45,11 @@ class ServiceSettings(Section):
     worker_timeout_s: float = Field(default=30.0, ge=5, le=86_400)
     """The task of a worker that has been silent for this long is given to another."""
 
+    max_rule_pairs: int = Field(default=50_000, ge=1)
+    """The most pairs that all `[[pair_rule]]` tables together may generate; each duration of a
+    pair counts as one. A rule that would pass it makes none and gets the error `too_many_pairs`,
+    and everything else is computed."""
+
     cycle_grace_min: float = Field(default=120.0, gt=0, le=525_600)
     """`/healthz` turns unhealthy when a cycle has not succeeded this long after it was due."""
 

@@ -28,7 +28,9 @@ Months = Annotated[tuple[Month, ...], Field(min_length=1), AfterValidator(_order
 Share = Annotated[float, Field(ge=0, le=1)]
 OpenShare = Annotated[float, Field(gt=0, lt=1)]
 Duration = Annotated[int, Field(gt=0, le=90 * 1440)]
-Durations = Annotated[tuple[Duration, ...], Field(min_length=1), AfterValidator(_ordered)]
+Durations = Annotated[
+    tuple[Duration, ...], Field(min_length=1, max_length=500), AfterValidator(_ordered)
+]
 WindowDays = Annotated[int, Field(ge=1, le=365), AfterValidator(_odd)]
 PeakFactor = Annotated[float, Field(ge=1, le=100)]
 VolumeRule = Literal["window", "lyne_hollick", "eckhardt", "none"]

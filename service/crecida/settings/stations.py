@@ -133,7 +133,8 @@ class GroupSettings(JoinedStations):
 
 
 class PairRule(Section):
-    """Pairs to generate: all those of a basin, or each station with its nearest neighbours."""
+    """Pairs to generate: all those of a basin, or each station with its nearest neighbours.
+    `max_rule_pairs` in `[service]` limits their number."""
 
     basin: Text | None = None
     """Only the stations of this basin."""

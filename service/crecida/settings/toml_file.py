@@ -2,6 +2,7 @@
 
 import difflib
 import re
+import sys
 import tomllib
 from collections.abc import Iterator, Sequence
 from pathlib import Path
@@ -11,12 +12,18 @@ from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
 
 from crecida.settings.text import decode
+from crecida.settings.typed_secrets import SECRET_BEARING_KEYS
 from crecida_analysis.messages import CrecidaError, InputError, Message
 
 Model = TypeVar("Model", bound=BaseModel)
 Key = tuple[str | int, ...]
 
 MAX_BYTES = 16 << 20
+MAX_DEPTH = 20  # of tables and lists; no setting lies deeper than 5
+
+# tomllib's memory grows with the square of a dotted key's length, so a long one is not given to it.
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
+_ENDLESS_KEY = re.compile(rf"(?:^|[\[{{,])(?:[ \t]*+{_KEY_PART}[ \t]*+\.){{100}}", re.MULTILINE)
 
 
 def load_toml(path: Path, model: type[Model], name: str | None = None) -> Model:
@@ -42,9 +49,14 @@ def read_toml_text(path: Path, name: str) -> str:
 
 
 def parse_toml(text: str, name: str, model: type[Model]) -> Model:
+    if endless := _ENDLESS_KEY.search(text):
+        line = text.count("\n", 0, endless.end()) + 1
+        raise _too_deep(Message("{file}, line {line}", file=name, line=line))
     try:
         document = tomllib.loads(text)
-    except (tomllib.TOMLDecodeError, RecursionError) as error:
+    except RecursionError:
+        raise _too_deep(name) from None
+    except ValueError as error:  # TOMLDecodeError, or a number of thousands of digits
         raise InputError(
             "bad_toml",
             Message(
@@ -54,8 +66,8 @@ def parse_toml(text: str, name: str, model: type[Model]) -> Model:
                 cause=str(error),
             ),
         ) from error
-    for key in _keys_holding_nul(document, ()):
-        raise located_error(name, text, key, Message("remove the NUL character from this text"))
+    for key, cause in _unusable_values(document, ()):
+        raise located_error(name, text, key, cause)
     try:
         parsed = model.model_validate(document)
     except ValidationError as error:
@@ -66,6 +78,17 @@ def parse_toml(text: str, name: str, model: type[Model]) -> Model:
     for key in _truth_values_taken_for_numbers(document, parsed, ()):
         raise located_error(name, text, key, Message("it must be a number, not true or false"))
     return parsed
+
+
+def _too_deep(place: Message | str) -> InputError:
+    return InputError("bad_setting", Message("{place}: {cause}", place=place, cause=_depth_limit()))
+
+
+def _depth_limit() -> Message:
+    return Message(
+        "tables or lists are nested more than {limit} deep; check the dots and the brackets",
+        limit=MAX_DEPTH,
+    )
 
 
 def located_error(name: str, text: str, key: Key, cause: Message) -> InputError:
@@ -103,11 +126,11 @@ def cause_of(model: type[BaseModel], key: Key, fault: ErrorDetails) -> Message:
         return Message("this key is required; add it")
     if fault["type"] == "extra_forbidden":
         return _unknown_key(model, key)
-    found = repr(fault["input"])[:60]
+    found = _quoted(key, fault["input"])
     if fault["type"] in ("literal_error", "union_tag_invalid"):
         choices = re.findall(r"'([^']*)'", context.get("expected") or context["expected_tags"])
-        if choices:
-            return not_one_of(str(context.get("tag", fault["input"])), choices)
+        choices = choices or re.findall(r"\d+", context["expected"])
+        return not_one_of(str(context.get("tag", fault["input"]))[:60], choices)
     if fault["type"] in ("float_parsing", "float_type", "finite_number"):
         return Message("{found} is not a number; write it like 290.75, unquoted", found=found)
     if fault["type"] in ("int_parsing", "int_type", "int_from_float"):
@@ -123,8 +146,48 @@ def cause_of(model: type[BaseModel], key: Key, fault: ErrorDetails) -> Message:
         return Message(
             "this must be a table: a heading in single square brackets, with its keys below it"
         )
-    rule = fault["msg"].removeprefix("Value error, ")
-    return Message("{found} is not allowed: {rule}", found=found, rule=rule)
+    if fault["type"] == "too_long":
+        return Message(
+            "there are {count:,} of these, and the limit is {limit:,}; remove some",
+            count=len(fault["input"]),
+            limit=context["max_length"],
+        )
+    if fault["type"] == "too_short":
+        return Message("give at least {limit} of these", limit=context["min_length"])
+    return Message("{found} is not allowed: {rule}", found=found, rule=_rule(fault))
+
+
+def _quoted(key: Key, value: Any) -> Message | str:
+    """A refusal becomes a finding, which analysts read, so it must repeat no secret."""
+    written = repr(value)
+    if SECRET_BEARING_KEYS.intersection(key) or "://" in written or "{" in written:
+        return Message("this value")
+    return written[:60]
+
+
+def _rule(fault: ErrorDetails) -> Message | str:
+    kind, context = fault["type"], fault.get("ctx", {})
+    limits = {
+        name: f"{value:.15g}" for name, value in context.items() if isinstance(value, int | float)
+    }
+    match kind:
+        case "greater_than":
+            return Message("it must be more than {limit}", limit=limits["gt"])
+        case "greater_than_equal":
+            return Message("it must be {limit} or more", limit=limits["ge"])
+        case "less_than":
+            return Message("it must be less than {limit}", limit=limits["lt"])
+        case "less_than_equal":
+            return Message("it must be {limit} or less", limit=limits["le"])
+        case "string_too_short":
+            return Message("it must not be empty")
+        case "string_too_long":
+            return Message("its length must be {limit} or less", limit=limits["max_length"])
+        case "bool_type" | "bool_parsing":
+            return Message("it must be true or false, unquoted")
+        case _ if kind.startswith("date_"):
+            return Message("it must be a date, written like 1990-12-31")
+    return fault["msg"].removeprefix("Value error, ")
 
 
 def not_one_of(word: str, choices: Sequence[str]) -> Message:
@@ -171,15 +234,18 @@ def tables_of(
             yield from tables_of(argument, (*path, "*") if many else path)
 
 
-def _keys_holding_nul(written: Any, key: Key) -> Iterator[Key]:
-    """TOML can spell one, and neither PostgreSQL nor a file name can hold it."""
-    if isinstance(written, dict | list):
+def _unusable_values(written: Any, key: Key) -> Iterator[tuple[Key, Message]]:
+    """What TOML can spell and no setting can hold. Neither can PostgreSQL hold a NUL."""
+    if len(key) > MAX_DEPTH:
+        yield key[:3], _depth_limit()
+    elif isinstance(written, dict | list):
         for part, value in written.items() if isinstance(written, dict) else enumerate(written):
-            if "\0" in str(part):
-                yield key
-            yield from _keys_holding_nul(value, (*key, part))
+            yield from _unusable_values(part, key)
+            yield from _unusable_values(value, (*key, part))
     elif isinstance(written, str) and "\0" in written:
-        yield key
+        yield key, Message("remove the NUL character from this text")
+    elif isinstance(written, int) and abs(written) > sys.float_info.max:
+        yield key, Message("this number has too many digits")
 
 
 def _truth_values_taken_for_numbers(written: Any, parsed: Any, key: Key) -> Iterator[Key]:

@@ -1,9 +1,11 @@
 """The pairs and groups that the settings list, and the pairs that their rules generate."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import combinations, islice
+from itertools import islice
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crecida.pipeline.plan.network import Plan, SeriesKey, copula_options
 from crecida.pipeline.plan.stations import lacks, refuse_a_station_id
@@ -15,26 +17,71 @@ from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import InputError, Message, Notice
 
 _NO_PIN = CopulaSettings()
-_Pair = tuple[StationSummary, StationSummary]
+_Identity = tuple[frozenset[str], str]  # the stations and the variable
+_Chosen = tuple[tuple[int, int], int]  # two stations' positions, and how many durations they share
 
 
 def plan_pairs(plan: Plan) -> None:
-    done: set[tuple[frozenset[str], str]] = set()
+    done: set[_Identity] = set()
     for listed in (*plan.settings.pair, *plan.settings.group):
         try:
             _plan_listed(plan, listed)
         except InputError as refusal:
             plan.note(listed.subject, refusal.notice())
         done.add((frozenset(map(fold, listed.stations)), listed.variable))
+    room = plan.settings.service.max_rule_pairs
     for position, rule in enumerate(plan.settings.pair_rule, 1):
-        pairs = _generated(plan, rule, f"pair_rule[{position}]")
-        for pair in pairs:
-            identity = (frozenset(station.key for station in pair), rule.variable)
-            subject = " + ".join(station.station for station in pair)
-            subject += "" if rule.variable == "peak" else f" ({rule.variable})"
-            if identity not in done and fold(subject) not in plan.joined:
-                done.add(identity)
-                _add(plan, subject, pair, _long_enough(pair, rule), _NO_PIN, requested=False)
+        try:
+            room -= _plan_rule(plan, rule, f"pair_rule[{position}]", done, room)
+        except InputError as refusal:
+            plan.note(f"pair_rule[{position}]", refusal.notice())
+
+
+def _plan_rule(plan: Plan, rule: PairRule, name: str, done: set[_Identity], room: int) -> int:
+    """Plans all of the rule's new pairs or none of them, and returns their number."""
+    stations = _candidates(plan, rule, name)
+    overlaps = _Overlaps(stations, rule)
+    if rule.nearest is None:
+        # Counted before any is listed, since they grow with the square of the stations.
+        count = sum(int(overlaps.of(i)[i + 1 :].sum()) for i in range(len(stations)))
+        if count > room + len(done) * overlaps.durations:  # even if it repeats every pair so far
+            raise _too_many(plan, count, room)
+        chosen = _all_pairs(len(stations), overlaps)
+    else:
+        chosen = _neighbours(stations, overlaps, rule.nearest)
+    durations = dict(chosen)
+    if not durations:
+        message = Message(
+            "This rule pairs no stations. Check its basin, variable and min_common_years."
+        )
+        plan.note(name, Notice("warning", "idle_setting", message))
+    new = [(i, j) for i, j in durations if _identity((stations[i], stations[j]), rule) not in done]
+    if (count := sum(durations[pair] for pair in new)) > room:
+        raise _too_many(plan, sum(durations.values()), room)
+    for pair in ((stations[i], stations[j]) for i, j in new):
+        subject = " + ".join(station.station for station in pair)
+        subject += "" if rule.variable == "peak" else f" ({rule.variable})"
+        if fold(subject) not in plan.joined:
+            done.add(_identity(pair, rule))
+            _add(plan, subject, pair, _long_enough(pair, rule), _NO_PIN, requested=False)
+    return count
+
+
+def _identity(pair: Sequence[StationSummary], rule: PairRule) -> _Identity:
+    return frozenset(station.key for station in pair), rule.variable
+
+
+def _too_many(plan: Plan, count: int, room: int) -> InputError:
+    limit = plan.settings.service.max_rule_pairs
+    message = Message(
+        "This rule would make {count:,} pairs, so none of them is analysed. The limit for all rules"
+        " together is {limit:,}, and earlier rules make {made:,}. Narrow it with nearest, basin or"
+        " duration_min, or raise max_rule_pairs in [service].",
+        count=count,
+        limit=limit,
+        made=limit - room,
+    )
+    return InputError("too_many_pairs", message)
 
 
 def _plan_listed(plan: Plan, listed: JoinedStations) -> None:
@@ -97,7 +144,7 @@ def _long_enough(stations: Sequence[StationSummary], rule: PairRule) -> list[Ser
     ]
 
 
-def _generated(plan: Plan, rule: PairRule, subject: str) -> list[_Pair]:
+def _candidates(plan: Plan, rule: PairRule, name: str) -> list[StationSummary]:
     stations = [
         station
         for station in plan.stations.values()
@@ -105,36 +152,66 @@ def _generated(plan: Plan, rule: PairRule, subject: str) -> list[_Pair]:
         and _long_enough([station], rule)
     ]
     if rule.nearest is None:
-        pairs = [pair for pair in combinations(stations, 2) if _long_enough(pair, rule)]
-    else:
-        placed = [s for s in stations if s.latitude_deg is not None and s.longitude_deg is not None]
-        if len(placed) < len(stations):
-            message = Message(
-                "{count} stations are not paired because they have no latitude_deg and"
-                " longitude_deg.",
-                count=len(stations) - len(placed),
-            )
-            plan.note(subject, Notice("warning", "no_coordinates", message))
-        pairs = list(_neighbours(placed, rule, rule.nearest))
-    if not pairs:
+        return stations
+    placed = [s for s in stations if s.latitude_deg is not None and s.longitude_deg is not None]
+    if len(placed) < len(stations):
         message = Message(
-            "This rule pairs no stations. Check its basin, variable and min_common_years."
+            "{count} stations are not paired because they have no latitude_deg and longitude_deg.",
+            count=len(stations) - len(placed),
         )
-        plan.note(subject, Notice("warning", "idle_setting", message))
-    return pairs
+        plan.note(name, Notice("warning", "no_coordinates", message))
+    return placed
 
 
-def _neighbours(stations: Sequence[StationSummary], rule: PairRule, count: int) -> Iterator[_Pair]:
+class _Overlaps:
+    """The stations' years as bits, so that one station is compared with all the others at once."""
+
+    def __init__(self, stations: Sequence[StationSummary], rule: PairRule) -> None:
+        self._count, self._fewest_years = len(stations), rule.min_common_years
+        self._series = [_long_enough([station], rule) for station in stations]
+        holders = defaultdict(list)
+        for i, station in enumerate(stations):
+            for series in self._series[i]:
+                holders[series].append((i, station.usable_years[series]))
+        self._bits = {series: self._packed(records) for series, records in holders.items()}
+        self.durations = len(self._bits)
+
+    def _packed(self, records: Sequence[tuple[int, Sequence[int]]]) -> NDArray[np.uint64]:
+        """A column for each station."""
+        known = np.unique(np.concatenate([years for _, years in records]))
+        present = np.zeros((self._count, 64 * (len(known) // 64 + 1)), dtype=bool)
+        for i, years in records:
+            present[i, known.searchsorted(years)] = True
+        return np.packbits(present, axis=1).view(np.uint64).T.copy()
+
+    def of(self, i: int) -> NDArray[np.int64]:
+        """For each other station, the number of series that it shares with this for long enough."""
+        shared = np.zeros(self._count, dtype=np.int64)
+        for bits in (self._bits[series] for series in self._series[i]):
+            shared += np.bitwise_count(bits & bits[:, [i]]).sum(axis=0) >= self._fewest_years
+        shared[i] = 0
+        return shared
+
+
+def _all_pairs(count: int, overlaps: _Overlaps) -> Iterator[_Chosen]:
+    for i in range(count):
+        shared = overlaps.of(i)
+        for j in (i + 1 + np.flatnonzero(shared[i + 1 :])).tolist():
+            yield (i, j), int(shared[j])
+
+
+def _neighbours(
+    stations: Sequence[StationSummary], overlaps: _Overlaps, count: int
+) -> Iterator[_Chosen]:
     north = np.radians([station.latitude_deg or 0.0 for station in stations])
     east = np.radians([station.longitude_deg or 0.0 for station in stations])
     x, y, z = np.cos(north) * np.cos(east), np.cos(north) * np.sin(east), np.sin(north)
-    for i, station in enumerate(stations):
+    for i in range(len(stations)):
+        shared = overlaps.of(i)
         # The chord orders points as the great circle does; the index settles ties.
-        chords = (x - x[i]) ** 2 + (y - y[i]) ** 2 + (z - z[i]) ** 2
-        others = (j for j in _rising(chords) if j != i)
-        fitting = (j for j in others if _long_enough((station, stations[j]), rule))
-        for j in islice(fitting, count):
-            yield stations[min(i, j)], stations[max(i, j)]
+        chords = np.where(shared, (x - x[i]) ** 2 + (y - y[i]) ** 2 + (z - z[i]) ** 2, np.inf)
+        for j in islice(_rising(chords), min(count, int(np.count_nonzero(shared)))):
+            yield (min(i, j), max(i, j)), int(shared[j])
 
 
 def _rising(distances: Floats) -> Iterator[int]:
