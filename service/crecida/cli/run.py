@@ -1,10 +1,20 @@
 """`crecida run`: one whole cycle."""
 
-from typing import Annotated
+import logging
+import os
+import sys
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
 from crecida.cli.common import print_notices, printable, workspace_of
+from crecida.operations.logs import logged_to_the_end, logs_are_json
+
+if TYPE_CHECKING:
+    from crecida.pipeline.cycle import CycleSummary
+
+logger = logging.getLogger(__name__)
 
 _MOST_LISTED = 20
 
@@ -29,22 +39,54 @@ def run(
 ) -> None:
     """Pull the sources, refit what is stale and issue the reports."""
     workspace = workspace_of(context)
-    workspace.load_settings()  # refuse a broken file before starting anything
+    with logged_to_the_end():
+        workspace.load_settings()  # refuse a broken file before starting anything
 
-    from crecida.operations.logs import configure_logging
-    from crecida.operations.once import run_once
-    from crecida.store.database import open_database
+        from crecida.operations.once import run_once
+        from crecida.store.database import open_database
 
-    configure_logging()
-    with open_database(workspace) as database:
-        summary = run_once(database, workspace, workers=workers, reports=reports, force=force)
+        with open_database(workspace) as database:
+            summary = run_once(database, workspace, workers=workers, reports=reports, force=force)
+    if logs_are_json():
+        _log(summary)
+        if not _output_joins_the_log():
+            _print(summary, workspace.reports)
+    else:
+        _print(summary, workspace.reports)
+        for error in summary.errors:
+            print_notices([error.notice], error.subject)
+    if summary.errors:
+        raise typer.Exit(1)
+
+
+def _print(summary: "CycleSummary", folder: Path) -> None:
     issued = summary.reports_issued
-    print(f"Results computed: {summary.results_computed:,}. Reports issued: {len(issued):,}.")
+    print(_tally(summary))
     for path in issued[:_MOST_LISTED]:
         print(printable(path))
     if len(issued) > _MOST_LISTED:
-        print(printable(f"and {len(issued) - _MOST_LISTED:,} more in {workspace.reports}"))
+        print(printable(f"and {len(issued) - _MOST_LISTED:,} more in {folder}"))
+
+
+def _tally(summary: "CycleSummary") -> str:
+    issued = len(summary.reports_issued)
+    return f"Results computed: {summary.results_computed:,}. Reports issued: {issued:,}."
+
+
+def _log(summary: "CycleSummary") -> None:
+    from crecida.operations.cycles import summary_figures
+
+    for path in summary.reports_issued:
+        logger.info(path, extra={"event": "report_issued", "path": path})
     for error in summary.errors:
-        print_notices([error.notice], error.subject)
-    if summary.errors:
-        raise typer.Exit(1)
+        about = {"subject": error.subject, "code": error.notice.code}
+        logger.error(error.notice.message, extra={"event": "finding", **about})
+    logger.info(_tally(summary), extra={"event": "cycle_done", **summary_figures(summary)})
+
+
+def _output_joins_the_log() -> bool:
+    """As under systemd, on a terminal, or after 2>&1."""
+    try:
+        return os.path.sameopenfile(sys.stdout.fileno(), sys.stderr.fileno())
+    except OSError:
+        return False

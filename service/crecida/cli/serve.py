@@ -6,6 +6,7 @@ import typer
 
 from crecida.cli.common import workspace_of
 from crecida.cli.db import database_of
+from crecida.operations.logs import logged_to_the_end
 from crecida.operations.stopping import Stop
 
 
@@ -24,10 +25,11 @@ def serve(
 ) -> None:
     """Run cycles on the schedule, and when files change, until stopped."""
     workspace = workspace_of(context)
-    workspace.require()
     given = {"workers": workers, "host": host or None, "port": port}
     overrides = {key: value for key, value in given.items() if value is not None}
-    with Stop() as stop:
+    with logged_to_the_end(service=True), Stop() as stop:
+        workspace.require()
+
         from crecida.operations.service import Service
 
         with database_of(context, service=True) as database:

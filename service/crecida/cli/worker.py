@@ -5,6 +5,7 @@ from typing import Annotated
 import typer
 
 from crecida.cli.db import database_of
+from crecida.operations.logs import logged_to_the_end
 from crecida.operations.stopping import Stop
 
 
@@ -15,7 +16,7 @@ def worker(
     ] = 1,
 ) -> None:
     """Take tasks from the queue until stopped. Needs only CRECIDA_DATABASE_URL."""
-    with Stop() as stop:
+    with logged_to_the_end(service=True), Stop() as stop:
         from crecida.operations.supervisor import supervise
 
         with database_of(context, service=True) as database:

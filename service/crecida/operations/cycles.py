@@ -11,10 +11,9 @@ from crecida.pipeline.configuration import stored_settings
 from crecida.pipeline.cycle import CycleSummary, run_cycle
 from crecida.pipeline.tasks import Task, record_failure
 from crecida.settings.workspace import Workspace
-from crecida.store.database import explained
 from crecida.store.locks import Lock, holding
 from crecida.store.retention import prune_superseded
-from crecida_analysis.messages import CrecidaError, Message
+from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
 
@@ -55,11 +54,11 @@ def queued_cycle(
     return summary
 
 
-def as_refusal(error: Exception) -> CrecidaError | None:
-    """None for an error that is the program's own fault, and so deserves a traceback."""
-    return error if isinstance(error, CrecidaError) else explained(error)
-
-
-def cause_of(error: Exception) -> Message | str:
-    refusal = as_refusal(error)
-    return refusal.message if refusal else f"{type(error).__name__}: {str(error)[:300]!r}"
+def summary_figures(summary: CycleSummary) -> dict[str, int]:
+    """For the log's event `cycle_done`."""
+    return {
+        "run_id": summary.run_id,
+        "results_computed": summary.results_computed,
+        "reports_issued": len(summary.reports_issued),
+        "errors": len(summary.errors),
+    }

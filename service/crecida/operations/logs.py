@@ -5,9 +5,13 @@ import logging
 import os
 import re
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 
-from crecida_analysis.messages import InputError, Message
+from crecida_analysis.messages import CrecidaError, InputError, Message
+
+logger = logging.getLogger(__name__)
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _STANDARD_FIELDS = {*logging.makeLogRecord({}).__dict__, "message", "asctime"}
@@ -61,6 +65,30 @@ def configure_logging(*, service: bool = False) -> None:
     for name in _SILENCED:
         logging.getLogger(name).setLevel(logging.CRITICAL)
     logging.raiseExceptions = False  # a log on a full disk must not stop the service
+    logging.captureWarnings(layout == "json")
+    logging.getLogger("py.warnings").setLevel(logging.WARNING)
+
+
+def logs_are_json() -> bool:
+    return any(isinstance(each.formatter, JsonFormatter) for each in logging.root.handlers)
+
+
+@contextmanager
+def logged_to_the_end(*, service: bool = False) -> Iterator[None]:
+    """Sets up the log. In JSON, what ends the command is a record too, with the same exit code."""
+    configure_logging(service=service)
+    try:
+        yield
+    except Exception as error:
+        if not logs_are_json():
+            raise
+        refused = isinstance(error, CrecidaError | OSError)
+        logger.error(
+            str(error) or type(error).__name__,
+            exc_info=not refused,
+            extra={"event": "command_failed", "code": getattr(error, "code", None)},
+        )
+        raise SystemExit(2 if refused else 1) from error
 
 
 def _choice(variable: str, choices: tuple[str, ...], default: str) -> str:

@@ -9,8 +9,9 @@ from sqlalchemy.exc import DBAPIError
 
 from crecida.operations.alerts import Alerts
 from crecida.operations.cores import available_cores
-from crecida.operations.cycles import as_refusal, cause_of, queued_cycle
+from crecida.operations.cycles import queued_cycle
 from crecida.pipeline.cycle import CycleSummary
+from crecida.pipeline.failures import as_refusal, cause_of
 from crecida.pipeline.tasks import execute
 from crecida.settings.workspace import Workspace
 from crecida.store.database import Database
@@ -59,6 +60,8 @@ def run_once(
             outages += 1
             if not outage or outages > _OUTAGES_SURVIVED or not _comes_back(database):
                 alerts.cycle_failed(settings, cause_of(error))
+                if refusal and isinstance(error, MemoryError | OSError):
+                    raise refusal from error
                 raise
 
 

@@ -5,6 +5,7 @@ import sys
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
+from crecida.operations.logs import logs_are_json
 from crecida.pipeline.tasks import Task
 from crecida_analysis.messages import Message
 
@@ -23,7 +24,7 @@ _LABELS = {
 def progress_bar(tasks: Sequence[Task]) -> Iterator[Callable[[int], None]]:
     """Gives a function to be told how many tasks are left."""
     label = _LABELS.get(tasks[0].step, _OTHER_STEPS)
-    if not sys.stderr.isatty():
+    if logs_are_json() or not sys.stderr.isatty():
         message = Message("{stage}: {count:,} to do.", stage=label, count=len(tasks))
         logger.info(message, extra={"event": "stage_started", "tasks": len(tasks)})
         yield lambda left: None

@@ -12,7 +12,7 @@ from crecida.operations import ticks
 from crecida.operations.alerts import Alerts
 from crecida.operations.clock import CYCLE, SOURCE_PREFIX
 from crecida.operations.cores import available_cores
-from crecida.operations.cycles import as_refusal, cause_of, queued_cycle
+from crecida.operations.cycles import queued_cycle, summary_figures
 from crecida.operations.monitor import Monitor
 from crecida.operations.scheduler import Scheduler
 from crecida.operations.stopping import Stop
@@ -20,6 +20,7 @@ from crecida.operations.supervisor import LocalWorkers
 from crecida.operations.watch import FileWatch, stamp
 from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.cycle import CycleSummary
+from crecida.pipeline.failures import as_refusal, cause_of
 from crecida.settings.model import Settings
 from crecida.settings.sources import SourceSettings
 from crecida.settings.workspace import Workspace
@@ -186,12 +187,9 @@ def sources_due(
 def _log_success(summary: CycleSummary, served: Sequence[ticks.Tick], elapsed_s: float) -> None:
     due_at = min(tick.due_at for tick in served)
     figures = {
-        "run_id": summary.run_id,
+        **summary_figures(summary),
         "duration_s": round(elapsed_s, 2),
         "late_s": round(max(0.0, (datetime.now(UTC) - due_at).total_seconds() - elapsed_s), 2),
-        "results_computed": summary.results_computed,
-        "reports_issued": len(summary.reports_issued),
-        "errors": len(summary.errors),
     }
     logger.info(
         Message(

@@ -15,9 +15,9 @@ from typing import Self
 
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations.cycles import cause_of
-from crecida.operations.logs import configure_logging
+from crecida.operations.logs import logged_to_the_end
 from crecida.operations.stopping import Stop
+from crecida.pipeline.failures import cause_of
 from crecida.pipeline.tasks import execute, preload
 from crecida.store.database import URL_VARIABLE, Database, create_engine
 from crecida_analysis.messages import CrecidaError, Message
@@ -99,9 +99,8 @@ def _pause_while_service_lives(seconds: float) -> None:
 
 def _main() -> None:
     signal.signal(signal.SIGTTOU, signal.SIG_IGN)  # it logs to the terminal from the background
-    configure_logging(service=True)
     url = os.environ[URL_VARIABLE]
-    with Stop() as stop:
+    with logged_to_the_end(service=True), Stop() as stop:
         supervise(
             Database(url, create_engine(url)), int(sys.argv[1]), stop, _pause_while_service_lives
         )

@@ -1,5 +1,6 @@
 """One cycle: pull, refit what is stale, report."""
 
+import traceback
 from collections.abc import Callable, Collection, Iterator, Sequence
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass
@@ -10,6 +11,7 @@ from sqlalchemy import Connection, Engine, func, select, text
 from sqlalchemy.exc import SQLAlchemyError
 
 from crecida.pipeline.configuration import current_settings
+from crecida.pipeline.failures import cause_of
 from crecida.pipeline.ingest import pull
 from crecida.pipeline.issuing.publish import publish
 from crecida.pipeline.replan import replan, replan_summary
@@ -104,10 +106,11 @@ def recorded_run(engine: Engine, trigger: str) -> Iterator[RunRecord]:
     try:
         yield record
     except BaseException as error:
-        failed = isinstance(error, Exception)
+        if isinstance(error, MemoryError):  # its frames still hold whatever filled the memory
+            traceback.clear_frames(error.__traceback__)
+        cause = str(cause_of(error)) if isinstance(error, Exception) else None
         with suppress(SQLAlchemyError), engine.begin() as connection:
-            cause = ascii(error)[:500] if failed else None
-            _finish(connection, record, newest, "failed" if failed else "interrupted", cause)
+            _finish(connection, record, newest, "interrupted" if cause is None else "failed", cause)
         raise
     with engine.begin() as connection:
         _finish(connection, record, newest, "succeeded", None)

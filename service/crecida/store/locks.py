@@ -24,6 +24,13 @@ class Lock(IntEnum):
     INGEST = 5
 
 
+# For the view `runs`. In `pg_locks`, a lock on two integers has them as classid and objid.
+CYCLE_IS_LOCKED = f"""EXISTS (
+    SELECT FROM pg_locks JOIN pg_database ON pg_database.oid = pg_locks.database
+    WHERE datname = current_database() AND locktype = 'advisory' AND granted
+      AND classid = {_NAMESPACE} AND objid = {Lock.CYCLE.value} AND objsubid = 2)"""
+
+
 @contextmanager
 def holding(engine: Engine, lock: Lock) -> Iterator[Connection]:
     """Wait for the lock, and hold it on a connection of its own until the block ends."""

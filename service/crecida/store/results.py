@@ -19,6 +19,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import JSONB
 
+from crecida.store.locks import CYCLE_IS_LOCKED
 from crecida.store.schema import View, metadata
 
 
@@ -127,8 +128,11 @@ VIEWS = (
     View(
         "runs",
         "Every cycle, scheduled or started by hand.",
-        """
-SELECT id, started_at, finished_at, status, results_computed, reports_issued, trigger, error
+        # A process that is killed cannot mark its run, but its lock goes with it.
+        f"""
+SELECT id, started_at, finished_at,
+       CASE WHEN status = 'running' AND NOT {CYCLE_IS_LOCKED} THEN 'interrupted' ELSE status END,
+       results_computed, reports_issued, trigger, error
 FROM crecida_store.run""",
         {
             "id": "Rises with time.",

@@ -2,6 +2,7 @@ import io
 import json
 import logging
 import re
+import subprocess
 import sys
 
 import pytest
@@ -10,6 +11,8 @@ from crecida.operations.logs import configure_logging
 from crecida.operations.progress import progress_bar
 from crecida.pipeline.tasks import Task
 from crecida_analysis.messages import InputError, Message
+from tests.service.operations.harness import command, crecida, environment
+from tests.service.workbench import command_line
 
 logger = logging.getLogger("crecida.test")
 HOSTILE = Message("{stage}: {count:,} to do.", stage="Río %s\x1b[2J", count=1200)
@@ -57,3 +60,39 @@ def test_a_terminal_gets_a_bar(monkeypatch):
     with progress_bar([Task("dam", name) for name in "abc"]) as show_left:
         show_left(2)
     assert re.search(r"Routing floods.*1/3.*3/3", sys.stderr.getvalue(), re.DOTALL)
+
+
+def test_json_on_a_terminal_has_no_bar(monkeypatch):
+    monkeypatch.setattr(sys, "stderr", Terminal())
+    monkeypatch.setenv("CRECIDA_LOG_FORMAT", "json")
+    configure_logging()
+    with progress_bar([Task("dam", "a")]):
+        pass
+    assert json.loads(sys.stderr.getvalue())["event"] == "stage_started"
+
+
+def test_with_json_logs_a_run_writes_no_plain_line_to_the_log(bench, database_url, monkeypatch):
+    monkeypatch.setenv("CRECIDA_LOG_FORMAT", "json")
+    bench.settle('[[pair]]\nid = "p"\nstations = ["a", "b"]\n')
+    arguments = (bench.root, "run", "--no-reports")
+    joined = subprocess.run(
+        command(*arguments),
+        env=environment(database_url),
+        stdout=subprocess.PIPE,
+        stderr=subprocess.STDOUT,
+    )
+    records = [json.loads(line) for line in joined.stdout.splitlines()]
+    assert joined.returncode == 1
+    assert ("p", "unknown_station") in [(r.get("subject"), r.get("code")) for r in records]
+    assert (records[-1]["event"], records[-1]["results_computed"]) == ("cycle_done", 0)
+
+    apart = crecida(*arguments, url=database_url, exit_code=1)
+    assert apart.stdout == "Results computed: 0. Reports issued: 0.\n"
+    assert all(json.loads(line) for line in apart.stderr.splitlines())
+
+
+@pytest.mark.parametrize("name", ["run", "serve", "worker"])
+def test_with_json_logs_a_refusal_is_a_record(tmp_path, monkeypatch, capsys, name):
+    monkeypatch.setenv("CRECIDA_LOG_FORMAT", "json")
+    finished = command_line(capsys, "--workspace", tmp_path, name)
+    assert (finished.code, json.loads(finished.err)["code"]) == (2, "no_workspace")
