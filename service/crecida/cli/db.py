@@ -98,6 +98,20 @@ def restore(
 
 
 @app.command()
+def adopt(context: typer.Context) -> None:
+    """Make the database this workspace's, although another workspace has used it."""
+    from crecida.pipeline.ownership import adopt_database
+    from crecida.store.locks import Lock, lock_transaction
+
+    workspace = workspace_of(context)
+    workspace.require()
+    with database_of(context) as database, database.engine.begin() as connection:
+        lock_transaction(connection, Lock.CYCLE)
+        adopt_database(connection, workspace)
+    print("The database belongs to this workspace. Run `crecida run` to bring it up to date.")
+
+
+@app.command()
 def stop(context: typer.Context) -> None:
     """Stop the workspace's embedded server. An external one is never touched."""
     from crecida.store.embedded import EmbeddedServer

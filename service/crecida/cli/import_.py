@@ -18,7 +18,11 @@ def import_(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(help="Data files, wherever they are.")],
     withdraw: Annotated[
-        bool, typer.Option("--withdraw", help="Withdraw what these files supplied, instead.")
+        bool,
+        typer.Option(
+            "--withdraw",
+            help="Withdraw these files, folders or dams, instead.",
+        ),
     ] = False,
     *,
     options: "ReadOptions",
@@ -30,13 +34,21 @@ def import_(
         if not file.is_file():
             raise typer.BadParameter(printable(f"{file} is not a file"))
 
+    from crecida.pipeline.dam_registry import withdraw_dams
     from crecida.pipeline.ingest import import_files, withdraw_files
+    from crecida.pipeline.ownership import claim_database
     from crecida.pipeline.replan import replan
     from crecida.store.database import open_database
     from crecida.store.locks import Lock, holding
 
     with open_database(workspace) as database, holding(database.engine, Lock.CYCLE):
+        with database.engine.begin() as connection:
+            claim_database(connection, workspace)
+            dams = {f: withdraw_dams(connection, workspace, f) for f in files if withdraw}
+        for dam in (dam for named in dams.values() for dam in named):
+            print(printable(f"The dam {dam} is removed. Its history and reports are kept."))
         if withdraw:
+            files = [file for file in files if not dams[file]]
             summary = withdraw_files(database.engine, workspace, settings, files)
         else:
             summary = import_files(database.engine, workspace, settings, files, options)

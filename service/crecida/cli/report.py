@@ -35,5 +35,5 @@ def report(
         print(printable(path))
     for error in errors:
         print_notices([error.notice], error.subject)
-    if errors:
+    if any(error.notice.severity != "info" for error in errors):
         raise typer.Exit(1)

@@ -11,9 +11,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import Connection, Engine, func, select, text
+from sqlalchemy import Connection, Engine, func, select
 from sqlalchemy.exc import DBAPIError
 
+from crecida.operations.verdict_alerts import verdict_changes
 from crecida.settings.model import Settings
 from crecida.settings.operations import AlertEvent, check_alert_urls
 from crecida.store.codec import digest, from_plain, to_plain
@@ -27,7 +28,7 @@ logger = logging.getLogger(__name__)
 
 URLS_VARIABLE = "CRECIDA_ALERT_URLS"
 
-_WORSENING = ("within_name", "undetermined", "exceeds_name", "overtops_crest")
+_ALERTING_FINDINGS = ("record_flood", "source_silent", "dam_removed")
 _GIVE_UP_AFTER = timedelta(days=7)
 
 
@@ -43,6 +44,9 @@ class Alert:
             "record_flood": Message("Record flood at {subject}", subject=self.subject),
             "source_silent": Message("Silent source: {subject}", subject=self.subject),
             "cycle_failed": Message("A cycle failed"),
+            "dam_removed": Message("Dam removed: {subject}", subject=self.subject),
+            "verdict_stale": Message("Stale verdicts"),
+            "verdict_eased": Message("Milder verdict for {subject}", subject=self.subject),
         }[self.event]
 
 
@@ -56,7 +60,8 @@ class Alerts:
     def cycle_succeeded(self, settings: Settings) -> None:
         with self._engine.begin() as connection:
             exchange(connection, "cycle", {})
-            for change in (*_worse_verdicts(connection), *_new_findings(connection)):
+            verdicts = [Alert(*change) for change in verdict_changes(connection)]
+            for change in (*verdicts, *_new_findings(connection)):
                 _store(connection, change)
         self._told_of_failure = False
         self._deliver(settings)
@@ -105,39 +110,11 @@ class Alerts:
                     connection.execute(this_row.values(settled_at=func.now()))
 
 
-def _worse_verdicts(connection: Connection) -> Iterator[Alert]:
-    """At most one alert a dam: for its base scenario if that worsened, else for the worst other."""
-    rows = connection.execute(text("SELECT dam, scenario, verdict FROM crecida.dam_safety")).all()
-    verdicts = {digest([row.dam, row.scenario]): row for row in rows}
-    before = exchange(connection, "verdict", {key: row.verdict for key, row in verdicts.items()})
-    if not before:  # the first verdicts are news, but no change
-        return
-    worse = [
-        (row, before.get(key))
-        for key, row in verdicts.items()
-        if _WORSENING.index(row.verdict) > _WORSENING.index(before.get(key, "within_name"))
-    ]
-    worse.sort(key=lambda pair: (pair[0].scenario == "base", _WORSENING.index(pair[0].verdict)))
-    for dam, (row, previous) in sorted({pair[0].dam: pair for pair in worse}.items()):
-        values = {"dam": dam, "scenario": row.scenario, "verdict": row.verdict}
-        if previous is None:
-            message = Message(
-                "Dam {dam}, scenario {scenario}, is new. Verdict: {verdict}.", **values
-            )
-        else:
-            message = Message(
-                "Dam {dam}, scenario {scenario}. Verdict: {verdict}; before: {previous_verdict}.",
-                previous_verdict=previous,
-                **values,
-            )
-        yield Alert("verdict_worsened", dam, message)
-
-
 def _new_findings(connection: Connection) -> Iterator[Alert]:
     c = finding.c
     rows = connection.execute(
         select(c.code, c.subject, c.message, c.message_parts)
-        .where(c.resolved_at.is_(None), c.code.in_(("record_flood", "source_silent")))
+        .where(c.resolved_at.is_(None), c.code.in_(_ALERTING_FINDINGS))
         .order_by(c.id)
     )
     # A silence is one event, however its wording changes as the days pass.

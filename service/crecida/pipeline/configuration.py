@@ -4,6 +4,7 @@ from functools import lru_cache
 
 from sqlalchemy import Connection, Engine
 
+from crecida.pipeline.ownership import claim_database
 from crecida.settings.model import Settings
 from crecida.settings.toml_file import parse_toml, read_toml_text
 from crecida.settings.typed_secrets import comments_with_secrets, keys_with_typed_secrets
@@ -17,6 +18,7 @@ FILE_NAME = "crecida.toml"
 
 def current_settings(engine: Engine, workspace: Workspace, keep_last: bool = True) -> Settings:
     with engine.begin() as connection:
+        claim_database(connection, workspace)
         try:
             workspace.require()
             text = read_toml_text(workspace.settings_file, FILE_NAME)

@@ -73,7 +73,7 @@ def run_cycle(
                     publish(connection, workspace)
                     replan_summary(connection, settings, style_digest)
                 _run_stage(engine, ("summary",), run_tasks)
-                with engine.connect() as connection:
+                with engine.begin() as connection:
                     publish(connection, workspace)
         with engine.connect() as connection:
             errors = tuple(open_findings(connection, severities=["error"]))

@@ -1,31 +1,40 @@
-"""Keeps the last good reading of each dam file in the database."""
+"""Keeps the last good reading of each dam file in the database. No dam leaves in silence."""
 
-import hashlib
 import os
 import tomllib
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from datetime import UTC, datetime, timedelta
 from pathlib import Path
 from typing import Any
 
 from sqlalchemy import Connection
 
 from crecida import __version__
+from crecida.pipeline.ingest.absent import is_mostly_gone
+from crecida.pipeline.ownership import checksums
 from crecida.settings.flat import flatten
 from crecida.settings.toml_file import read_toml_text
 from crecida.settings.workspace import Workspace
 from crecida.store import codec
-from crecida.store.documents import delete_document, load_documents, save_document
-from crecida.store.findings import Finding, findings_of_scope, replace_findings
+from crecida.store.dams import (
+    forget_removal,
+    load_dam_readings,
+    remove_dam,
+    removed_dams,
+    save_dam_reading,
+)
+from crecida.store.findings import Finding, findings_of_scope, replace_many
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 _SCOPE = "dams"
-_PREFIX = "dam:"
+_FOLDER_SCOPE = "dams folder"
+_ANNOUNCED_FOR = timedelta(days=365)
 
 
 @dataclass(frozen=True)
 class RegisteredDam:
-    """`dam` and `notices` are in the codec's plain form. `broken`: the file no longer loads."""
+    """`dam` and `notices` are in the codec's plain form. `broken`: the file cannot be read."""
 
     id: str
     title: str
@@ -37,23 +46,58 @@ class RegisteredDam:
 
 
 def register_dams(connection: Connection, workspace: Workspace) -> list[RegisteredDam]:
-    stored = load_documents(connection, _PREFIX)
-    dams, findings = [], []
-    for path in _dam_files(workspace.dams):
-        known, broken = stored.pop(path.stem, None), False
+    stored = load_dam_readings(connection)
+    try:
+        paths, lost = _dam_files(workspace.dams), None
+    except OSError as error:
+        paths, lost = [], _unreadable(error)
+    absent = sorted(stored.keys() - {path.stem for path in paths})
+    if not lost and _is_out_of_reach(workspace, [stored[dam] for dam in absent], len(paths)):
+        lost = _emptied(len(absent))
+    dams, refusals = [], []
+    for path in paths:
+        known, broken = stored.get(path.stem), False
         if not (known and _is_current(known, path.parent)):
             try:
                 known = _read(path)
-                save_document(connection, _PREFIX + path.stem, known)
+                save_dam_reading(connection, path.stem, known)
             except CrecidaError as refusal:
-                findings.append(Finding(path.stem, _within_workspace(refusal.notice(), path)))
+                refusals.append(Finding(path.stem, _within_workspace(refusal.notice(), path)))
                 broken = True
         if known:
             dams.append(RegisteredDam(path.stem, **known["reading"], broken=broken))
-    for removed in stored:
-        delete_document(connection, _PREFIX + removed)
-    replace_findings(connection, _SCOPE, findings)
+    for dam in absent:
+        if lost:
+            dams.append(RegisteredDam(dam, **stored[dam]["reading"], broken=True))
+        else:
+            remove_dam(connection, dam, stored[dam]["reading"]["title"], datetime.now(UTC))
+    of_folder = [Finding("dams", lost)] if lost else []
+    of_folder += _announce_removals(connection, {path.stem for path in paths})
+    replace_many(connection, {_SCOPE: refusals, _FOLDER_SCOPE: of_folder})
     return dams
+
+
+def withdraw_dams(connection: Connection, workspace: Workspace, path: Path) -> list[str]:
+    """Confirm that a dam file, or all that are missing from `dams/`, went on purpose.
+
+    Returns the dams: one that was kept is removed, and one that was removed is no longer listed.
+    """
+    named = {
+        Path(os.path.normpath(base / path)) for base in (Path.cwd(), workspace.root.absolute())
+    }
+    folder = Path(os.path.normpath(workspace.dams.absolute()))
+
+    def is_meant(dam: str) -> bool:
+        file = folder / f"{dam}.toml"
+        return bool(named & {folder, file}) and not file.exists()
+
+    listed = [dam.id for dam in removed_dams(connection) if is_meant(dam.id)]
+    for dam in listed:
+        forget_removal(connection, dam)
+    kept = {dam: known for dam, known in load_dam_readings(connection).items() if is_meant(dam)}
+    for dam, known in kept.items():
+        remove_dam(connection, dam, known["reading"]["title"], datetime.now(UTC))
+    return sorted([*listed, *kept])
 
 
 def refused_dams(connection: Connection) -> list[Finding]:
@@ -61,14 +105,57 @@ def refused_dams(connection: Connection) -> list[Finding]:
     return findings_of_scope(connection, _SCOPE)
 
 
+def _is_out_of_reach(workspace: Workspace, absent: list[Any], present: int) -> bool:
+    """A curve that is left behind shows that the folder is there, and that a dam was removed."""
+    own = (name for known in absent for name in known["files"] if not name.startswith(".."))
+    emptied = not present and not any((workspace.dams / name).exists() for name in own)
+    return bool(absent) and (emptied or is_mostly_gone(len(absent), present))
+
+
+def _emptied(count: int) -> Notice:
+    message = Message(
+        "The folder dams is missing or has lost its dams ({count:,}). Their verdicts are kept, and"
+        " are stale. Put the files back, or check that the disk is mounted. If they were removed on"
+        " purpose, run `crecida import --withdraw dams`.",
+        count=count,
+    )
+    return Notice("error", "dams_missing", message, 1.0)
+
+
+def _unreadable(error: OSError) -> Notice:
+    message = Message(
+        "The folder dams cannot be read ({cause}). Any verdicts are kept, and are stale. Check its"
+        " permissions, and that its disk is mounted.",
+        cause=error.strerror or "",
+    )
+    return Notice("error", "dams_missing", message, 1.0)
+
+
+def _announce_removals(connection: Connection, present: set[str]) -> Iterator[Finding]:
+    for dam in removed_dams(connection):
+        if dam.id in present or datetime.now(UTC) - dam.removed_at > _ANNOUNCED_FOR:
+            forget_removal(connection, dam.id)
+            continue
+        message = Message(
+            "The dam {dam} was removed on {day}, and is no longer assessed. Its last verdict:"
+            " {verdict}. Its history and reports are kept. Put {file} back, or run `crecida import"
+            " --withdraw` with that name to close this finding.",
+            dam=dam.id,
+            day=str(dam.removed_at.date()),
+            verdict=dam.verdict,
+            file=f"dams/{dam.id}.toml",
+        )
+        yield Finding(dam.id, Notice("warning", "dam_removed", message, 1.0))
+
+
 def _is_current(known: Mapping[str, Any], folder: Path) -> bool:
     return bool(
-        known["version"] == __version__ and known["files"] == _digests(folder, known["files"])
+        known["version"] == __version__ and known["files"] == checksums(folder, known["files"])
     )
 
 
 def _dam_files(folder: Path) -> list[Path]:
-    """Editors' lock and backup files are no dams. A folder that cannot be listed is an error."""
+    """Editors' lock and backup files are no dams."""
     paths = sorted(folder.iterdir()) if folder.is_symlink() or folder.exists() else []
     return [p for p in paths if p.suffix.lower() == ".toml" and not p.name.startswith((".", "~"))]
 
@@ -80,9 +167,9 @@ def _read(path: Path) -> dict[str, Any]:
     if not path.name.isprintable():
         message = Message("Rename {file}: its name cannot be written as text.", file=ascii(name))
         raise InputError("bad_file_name", message)
-    before = _digests(path.parent, [path.name])
+    before = checksums(path.parent, [path.name])
     file = load_dam(path, name)
-    files = _digests(path.parent, [os.path.relpath(each, path.parent) for each in file.files])
+    files = checksums(path.parent, [os.path.relpath(each, path.parent) for each in file.files])
     settings = flatten(tomllib.loads(read_toml_text(path, name)), name)
     settings |= {f"dams/{each}": f"sha256 {files[each]:.8}" for each in files if each != path.name}
     reading = {
@@ -100,14 +187,3 @@ def _within_workspace(notice: Notice, dam_file: Path) -> Notice:
     """Findings and reports must not depend on where the workspace lies."""
     root = f"{dam_file.parents[1]}{os.sep}"
     return replace(notice, message=notice.message.map_text(lambda text: text.removeprefix(root)))
-
-
-def _digests(folder: Path, names: Iterable[str]) -> dict[str, str]:
-    digests = {}
-    for name in names:
-        try:
-            with (folder / name).open("rb") as file:
-                digests[name] = hashlib.file_digest(file, "sha256").hexdigest()
-        except OSError:
-            digests[name] = "unreadable"
-    return digests

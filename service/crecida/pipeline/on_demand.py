@@ -37,7 +37,7 @@ def issue_report(
     kind: Kind | None = None,
     tables: Literal["xlsx", "csv"] | None = None,
 ) -> tuple[list[Path], list[Finding]]:
-    """The current report, issued if need be, and its tables if asked; and the subject's errors."""
+    """The current report, issued if need be, and its tables if asked; and what is wrong."""
     with holding(engine, Lock.CYCLE):
         settings = current_settings(engine, workspace, keep_last=False)
         folders = [source.source_id for source in settings.source if source.kind == "folder"]
@@ -57,7 +57,7 @@ def issue_report(
                     raise _not_ready(connection, target.subject, tasks) from None
                 replace_findings(connection, failure_scope(Task(target.step, target.key)), ())
                 product.save(connection, target)
-        with engine.connect() as connection:
+        with engine.begin() as connection:
             publish(connection, workspace)
             issued = latest_report(connection, target.key)
             assert issued is not None
@@ -68,7 +68,10 @@ def issue_report(
                 exported = export_tables(content, stored_style(connection), tables)
                 paths.append(paths[0].with_suffix(exported.suffix))
                 write_whole(paths[1], exported.data)
-            return paths, open_findings(connection, [target.subject], severities=["error"])
+            # A verdict may be stale for a fault whose subject is a file, a folder or a source.
+            subjects = None if target.blocked else [target.subject]
+            errors = open_findings(connection, subjects, severities=["error"], limit=20)
+            return paths, errors + open_findings(connection, [issued.path])
 
 
 def _not_ready(connection: Connection, subject: str, tasks: list[Task]) -> CrecidaError:

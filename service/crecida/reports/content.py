@@ -246,6 +246,7 @@ class SummaryContent:
     station_count: int = 0
     summary_path: str | None = None
     last_years: tuple[int, ...] = ()  # of each station's record
+    removed: tuple[DamLine, ...] = ()  # with their last verdict, and `changed_at`
 
 
 SubjectContent: TypeAlias = DamContent | StationContent | GaugeContent | PairContent

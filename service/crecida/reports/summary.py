@@ -142,18 +142,16 @@ def _reservations(words: Wording, dams: Sequence[DamLine]) -> Table:
     return Table("reservations", caption, columns, rows)
 
 
-def _changed(words: Wording, dams: Sequence[DamLine]) -> Iterator[Block]:
-    rows = [
-        Row(
-            [
-                _dam_cell(dam),
-                cells.verdict(words, dam.previous_verdict),
-                _standing_cell(words, dam),
-                text_cell(words.date(dam.changed_at)),
-            ]
-        )
-        for dam in ranked(dams)
+def _changed(words: Wording, content: SummaryContent) -> Iterator[Block]:
+    changes = [(dam, dam.verdict, text_cell(words.say("Removed"))) for dam in content.removed]
+    changes += [
+        (dam, dam.previous_verdict, _standing_cell(words, dam))
+        for dam in ranked(content.dams)
         if dam.previous_verdict not in (None, dam.verdict) and dam.previous_verdict
+    ]
+    rows = [
+        Row([_dam_cell(dam), cells.verdict(words, was), now, text_cell(words.date(dam.changed_at))])
+        for dam, was, now in changes
     ]
     if not rows:
         yield Paragraph(words.say("No verdict has changed."))
@@ -325,7 +323,7 @@ def summary_outline(words: Wording, content: SummaryContent, exporting: bool) ->
     )
     dams = [_dams(words, content.issue, content.dams), _reservations(words, content.dams)]
     parts = sections(
-        ("changed", words.say("Verdicts that changed"), _changed(words, content.dams)),
+        ("changed", words.say("Verdicts that changed"), _changed(words, content)),
         ("dams", words.say("Dams"), dams),
         ("stale", words.say("Stale results"), _stale(words, content)),
         ("findings", words.say("Open findings"), _findings(words, content, exporting)),

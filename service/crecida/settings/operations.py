@@ -1,6 +1,6 @@
 """Settings of the unattended service: its clock, workers, alerts and retention."""
 
-from typing import Annotated, Literal, TypeAlias
+from typing import Annotated, Literal, TypeAlias, get_args
 
 from pydantic import AfterValidator, Field, field_validator
 
@@ -9,7 +9,15 @@ from crecida.settings.section import Section
 from crecida_analysis.messages import InputError, Message
 
 Cron: TypeAlias = Annotated[str, AfterValidator(checked_cron)]
-AlertEvent: TypeAlias = Literal["verdict_worsened", "record_flood", "source_silent", "cycle_failed"]
+AlertEvent: TypeAlias = Literal[
+    "verdict_worsened",
+    "record_flood",
+    "source_silent",
+    "cycle_failed",
+    "dam_removed",
+    "verdict_stale",
+    "verdict_eased",
+]
 
 
 class ScheduleSettings(Section):
@@ -61,12 +69,7 @@ class AlertSettings(Section):
     """Apprise addresses, such as `mailtos://…` or `tgram://…`. Those that hold a password are
     better kept in the environment variable `CRECIDA_ALERT_URLS`, separated by spaces."""
 
-    events: tuple[AlertEvent, ...] = (
-        "verdict_worsened",
-        "record_flood",
-        "source_silent",
-        "cycle_failed",
-    )
+    events: tuple[AlertEvent, ...] = get_args(AlertEvent)
     """The events that are sent."""
 
     @field_validator("urls")

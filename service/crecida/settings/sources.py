@@ -74,6 +74,10 @@ class FolderSource(Source):
     withdraw_deleted: bool = False
     """Withdraw the values of a file that is deleted. By default they are kept, with a finding."""
 
+    allow_empty: bool = False
+    """Take the files of a folder that has lost them all as deleted. By default that is an error,
+    since it is how a disk that failed to mount looks."""
+
     def _default_id(self) -> str:
         return f"folder:{self.path}" if self.path == IMPORT_SOURCE_ID else self.path
 

@@ -38,6 +38,10 @@ class Workspace:
     def state(self) -> Path:
         return self.root / ".crecida"
 
+    @property
+    def id_file(self) -> Path:
+        return self.root / ".crecida-id"
+
     def require(self) -> None:
         """Refuse a folder that is no workspace, before anything is written into it."""
         if not self.settings_file.is_file():

@@ -22,6 +22,7 @@ class Lock(IntEnum):
     ALERTS = 3
     TICKS = 4
     INGEST = 5
+    OWNER = 6
 
 
 # For the view `runs`. In `pg_locks`, a lock on two integers has them as classid and objid.

@@ -25,6 +25,7 @@ class SourceFile:
     sha256: str | None = None
     format: str | None = None
     loaded_at: datetime | None = None
+    cut_off: bool = False
 
     @property
     def id(self) -> int:
@@ -59,13 +60,21 @@ def save_files(connection: Connection, files: Iterable[SourceFile]) -> None:
 
 def register_sources(connection: Connection, kinds: Sequence[tuple[str, str]]) -> None:
     """Record the ids and kinds in the settings, in their order; write nothing if it stands."""
-    wanted = {(name, kind, position) for position, (name, kind) in enumerate(kinds)}
     c = source.c
-    held = connection.execute(select(c.id, c.kind, c.position).where(c.position.is_not(None)))
-    if set(map(tuple, held)) != wanted:
-        connection.execute(source.update().values(position=None))
-        columns = ("id", "kind", "position")
-        upsert(connection, source, [dict(zip(columns, row, strict=True)) for row in wanted])
+    held = connection.execute(select(c.id, c.kind, c.position).order_by(c.rank, c.id)).all()
+    wanted = {name: (name, kind, position) for position, (name, kind) in enumerate(kinds)}
+    if {tuple(row) for row in held if row.position is not None} == set(wanted.values()):
+        return
+    order: list[tuple[str, str, int | None]] = list(wanted.values())
+    place = len(order)
+    for name, kind, _ in reversed(held):
+        if name in wanted:
+            place = order.index(wanted[name])
+        else:  # it has left the settings, and stays ahead of the source that followed it
+            order.insert(place, (name, kind, None))
+    columns = ("id", "kind", "position", "rank")
+    rows = [dict(zip(columns, (*row, rank), strict=True)) for rank, row in enumerate(order)]
+    upsert(connection, source, rows)
 
 
 def record_pull(

@@ -7,7 +7,7 @@ from datetime import date
 from itertools import groupby
 from typing import Any
 
-from sqlalchemy import Connection, select, text
+from sqlalchemy import Connection, bindparam, select, text
 
 from crecida.readers.maxima import Contribution, DailyFlow, Maximum, StationMaxima
 from crecida.readers.records import AnnualValue, Flag, StationInfo
@@ -24,6 +24,7 @@ from crecida.store.observation_tables import (
     observation,
     series_block,
     station,
+    station_file,
 )
 from crecida.store.observations import (
     MAXIMUM_COLUMNS,
@@ -52,6 +53,8 @@ class Supplier:
     annual_count: int
     series_count: int
     contribution: Contribution
+    missing: bool
+    overrules: bool
 
 
 @dataclass
@@ -77,6 +80,14 @@ class StationUpdate:
     review_on: date | None
     gauge_keys: list[str] | None
     new_record: dict[str, Any] | None
+    overruled: Mapping[int, Collection[int]]  # by place among the suppliers, whom each overrules
+
+    @property
+    def contests(self) -> list[tuple[Supplier, Supplier]]:
+        """Each missing file with a file that is present and that it overrules."""
+        files = self.held.suppliers
+        pairs = ((files[i], files[j]) for i, others in self.overruled.items() for j in others)
+        return [(winner, loser) for winner, loser in pairs if winner.missing and not loser.missing]
 
 
 def station_states(connection: Connection) -> dict[str, StationState]:
@@ -100,7 +111,8 @@ def load_held(connection: Connection, keys: Collection[str]) -> list[HeldStation
         for row in connection.execute(described.where(among(s.key, keys)).order_by(s.key))
     }
     links = text(f"""
-        SELECT l.*, f.source_id, f.location FROM crecida_store.station_file l
+        SELECT l.*, f.source_id, f.location, f.status = 'missing' AS missing
+        FROM crecida_store.station_file l
         JOIN crecida_store.source_file f ON f.id = l.file_id
         JOIN crecida_store.source s ON s.id = f.source_id
         WHERE l.station_key = ANY(:keys) ORDER BY {PRECEDENCE}""")
@@ -108,8 +120,9 @@ def load_held(connection: Connection, keys: Collection[str]) -> list[HeldStation
     for row in connection.execute(links, {"keys": list(keys)}):
         contribution = Contribution(row.location, station_info(row))
         contributions[row.station_key, row.file_id] = contribution
+        counts = row.annual_count, row.series_count
         stations[row.station_key].suppliers.append(
-            Supplier(row.file_id, row.source_id, row.annual_count, row.series_count, contribution)
+            Supplier(row.file_id, row.source_id, *counts, contribution, row.missing, row.overrules)
         )
     given = select(o.station_key, o.file_id, *(o[name] for name in VALUE_COLUMNS), o.line)
     rows = connection.execute(given.where(among(o.station_key, keys), o.ended_at.is_(None)))
@@ -172,9 +185,25 @@ def save_stations(connection: Connection, updates: Sequence[StationUpdate]) -> l
         copy_rows(connection, annual_maximum, ("station_key", *VALUE_COLUMNS, *extra), new)
     rows = [_station_row(update) for update in updates]
     upsert(connection, station, rows)
+    _save_overruling(connection, updates)
     return [
         row["key"] for row, u in zip(rows, updates, strict=True) if row["digest"] != u.held.digest
     ]
+
+
+def _save_overruling(connection: Connection, updates: Sequence[StationUpdate]) -> None:
+    """A missing file that has gone last stays there, since moving it up could change a value."""
+    changed = [
+        {"key": update.held.key, "file": supplier.file_id, "overrules": not supplier.overrules}
+        for update in updates
+        for place, supplier in enumerate(update.held.suppliers)
+        if supplier.overrules != (place in update.overruled)
+        and (supplier.overrules or not supplier.missing)
+    ]
+    if changed:
+        c = station_file.c
+        link = (c.station_key == bindparam("key")) & (c.file_id == bindparam("file"))
+        connection.execute(station_file.update().where(link), changed)
 
 
 def _identity(value: Maximum) -> tuple[Any, ...]:
@@ -200,6 +229,7 @@ def _station_row(update: StationUpdate) -> dict[str, Any]:
         "daily_usable_years": flow and list(flow.usable_years),
         "daily_excluded_years": flow and list(flow.excluded_years),
         "new_record": update.new_record,
+        "contested": bool(update.contests),
     }
 
 

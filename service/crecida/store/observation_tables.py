@@ -26,9 +26,9 @@ from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 from crecida.store.results import id_column, now_column
 from crecida.store.schema import metadata
 
-# Of files `f` joined to their sources `s`: present before missing, then by source, then the latest
-# import or the last name. Nothing but an import's turn depends on history.
-PRECEDENCE = """f.status = 'missing', s.position,
+# Of a station's links `l` to files `f` of sources `s`: by source, then the latest import or the
+# last name. A missing file goes last, unless that would change a value.
+PRECEDENCE = """f.status = 'missing' AND NOT l.overrules, s.rank,
     CASE WHEN s.kind = 'import' THEN f.loaded_at END DESC, f.location COLLATE "C" DESC, s.id"""
 
 # The scopes of findings, each followed by an id. The views read errors from the first two.
@@ -91,6 +91,7 @@ source = Table(
     _time("changed_at"),
     _time("failing_since"),
     Column("unreachable", Boolean, nullable=False, server_default="false"),
+    Column("rank", Integer),  # the same order, in which a source that has left keeps its place
 )
 
 source_file = Table(
@@ -106,6 +107,7 @@ source_file = Table(
     Column("sha256", Text),
     Column("format", Text),
     _time("loaded_at"),
+    Column("cut_off", Boolean, nullable=False, server_default="false"),  # missing with its folder
 )
 
 station_file = Table(
@@ -116,6 +118,8 @@ station_file = Table(
     *_description_columns(),
     Column("annual_count", Integer, nullable=False),
     Column("series_count", BigInteger, nullable=False),
+    # Whether a value of it is used instead of another file's; true until that is worked out.
+    Column("overrules", Boolean, nullable=False, server_default="true"),
     Index("ix_station_file_file", "file_id"),
 )
 
@@ -169,6 +173,8 @@ station = Table(
     Column("daily_usable_years", ARRAY(Integer)),
     Column("daily_excluded_years", ARRAY(Integer)),
     Column("new_record", JSONB(none_as_null=True)),
+    # Whether a missing file overrules one that is present.
+    Column("contested", Boolean, nullable=False, server_default="false"),
     Index("ix_station_id", "station"),
     Index("ix_station_virtual", "key", postgresql_where=text("gauge_keys IS NOT NULL")),
 )

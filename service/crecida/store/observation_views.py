@@ -31,8 +31,8 @@ WITH RECURSIVE stale(keys) AS (
         JOIN crecida_store.station_file l
           ON l.file_id = f.id AND l.annual_count + l.series_count > 0
         WHERE s.kind <> 'import' AND s.position IS NOT NULL
-          AND (f.status = 'failed' OR s.unreachable)
-        UNION SELECT key FROM crecida_store.station WHERE outdated)
+          AND (f.status = 'failed' OR f.cut_off OR s.unreachable)
+        UNION SELECT key FROM crecida_store.station WHERE outdated OR contested)
     UNION SELECT ARRAY(SELECT key FROM crecida_store.station
                        WHERE gauge_keys IS NOT NULL AND gauge_keys && stale.keys ORDER BY key)
           FROM stale
@@ -51,6 +51,7 @@ _DAILY_VALUES = f"""b.variable, make_date(b.year, 1, 1) + v.day_number AS day,
     FROM crecida_store.series_block b
     JOIN crecida_store.source_file f ON f.id = b.file_id
     JOIN crecida_store.source s ON s.id = f.source_id
+    JOIN crecida_store.station_file l ON l.file_id = f.id AND l.station_key = t.key
     CROSS JOIN {_BLOCK_VALUES}
     WHERE b.station_key = t.key AND b.step_min = 1440 AND b.ended_at IS NULL"""
 # Only such years need their days sorted to find the value that prevails.
@@ -94,7 +95,7 @@ FROM crecida_store.station WHERE digest IS NOT NULL""",
             "basin": "Its basin.",
             "year_start_month": "The first month of its year.",
             "virtual": "Whether it is a sum of gauges.",
-            "stale": "Whether a file or source that supplied it now fails to load.",
+            "stale": "Whether a file, folder or source that supplied it fails or is out of reach.",
         },
     ),
     View(

@@ -32,7 +32,7 @@ _SERIES = (
 class StationSummary:
     """What planning needs. The two mappings are keyed by variable and duration.
 
-    `stale` says that a file or source that supplied the station now fails to load.
+    `stale` says that a file or source that supplied the station fails or is out of reach.
     """
 
     key: str

@@ -86,8 +86,8 @@ VIEWS = (
         """,
         {
             "raised_at": "When the change was noticed.",
-            "event": "`verdict_worsened`, `record_flood`, `source_silent` or `cycle_failed`.",
-            "subject": "The dam, station or source; `cycle` for a failed cycle.",
+            "event": "The kind of change, as in `events` of `[alerts]`.",
+            "subject": "The dam, station or source; `cycle` or `dams` for the whole network.",
             "message": "What happened, in English.",
             "deliveries": "How many addresses have accepted it.",
             "waiting": "True while an address has yet to accept it; it is tried after each cycle.",

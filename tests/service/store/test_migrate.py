@@ -10,7 +10,8 @@ from alembic.script import ScriptDirectory
 from sqlalchemy import text
 
 from crecida.store.database import create_engine
-from crecida.store.migrate import current_revision, ensure_current, revisions
+from crecida.store.migrate import current_revision, ensure_current, revisions, upgrade
+from crecida.store.observation_stations import load_held
 from crecida_analysis.messages import CrecidaError
 from tests.declared_schema import declared_statements
 
@@ -45,6 +46,24 @@ def test_migrations_give_the_declared_schema(database_url, empty_database_url):
             declared.execute(statement)
         assert len(catalogue(declared)) > 50
         assert catalogue(migrated) == catalogue(declared)
+
+
+def test_a_file_that_release_1_0_had_put_last_stays_last(empty_database_url):
+    with create_engine(empty_database_url).begin() as connection:
+        upgrade(connection, "0001")
+        connection.exec_driver_sql("""
+            SET LOCAL search_path = crecida_store;
+            INSERT INTO source (id, kind, position) VALUES ('data', 'folder', 1);
+            INSERT INTO source_file (id, source_id, location, status)
+            VALUES (1, 'data', 'a.csv', 'loaded'), (2, 'data', 'z.csv', 'missing');
+            INSERT INTO station (key, station, outdated) VALUES ('rio', 'rio', false);
+            INSERT INTO station_file (station_key, file_id, station, annual_count, series_count)
+            VALUES ('rio', 1, 'rio', 1, 0), ('rio', 2, 'rio', 1, 0)""")
+        upgrade(connection)
+        for _ in ("as it was", "with every file missing"):
+            (held,) = load_held(connection, ["rio"])
+            assert [each.contribution.origin for each in held.suppliers] == ["a.csv", "z.csv"]
+            connection.exec_driver_sql("UPDATE crecida_store.source_file SET status = 'missing'")
 
 
 def test_the_public_schema_holds_only_views_and_all_is_commented(database_url):

@@ -1,6 +1,8 @@
 """Pulling the sources, importing files, and withdrawing them."""
 
-from collections.abc import Collection, Iterable, Iterator
+import os
+import re
+from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from datetime import UTC, date, datetime
@@ -18,7 +20,7 @@ from crecida.settings.model import Settings
 from crecida.settings.reading import ReadOptions
 from crecida.settings.sources import IMPORT_SOURCE_ID, FolderSource, SourceSettings
 from crecida.settings.workspace import Workspace
-from crecida.sources.deliveries import Failure, Outcome, Waiting
+from crecida.sources.deliveries import Failure, Outcome, SourceError, Waiting
 from crecida.sources.folder import (
     Listing,
     absolute,
@@ -29,11 +31,12 @@ from crecida.sources.folder import (
     status_of,
 )
 from crecida.sources.registry import fetch
+from crecida.sources.secrets import Secrets
 from crecida.store.findings import Finding, replace_findings
 from crecida.store.locks import Lock, holding
 from crecida.store.observation_files import SourceFile, load_files, record_pull, register_sources
 from crecida.store.observation_tables import SOURCE_SCOPE
-from crecida_analysis.messages import CrecidaError, InputError, Message
+from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 
 @dataclass
@@ -66,14 +69,19 @@ def pull(
     With `wait`, a file that was just written is watched, and loaded if it holds still.
     """
     with _session(engine, workspace, settings) as session:
-        gone: list[SourceFile] = []
-        for source in settings.source:
-            if source_ids is None or source.source_id in source_ids:
-                gone += _pull_source(session, source, wait)
-        configured = {IMPORT_SOURCE_ID, *(source.source_id for source in settings.source)}
-        for source_id in session.loaders.keys() - configured:
-            gone += session.loaders[source_id].files.values()
-        settle_absent_files(engine, session.loaders, settings.source, gone)
+        pulled = [s for s in settings.source if source_ids is None or s.source_id in source_ids]
+        failures = {source.source_id: _pull_source(session, source, wait) for source in pulled}
+        unasked = {IMPORT_SOURCE_ID, *(s.source_id for s in settings.source)} - failures.keys()
+        gone = [
+            file
+            for source_id, loader in session.loaders.items()
+            if source_id not in unasked and not failures.get(source_id)
+            for location, file in loader.files.items()
+            if location not in loader.listed
+        ]
+        lost = settle_absent_files(engine, workspace, session.loaders, settings.source, gone)
+        for source_id, failure in failures.items():
+            _record_pull(session, source_id, failure, lost.get(source_id, []))
         if source_ids is None or source_ids:
             _forget_failed_imports(session.loaders[IMPORT_SOURCE_ID])
         review_sources(engine, settings.source, datetime.now(UTC))
@@ -124,7 +132,7 @@ def withdraw_files(
 ) -> IngestSummary:
     """Withdraw all the values of files, named by path, by location or by their source's id.
 
-    A file that a source still has comes back at the next pull.
+    A folder stands for its missing files. One that a source still has comes back later.
     """
     with _session(engine, workspace, settings) as session:
         held = [
@@ -140,7 +148,9 @@ def withdraw_files(
             found = {
                 file.id: file
                 for file in held
-                if Path(file.location) in spellings or Path(file.source_id) == path
+                if Path(file.location) in spellings
+                or Path(file.source_id) == path
+                or (file.status == "missing" and spellings & set(Path(file.location).parents))
             }
             if not found:
                 raise InputError(
@@ -168,35 +178,59 @@ def _session(engine: Engine, workspace: Workspace, settings: Settings) -> Iterat
         yield _Session(engine, workspace, settings, loaders)
 
 
-def _pull_source(session: _Session, source: SourceSettings, wait: bool) -> list[SourceFile]:
-    """Returns the files that the source no longer has."""
-    loader, settings, source_id = (
-        session.loaders[source.source_id],
-        session.settings,
-        source.source_id,
-    )
-    gone, faults = [], []
+def _pull_source(session: _Session, source: SourceSettings, wait: bool) -> Notice | None:
+    """Returns why the source failed as a whole."""
+    loader = session.loaders[source.source_id]
     try:
         if not _is_unused_default(source, session.workspace, loader):
-            versions = loader.versions(source, settings)
-            outcomes = fetch(source, session.workspace, versions, wait=wait)
-            seen = loader.load(outcomes, source, settings)
-            gone = [file for location, file in loader.files.items() if location not in seen]
+            versions = loader.versions(source, session.settings)
+            outcomes = _guarded(
+                source, lambda: fetch(source, session.workspace, versions, wait=wait)
+            )
+            loader.load(outcomes, source, session.settings)
     except CrecidaError as error:
         loader.flush()
-        loader.outcomes.append(FileOutcome(source_id, source_id, "failed", error=error.message))
-        faults.append(Finding(source_id, error.notice()))
-    statuses = {outcome.status for outcome in loader.outcomes}
+        return error.notice()
+    return None
+
+
+def _guarded(source: SourceSettings, start: Callable[[], Iterator[Outcome]]) -> Iterator[Outcome]:
+    """Whatever goes wrong in one source must not end the cycle."""
+    try:
+        yield from start()
+    except CrecidaError:
+        raise
+    except Exception as error:
+        secrets = Secrets()
+        for name in re.findall(r"\$\{(\w+)\}", source.model_dump_json()):
+            secrets.add(os.environ.get(name, "").strip())
+        message = Message(
+            "The source {source} could not be pulled, and nothing was removed: {cause}",
+            source=source.source_id,
+            cause=secrets.hide(f"{type(error).__name__}: {error}").partition("\n")[0][:300],
+        )
+        raise SourceError("source_failed", message) from None
+
+
+def _record_pull(
+    session: _Session, source_id: str, failure: Notice | None, lost: list[Notice]
+) -> None:
+    loader, errors = session.loaders[source_id], [failure] if failure else lost
+    loader.flush()
+    loader.outcomes += [
+        FileOutcome(source_id, source_id, "failed", error=e.message) for e in errors
+    ]
+    statuses = {outcome.status for outcome in loader.outcomes} - {"missing"}
     with session.engine.begin() as connection:
-        replace_findings(connection, SOURCE_SCOPE + source_id, faults)
+        findings = [Finding(source_id, error) for error in errors]
+        replace_findings(connection, SOURCE_SCOPE + source_id, findings)
         record_pull(
             connection,
             source_id,
             changed=_brought_news(loader),
             failing=statuses == {"failed"} and not loader.unchanged,
-            unreachable=bool(faults),
+            unreachable=failure is not None,
         )
-    return gone
 
 
 def _is_unused_default(source: SourceSettings, workspace: Workspace, loader: Loader) -> bool:
@@ -213,6 +247,7 @@ def _import(session: _Session, source_id: str, source: FolderSource, listing: Li
     if not listing:
         return
     loader = session.loaders[source_id]
+    loader.accept_losses = True
     versions = loader.versions(source, session.settings)
     outcomes = fetch_files(listing, versions, source.read_options(), source.settle_s, wait=True)
     loader.load(map(_fail_if_waiting, outcomes), source, session.settings)

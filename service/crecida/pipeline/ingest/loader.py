@@ -70,6 +70,8 @@ class Loader:
         self.files = files
         self.outcomes: list[FileOutcome] = []
         self.unchanged = 0
+        self.listed: set[str] = set()  # the locations that the source has
+        self.accept_losses = False  # a file that is imported by hand is taken as it is
         self._engine = engine
         self._pending: list[_Change] = []
         self._pending_values = 0
@@ -84,13 +86,13 @@ class Loader:
             if file.version and _read_alike(file, recipe, settings)
         }
 
-    def load(self, outcomes: Iterable[Outcome], source: Source, settings: Settings) -> set[str]:
-        """Returns the locations that the source has."""
+    def load(self, outcomes: Iterable[Outcome], source: Source, settings: Settings) -> None:
         if isinstance(source, RemoteSource):
             self._max_withdrawn_share = source.max_withdrawn_share
-        recipe, seen = _recipe(source), set()
+            self.accept_losses = source.max_withdrawn_share == 1
+        recipe = _recipe(source)
         for outcome in outcomes:
-            seen.add(location := outcome.location)
+            self.listed.add(location := outcome.location)
             file = self.files.get(location) or SourceFile(self.source_id, location)
             match outcome:
                 case Waiting():
@@ -102,7 +104,6 @@ class Loader:
                 case Delivery():
                     self._read(file, outcome, source, recipe, settings)
         self.flush()
-        return seen
 
     def set_state(self, file: SourceFile, after: SourceFile, fault: Notice | None = None) -> None:
         self._add(_Change(file, after, fault))
@@ -120,7 +121,7 @@ class Loader:
     def _keep(self, file: SourceFile, version: str | None) -> None:
         self.unchanged += 1
         if file.status != "loaded" or version != file.version:
-            self.set_state(file, replace(file, status="loaded", version=version))
+            self.set_state(file, replace(file, status="loaded", version=version, cut_off=False))
 
     def _read(
         self, file: SourceFile, delivery: Delivery, source: Source, recipe: str, settings: Settings
@@ -181,7 +182,9 @@ class Loader:
         before, after = change.before, change.after
         if change.contributions is not None:
             revision = compare_file(connection, before, change.contributions, change.absent)
-            if change.contributions and (refusal := self._refusal(after, revision)):
+            if change.contributions and (
+                refusal := self._refusal(after, revision) or self._lost_variable(change, revision)
+            ):
                 self._plan(connection, _failed(before, refusal), batch)
                 return
             batch.revisions.append(revision)
@@ -221,6 +224,26 @@ class Loader:
         )
         return InputError("truncated_reply", message).notice()
 
+    def _lost_variable(self, change: _Change, revision: Revision) -> Notice | None:
+        """A column that is left out of a new copy would take a dam's verdict with it."""
+        given = {
+            variable
+            for each in (change.contributions or {}).values()
+            for variable in {v.variable for v in each.maxima} | {s.variable for s in each.series}
+        }
+        same_bytes = change.before.sha256 == change.after.sha256
+        accepted = self.accept_losses or same_bytes or not change.absent
+        if accepted or not given < revision.held_variables:
+            return None
+        message = Message(
+            "{file} no longer gives any {variable}, so its last good copy stands. Put that column"
+            " back. If it was removed on purpose, run `crecida import --withdraw` with the file's"
+            " name; the next cycle loads the file as it is.",
+            file=change.after.location,
+            variable=min(revision.held_variables - given),
+        )
+        return InputError("variable_lost", message).notice()
+
 
 def _recipe(source: Source) -> str:
     options = source.read_options().model_dump(mode="json")
@@ -238,7 +261,7 @@ def _read_alike(file: SourceFile, recipe: str, settings: Settings) -> bool:
 
 def _failed(file: SourceFile, fault: Notice) -> _Change:
     """The last good copy's values stand, and its version: a bad one is tried at every pull."""
-    return _Change(file, replace(file, status="failed"), fault)
+    return _Change(file, replace(file, status="failed", cut_off=False), fault)
 
 
 def _unexpected(file: SourceFile, error: BaseException) -> Notice:

@@ -11,6 +11,7 @@ from sqlalchemy import Connection, Engine
 from crecida import __version__
 from crecida.pipeline.ingest.records import NewRecord, follow_record
 from crecida.readers.maxima import StationMaxima, station_maxima, virtual_station_maxima
+from crecida.readers.maxima.merging import overruled
 from crecida.readers.maxima.review import current_year
 from crecida.readers.records import StationInfo
 from crecida.settings.model import Settings
@@ -22,6 +23,7 @@ from crecida.store.findings import Finding, replace_many
 from crecida.store.observation_stations import (
     HeldStation,
     StationUpdate,
+    Supplier,
     load_held,
     outdate_stations,
     save_stations,
@@ -148,8 +150,22 @@ def _refresh(
         _review_on(maxima, record, today),
         [fold(gauge) for gauge in gauges] or None,
         record.stored() if record else None,
+        overruled(contributions),
     )
+    notices += [_contest(station, *files) for files in update.contests]
     return update, [Finding(station, notice) for notice in notices]
+
+
+def _contest(station: str, missing: Supplier, present: Supplier) -> Notice:
+    message = Message(
+        "{station}: {file} is missing, but its values are still used instead of those of {other},"
+        " which differ. The results are stale. Put the file back or, if it was removed on purpose,"
+        " run `crecida import --withdraw` with its name.",
+        station=station,
+        file=missing.contribution.origin,
+        other=present.contribution.origin,
+    )
+    return Notice("error", "missing_file_prevails", message, 0.9)
 
 
 def _station_id(held: HeldStation, own: StationSettings) -> str:

@@ -1,28 +1,76 @@
-"""Writes issued reports from the database into the workspace."""
+"""Writes issued reports from the database into the workspace, and checks those that are there."""
 
+import hashlib
 import os
+from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection, func, select
 
 from crecida.settings.workspace import Workspace
-from crecida.store.documents import load_document
+from crecida.store.documents import load_document, save_document
+from crecida.store.findings import Finding, replace_findings
 from crecida.store.results import report
+from crecida_analysis.messages import Message, Notice
 
 
 def publish(connection: Connection, workspace: Workspace) -> None:
     """A missing file is written again. One that exists is left alone: it may have been signed."""
     c = report.c
     present = {path.name for path in workspace.reports.glob("*")}
-    for row in connection.execute(select(c.id, c.path, c.tables_path).order_by(c.id)).all():
+    # Reading every report at every cycle would be slow, so only a file that was touched is read.
+    checked: dict[str, str] = load_document(connection, "checked reports") or {}
+    intact, findings = {}, []
+    issued = select(c.id, c.path, c.tables_path, c.sha256, func.length(c.content).label("size"))
+    for row in connection.execute(issued.order_by(c.id)).all():
         for path, column in ((row.path, c.content), (row.tables_path, c.tables)):
             if path and Path(path).name not in present:
                 data = connection.execute(select(column).where(c.id == row.id)).scalar_one()
                 write_whole(workspace.reports / Path(path).name, data)
+        file = workspace.reports / Path(row.path).name
+        stamp = _stamp(file)
+        if checked.get(row.path) != stamp and (notice := _alteration(file, row)):
+            findings.append(Finding(row.path, notice))
+        else:
+            intact[row.path] = stamp
+    if intact != checked:
+        save_document(connection, "checked reports", intact)
+    replace_findings(connection, "reports", findings)
     if index := load_document(connection, "index"):
         page, data = workspace.reports / "index.html", index["html"].encode()
         if page.name not in present or page.read_bytes() != data:
             write_whole(page, data)
+
+
+def _stamp(file: Path) -> str:
+    try:
+        status = file.stat()
+    except OSError:
+        return "unreadable"
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+
+
+def _alteration(file: Path, issued: Any) -> Notice | None:
+    start, added = b"", b""
+    with suppress(OSError), file.open("rb") as stream:
+        start, added = stream.read(issued.size), stream.read(1)
+    if hashlib.sha256(start).hexdigest() != issued.sha256:
+        message = Message(
+            "{file} is not the report that was issued: its checksum differs, or it cannot be read."
+            " It may be a signed copy, so it is not overwritten. Rename or move it, and the next"
+            " cycle writes the original again.",
+            file=issued.path,
+        )
+        return Notice("warning", "report_altered", message, 1.0)
+    if added:
+        message = Message(
+            "{file} has a part added after the report that was issued, as a digital signature has,"
+            " so its checksum differs. It is not overwritten.",
+            file=issued.path,
+        )
+        return Notice("info", "report_altered", message)
+    return None
 
 
 def write_whole(path: Path, data: bytes) -> None:

@@ -26,6 +26,7 @@ from crecida.reports.content import (
 )
 from crecida.reports.render import export_tables, render_index, render_summary
 from crecida.store import codec
+from crecida.store.dams import removed_dams
 from crecida.store.documents import save_document
 from crecida.store.findings import open_findings
 from crecida.store.standings import assessed_dams, last_years
@@ -65,7 +66,11 @@ def run(connection: Connection, target: Target) -> NewSummary | Unchanged:
     if is_current(previous, content_digest):
         return Unchanged()
     issue = new_issue(content_digest, style)
-    content = SummaryContent(issue, *parts, last_years=ends)
+    removed = tuple(  # each also has a finding, which the digest covers
+        DamLine(dam.id, dam.title, dam.verdict, changed_at=dam.removed_at)
+        for dam in removed_dams(connection)
+    )
+    content = SummaryContent(issue, *parts, last_years=ends, removed=removed)
     document = render_summary(content, style)
     stem = report_stem("network", target.subject, previous, issue)
     page = render_index(replace(content, summary_path=stem + document.suffix), style)

@@ -68,19 +68,42 @@ def merge_series(
     station: str, contributions: Sequence[Contribution]
 ) -> tuple[list[MergedSeries], list[Notice]]:
     """One series for each variable and step, the finest step first."""
-    groups: dict[tuple[int, Variable], list[tuple[str, TimeSeries]]] = defaultdict(list)
-    for contribution in contributions:
-        for series in contribution.series:
-            groups[series.step_min, series.variable].append((contribution.origin, series))
     merged, notices = [], []
-    for _, parts in sorted(groups.items()):
-        stacked = _stack(parts)
+    for parts in _alike_series(contributions):
+        stacked = _stack(parts, contributions)
         if len(parts) > 1:
             stacked, found = _keep_winners(station, stacked)
             notices += found
         if len(stacked.times):
             merged.append(stacked)
     return merged, notices
+
+
+def overruled(contributions: Sequence[Contribution]) -> dict[int, set[int]]:
+    """By position, the contributions whose values each overrules only because it comes first."""
+    losers: dict[int, set[int]] = defaultdict(set)
+    if len(contributions) < 2:
+        return {}
+    first: dict[tuple[YearKey, bool, bool], tuple[int, AnnualValue]] = {}
+    for position, contribution in enumerate(contributions):
+        for value in contribution.maxima:
+            kind = year_key(value), is_partial(value), Flag.PROVISIONAL in value.flags
+            winner, used = first.setdefault(kind, (position, value))
+            if not _agree(used, value) or _standing(used) != _standing(value):
+                losers[winner].add(position)
+    for parts in _alike_series(contributions):
+        if len(parts) > 1:
+            ranked, winners, differs = _ranked(_stack(parts, contributions))
+            differs &= (ranked.flags ^ ranked.flags[winners]) & Flag.PROVISIONAL.value == 0
+            pairs = ranked.origin_index[[winners[differs], np.flatnonzero(differs)]]
+            for winner, loser in np.unique(pairs, axis=1).T.tolist():
+                losers[winner].add(loser)
+    return dict(losers)
+
+
+def _standing(value: AnnualValue) -> tuple[str | None, Flag | None]:
+    """What decides, beside its size, how a value enters a fit."""
+    return value.observed_on, None if value.usable else value.flags
 
 
 def is_partial(value: AnnualValue) -> bool:
@@ -131,15 +154,27 @@ def _disputed_years(station: str, pairs: list[tuple[Maximum, Maximum]]) -> Notic
     return Notice("warning", "sources_disagree", message, 0.7)
 
 
-def _stack(parts: list[tuple[str, TimeSeries]]) -> MergedSeries:
-    origins, pieces = zip(*parts, strict=True)
+def _alike_series(contributions: Sequence[Contribution]) -> list[list[tuple[int, TimeSeries]]]:
+    """The series of each step and variable, with the positions of their contributions."""
+    groups: dict[tuple[int, Variable], list[tuple[int, TimeSeries]]] = defaultdict(list)
+    for position, contribution in enumerate(contributions):
+        for series in contribution.series:
+            groups[series.step_min, series.variable].append((position, series))
+    return [groups[key] for key in sorted(groups)]
+
+
+def _stack(
+    parts: list[tuple[int, TimeSeries]], contributions: Sequence[Contribution]
+) -> MergedSeries:
+    positions, pieces = zip(*parts, strict=True)
+    origins = tuple(contribution.origin for contribution in contributions)
     times, values, flags, lines = (
         np.concatenate([getattr(piece, name) for piece in pieces])
         if len(pieces) > 1
         else getattr(pieces[0], name)
         for name in ("times", "values", "flags", "lines")
     )
-    index = np.repeat(np.arange(len(pieces), dtype=np.int32), [len(p.times) for p in pieces])
+    index = np.repeat(np.array(positions, dtype=np.int32), [len(p.times) for p in pieces])
     first = pieces[0]
     series = MergedSeries(
         first.variable, first.step_min, times, values, flags, lines, index, origins
@@ -148,13 +183,19 @@ def _stack(parts: list[tuple[str, TimeSeries]]) -> MergedSeries:
     return series.take(~gaps) if gaps.any() else series
 
 
-def _keep_winners(station: str, stacked: MergedSeries) -> tuple[MergedSeries, list[Notice]]:
+def _ranked(stacked: MergedSeries) -> tuple[MergedSeries, Ints, Bools]:
+    """By time, then precedence; for each value, where its time's winner is, and if they differ."""
     provisional = stacked.flags & Flag.PROVISIONAL.value
     ranked = stacked.take(np.lexsort((stacked.origin_index, provisional, stacked.times)))
     wins = np.ones(len(ranked.times), dtype=bool)
     wins[1:] = ranked.times[1:] != ranked.times[:-1]
     winner = np.flatnonzero(wins)[np.cumsum(wins) - 1]
     differs = ~np.isclose(ranked.values, ranked.values[winner], rtol=_SAME_VALUE, atol=0)
+    return ranked, winner, differs
+
+
+def _keep_winners(station: str, stacked: MergedSeries) -> tuple[MergedSeries, list[Notice]]:
+    ranked, winner, differs = _ranked(stacked)
     notices = []
     for origin in np.unique(ranked.origin_index[differs]):
         losers = np.flatnonzero(differs & (ranked.origin_index == origin))
@@ -174,4 +215,4 @@ def _keep_winners(station: str, stacked: MergedSeries) -> tuple[MergedSeries, li
             other_origin=ranked.origin_at(worst),
         )
         notices.append(Notice("warning", "sources_disagree", message, 0.7))
-    return ranked.take(wins), notices
+    return ranked.take(winner == np.arange(len(winner))), notices

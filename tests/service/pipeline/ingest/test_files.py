@@ -141,13 +141,24 @@ def test_a_deleted_file_keeps_its_values_until_they_are_withdrawn(agency):
     assert agency.maxima("rio") == PEAKS
     path.unlink()
     assert [file.status for file in agency.pull().files] == ["missing"]
-    assert agency.maxima("rio") == PEAKS | {1990: 1}
+    assert agency.maxima("rio") == PEAKS
     assert "data/z.csv" in agency.findings("file_missing")[0]
     withdraw_files(agency.engine, agency.workspace, agency.settings, [path])
     assert agency.maxima("rio") == {1990: 1}
     assert agency.findings("value_withdrawn") and not agency.findings("file_missing")
     with pytest.raises(InputError, match=r"z\.csv"):
         withdraw_files(agency.engine, agency.workspace, agency.settings, [path])
+
+
+def test_a_missing_daily_series_keeps_the_days_on_which_it_prevailed(agency):
+    agency.write("data/old/rio.csv", daily_csv("2000-01-01", "2000-12-31", {"2000-06-01": 50}))
+    path = agency.write("data/rio.csv", daily_csv("2000-01-01", "2000-12-31", {"2000-06-01": 90}))
+    agency.pull()
+    path.unlink()
+    agency.pull()
+    assert agency.maxima("rio", "mean_flow") == {2000: 90}
+    assert agency.rows("SELECT max(value) FROM crecida.daily_values") == [(90,)]
+    assert "data/old/rio.csv" in agency.findings("missing_file_prevails")[0]
 
 
 def test_withdraw_deleted_spares_a_folder_that_is_suddenly_empty_or_gone(agency):

@@ -1,0 +1,253 @@
+"""What is absent never improves a verdict in silence, and never removes one."""
+
+import shutil
+
+import pytest
+
+from crecida.pipeline.ingest import commands, withdraw_files
+from tests.service.pipeline.small_network import (
+    FLOODS,
+    GREAT_FLOOD,
+    SETTINGS,
+    cycle,
+    dam_toml,
+    floods_csv,
+    set_up,
+    stale_dams,
+    verdicts,
+)
+from tests.service.workbench import command_line
+
+
+@pytest.fixture
+def crecida(bench, database_url, capsys, monkeypatch):
+    monkeypatch.setenv("CRECIDA_DATABASE_URL", database_url)
+    return lambda *words: command_line(capsys, "--workspace", bench.root, *words)
+
+
+@pytest.fixture
+def failing(bench):
+    set_up(bench, "presa")
+    bench.write("data/rio.csv", floods_csv(FLOODS | GREAT_FLOOD))
+    assert not cycle(bench)
+    assert verdicts(bench)["presa"][0] != "within_name"
+    return verdicts(bench)
+
+
+def empty(folder):
+    shutil.rmtree(folder)
+    folder.mkdir()
+
+
+def events(bench):
+    return [(row.event, row.subject) for row in bench.rows("alerts")]
+
+
+@pytest.mark.parametrize("great", ["a", "z"])
+def test_deleting_one_of_two_files_that_disagree_and_then_all_changes_no_value(bench, great):
+    set_up(bench, "presa")
+    for name in "az":
+        bench.write(f"data/{name}.csv", floods_csv(FLOODS | (GREAT_FLOOD if name == great else {})))
+    cycle(bench)
+    before = verdicts(bench)
+    assert (before["presa"][0] == "within_name") == (great == "a")
+
+    (bench.root / "data/z.csv").unlink()
+    errors = cycle(bench)
+    assert verdicts(bench) == before
+    assert (errors, stale_dams(bench)) == ({"missing_file_prevails"}, {"presa"})
+
+    empty(bench.workspace.data)
+    assert "folder_emptied" in cycle(bench)
+    assert (verdicts(bench), stale_dams(bench)) == (before, {"presa"})
+    assert events(bench) == [("verdict_stale", "dams")]
+
+
+def test_a_file_that_was_withdrawn_does_not_come_back_with_an_empty_share(bench, crecida):
+    set_up(bench, "presa")
+    bench.write("data/a.csv", floods_csv(FLOODS | GREAT_FLOOD))
+    bench.write("data/z.csv", floods_csv(FLOODS))
+    cycle(bench)
+    (bench.root / "data/z.csv").unlink()
+    assert crecida("import", "--withdraw", "data/z.csv").code == 0
+    assert not cycle(bench)
+    before = verdicts(bench)
+    assert before["presa"][0] != "within_name"
+    empty(bench.workspace.data)
+    assert cycle(bench) == {"folder_emptied"}
+    assert (verdicts(bench), stale_dams(bench)) == (before, {"presa"})
+    assert bench.one("sources", source_id="data").failing_since
+
+
+def test_a_corrected_file_under_another_name_replaces_a_deleted_one(bench, failing):
+    (bench.root / "data/rio.csv").unlink()
+    bench.write("data/corrected.csv", floods_csv(FLOODS))
+    assert not cycle(bench)
+    passing = verdicts(bench)
+    assert passing["presa"][0] == "within_name"
+    bench.write("data/other.csv", floods_csv(FLOODS, "other"))
+    (bench.root / "data/corrected.csv").unlink()
+    cycle(bench)
+    assert verdicts(bench) == passing
+
+
+def test_a_source_taken_out_of_the_settings_changes_no_value(bench):
+    set_up(bench, "presa", settings='[[source]]\npath = "share"\n[[source]]\npath = "data"')
+    bench.write("share/rio.csv", floods_csv(FLOODS | GREAT_FLOOD))
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    cycle(bench)
+    before = verdicts(bench)
+    bench.write("crecida.toml", SETTINGS)
+    errors = cycle(bench)
+    assert verdicts(bench) == before
+    assert errors == {"missing_file_prevails"}
+
+
+@pytest.mark.parametrize("withdraw_deleted", ["true", "false"])
+def test_an_empty_mount_point_inside_a_source_is_no_deletion(bench, withdraw_deleted):
+    set_up(bench, "presa", settings=f"[[source]]\nwithdraw_deleted = {withdraw_deleted}")
+    bench.write("data/north/rio.csv", floods_csv(FLOODS | GREAT_FLOOD))
+    bench.write("data/other.csv", floods_csv(FLOODS, "other"))
+    cycle(bench)
+    before = verdicts(bench)
+    empty(bench.root / "data/north")
+    assert cycle(bench) == {"folder_emptied"}
+    assert verdicts(bench) == before
+    assert [row.station for row in bench.rows("stations", stale=True)] == ["rio"]
+    withdraw_files(bench.engine, bench.workspace, bench.workspace.load_settings(), ["data/north"])
+    assert "folder_emptied" not in cycle(bench)
+    assert [row.station for row in bench.rows("stations")] == ["other"]
+
+
+def test_a_stray_file_on_an_unmounted_share_withdraws_nothing(bench):
+    set_up(bench, settings="[[source]]\nwithdraw_deleted = true")
+    for name in "abcd":
+        bench.write(f"data/{name}.csv", floods_csv(FLOODS, name))
+    cycle(bench)
+    empty(bench.workspace.data)
+    bench.write("data/today.csv", floods_csv(FLOODS, "new"))
+    for _ in range(2):
+        assert cycle(bench) == {"folder_emptied"}
+        assert {row.station for row in bench.rows("stations", stale=True)} == set("abcd")
+
+
+def test_a_folder_that_is_meant_to_be_emptied_or_is_ignored_is_no_error(bench):
+    set_up(bench, settings='[[source]]\npath = "inbox"\nallow_empty = true\n[[source]]')
+    for name in ("inbox/a", "data/old/b", "data/c"):
+        bench.write(f"{name}.csv", floods_csv(FLOODS, name[-1]))
+    cycle(bench)
+    empty(bench.root / "inbox")
+    bench.append("crecida.toml", '\nignore = ["old"]')
+    assert not cycle(bench)
+    assert len(bench.rows("findings", code="file_missing")) == 2
+    assert len(bench.rows("stations", stale=False)) == 3
+
+
+def test_a_column_that_is_left_out_keeps_the_verdict_until_that_is_confirmed(
+    bench, failing, crecida
+):
+    lines = floods_csv(FLOODS | GREAT_FLOOD).splitlines()
+    bench.write("data/rio.csv", "\n".join(line.rpartition(",")[0] for line in lines))
+    errors = cycle(bench)
+    assert (verdicts(bench), stale_dams(bench)) == (failing, {"presa"})
+    assert errors == {"variable_lost"}
+    assert crecida("import", "--withdraw", "data/rio.csv").code == 0
+    assert "variable_lost" not in cycle(bench)
+    assert {row.variable for row in bench.rows("annual_maxima")} == {"peak"}
+
+
+def test_a_pass_that_follows_a_lost_row_is_an_alert(bench, failing):
+    bench.write("data/rio.csv", floods_csv({y: f for y, f in FLOODS.items() if y != 1998}))
+    cycle(bench)
+    assert verdicts(bench)["presa"][0] == "within_name"
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
+def test_removing_a_scenario_that_fails_is_an_alert(bench):
+    set_up(bench)
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    bench.write("dams/presa.toml", dam_toml() + '[[scenario]]\nid = "shut"\noutflow_factor = 0.3')
+    cycle(bench)
+    bench.write("dams/presa.toml", dam_toml())
+    cycle(bench)
+    assert "scenario shut" in bench.one("alerts", event="verdict_eased").message
+
+
+@pytest.mark.parametrize("left", ["nothing", "an empty folder", "a dangling link", "a file"])
+def test_without_the_dams_folder_the_verdicts_are_kept_and_stale(bench, failing, left):
+    dams = bench.workspace.dams
+    away = dams.rename(bench.root / "away")
+    {
+        "nothing": lambda: None,
+        "an empty folder": dams.mkdir,
+        "a dangling link": lambda: dams.symlink_to(bench.root / "nowhere"),
+        "a file": dams.touch,
+    }[left]()
+    errors = cycle(bench)
+    assert (verdicts(bench), stale_dams(bench)) == (failing, {"presa"})
+    assert (errors, events(bench)) == ({"dams_missing"}, [("verdict_stale", "dams")])
+    if left != "nothing":
+        dams.rmdir() if left == "an empty folder" else dams.unlink()
+    away.rename(dams)
+    assert not cycle(bench)
+    assert (verdicts(bench), stale_dams(bench)) == (failing, set())
+
+
+def test_removing_a_dam_is_announced_and_its_history_stays(bench, failing, crecida):
+    bench.write("dams/otra.toml", dam_toml(name_level_m=109))
+    cycle(bench)
+    (bench.root / "dams/presa.toml").unlink()
+    assert not cycle(bench, reports=True)
+    cycle(bench)
+    assert [event for event in events(bench) if event[1] == "presa"] == [("dam_removed", "presa")]
+    assert list(verdicts(bench)) == ["otra"]
+    assert bench.one("verdict_history", dam="presa").verdict == failing["presa"][0]
+    first_page = bench.pages("network", "network")[0]
+    assert "Removed" in first_page and "No verdict has changed" not in first_page
+    assert crecida("import", "--withdraw", "dams/presa.toml").code == 0
+    assert not bench.rows("findings", code="dam_removed")
+
+
+def test_the_last_dams_can_be_removed_on_purpose(bench, failing, crecida):
+    shutil.rmtree(bench.workspace.dams)
+    assert cycle(bench) == {"dams_missing"}
+    assert "presa is removed" in crecida("import", "--withdraw", "dams").out
+    assert not cycle(bench) and not verdicts(bench)
+    assert ("dam_removed", "presa") in events(bench)
+
+
+def test_an_unexpected_fault_in_one_source_stops_no_other(bench, monkeypatch):
+    def fetch(source, *arguments, **options):
+        if source.kind == "url":
+            raise RuntimeError("no route to hunter2")
+        return real(source, *arguments, **options)
+
+    real = commands.fetch
+    monkeypatch.setattr(commands, "fetch", fetch)
+    monkeypatch.setenv("TOKEN", "hunter2")
+    source = '[[source]]\nkind = "url"\nurl = "http://127.0.0.1/${TOKEN}"\n[[source]]'
+    set_up(bench, "presa", settings=source)
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    assert cycle(bench) == {"source_failed"}
+    assert "RuntimeError: no route to ***" in bench.one("findings", severity="error").message
+    assert verdicts(bench)["presa"][0] == "within_name"
+
+
+def test_a_damaged_report_is_named_and_is_not_overwritten(bench, failing, crecida):
+    cycle(bench, reports=True)
+    path = bench.root / bench.one("reports", kind="dam").path
+    issued = path.read_bytes()
+    path.write_bytes(issued[:1000])
+    cycle(bench, reports=True)
+    assert "checksum" in bench.one("findings", code="report_altered", severity="warning").message
+    asked = crecida("report", "presa")
+    assert asked.code == 1 and "checksum" in asked.err
+    assert path.read_bytes() == issued[:1000]
+
+    path.write_bytes(issued + b"a signature")
+    assert crecida("report", "presa").code == 0
+    assert bench.one("findings", code="report_altered").severity == "info"
+
+    path.unlink()
+    assert crecida("report", "presa").err == ""
+    assert path.read_bytes() == issued
