@@ -8,7 +8,7 @@ import typer
 
 from crecida.cli.common import print_json, print_notices, print_table, printable
 from crecida.cli.flags import from_flags
-from crecida.cli.read_flags import with_read_flags, with_series_flags
+from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
 
 if TYPE_CHECKING:
     from crecida.pipeline.file_fit import StationFit
@@ -16,6 +16,11 @@ if TYPE_CHECKING:
     from crecida.settings.series import SeriesSettings
 
 _SHAPE_SIGN = "shape_k has Hosking's sign: negative is a heavy upper tail"
+_COPULA_FLAGS = {
+    "family": "--copula",
+    "method": "--copula-method",
+    "criterion": "--copula-criterion",
+}
 
 
 @with_read_flags
@@ -45,6 +50,7 @@ def fit(
 ) -> None:
     """Fit a file's annual maxima and print design values with bands. Needs no workspace."""
     from crecida.pipeline.file_fit import fit_stations
+    from crecida.pipeline.unused.pins import idle_in_copula, idle_in_marginal
     from crecida.readers.maxima import read_maxima
     from crecida.settings.analysis import AnalysisSettings, CopulaSettings, MarginalSettings
     from crecida.settings.model import Settings
@@ -65,18 +71,29 @@ def fit(
     )
     pins["copula"] = from_flags(
         CopulaSettings,
-        {"family": "--copula", "method": "--copula-method", "criterion": "--copula-criterion"},
+        _COPULA_FLAGS,
         family=copula,
         method=copula_method,
         criterion=copula_criterion,
     )
     maxima = read_maxima(file, options, series)
-    print_notices(maxima.notices)
+    print_notices(about_flags(maxima.notices))
     if not maxima.values:
         raise InputError("no_data", Message("{file} holds no annual maxima.", file=str(file)))
     fits = list(fit_stations(maxima.values, Settings(analysis=analysis), StationSettings(**pins)))
     if copula and not any(station.joint for station in fits):
         raise typer.BadParameter("the file has no peaks with volumes", param_hint="--copula")
+    idle = about_flags(
+        idle_in_marginal(pins["peak"].model_copy(update={"criterion": criterion}), "")
+    )
+    if any(station.joint for station in fits):
+        idle += about_flags(idle_in_copula(pins["copula"], "", ""), _COPULA_FLAGS)
+    else:
+        when = Message("to a file with both peaks and volumes")
+        idle += idle_flags(when, copula_method=copula_method, copula_criterion=copula_criterion)
+    if replicates == 0:
+        idle += idle_flags(Message("with replicates above 0"), confidence=confidence)
+    print_notices(idle)
     failed = _print_findings(fits)
     marginals, copulas = list(_marginals(fits)), list(_copulas(fits))
     if not marginals:

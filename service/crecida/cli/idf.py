@@ -1,7 +1,7 @@
 """`crecida idf`: the IDF curves or a design storm of one file."""
 
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -10,10 +10,12 @@ import typer
 from crecida.cli import idf_output
 from crecida.cli.common import print_notices
 from crecida.cli.flags import from_flags
-from crecida.cli.read_flags import with_read_flags, with_series_flags
+from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
+from crecida_analysis.messages import AnalysisError, InputError, Message, Notice
 
 if TYPE_CHECKING:
     from crecida.readers.records import AnnualValue
+    from crecida.settings.idf import IdfSettings
     from crecida.settings.reading import ReadOptions
     from crecida.settings.series import SeriesSettings
     from crecida_analysis.idf import IdfAnalysis, IdfOptions
@@ -80,7 +82,7 @@ def idf(
         min_years=min_years,
     )
     every_method = (all_methods or as_json or as_csv) and None in storm
-    settings = from_flags(
+    asked_of_idf = from_flags(
         IdfSettings,
         method=method,
         methods=None if every_method else (),
@@ -91,14 +93,25 @@ def idf(
         regression_offset_min=regression_offset_min,
         scaling_offset=not simple_scaling,
         copula_marginal=copula_marginal,
-    ).options(
+    )
+    settings = asked_of_idf.options(
         confidence=shared.confidence,
         replicates=shared.station_replicates,
         min_years=shared.min_years,
     )
     maxima = read_maxima(file, options, series)
-    print_notices(maxima.notices)
+    print_notices(about_flags(maxima.notices))
     analyses, failed = _analyse(file, maxima.values, settings)
+    idle = _unused(file, maxima.values, asked_of_idf, analyses.values())
+    if None in storm:
+        position = None if storm_peak_position == 0.5 else storm_peak_position
+        idle += idle_flags(Message("to a design storm"), storm_peak_position=position)
+        if replicates == 0:
+            idle += idle_flags(Message("with replicates above 0"), confidence=confidence)
+    else:
+        of_tables = {"return_periods_yr": return_periods_yr, "confidence": confidence}
+        idle += idle_flags(Message("to tables, and not to a storm"), all=all_methods, **of_tables)
+    print_notices(idle)
 
     if (
         storm_period_yr is not None
@@ -121,6 +134,25 @@ def idf(
         raise typer.Exit(1)
 
 
+def _unused(
+    file: Path,
+    values: Sequence["AnnualValue"],
+    asked: "IdfSettings",
+    analyses: Iterable["IdfAnalysis"],
+) -> list[Notice]:
+    from crecida.pipeline.unused.pins import heeded_idf, idle_in_idf
+
+    durations = ([each.duration_min for each in analysis.observed] for analysis in analyses)
+    heeded = {key for own in durations for key in heeded_idf(asked, own)}
+    notices = about_flags(idle_in_idf(asked, heeded), {"scaling_offset": "--simple-scaling"})
+    if others := sorted({value.variable for value in values} - {"rain"}):
+        message = Message(
+            "{file}: only rain is used, and not: {names}.", file=str(file), names=", ".join(others)
+        )
+        notices.append(Notice("info", "unused_columns", message))
+    return notices
+
+
 def _analyse(
     file: Path, values: Sequence["AnnualValue"], settings: "IdfOptions"
 ) -> tuple[dict[str, "IdfAnalysis"], bool]:
@@ -129,7 +161,6 @@ def _analyse(
 
     from crecida.pipeline.seeds import seed_of
     from crecida_analysis.idf import analyse_idf
-    from crecida_analysis.messages import AnalysisError, InputError, Message
 
     gauges: dict[str, list[AnnualValue]] = defaultdict(list)
     for value in values:

@@ -1,16 +1,21 @@
 """`crecida import`: load files now."""
 
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crecida.cli.common import printable, workspace_of
-from crecida.cli.read_flags import with_read_flags
+from crecida.cli.common import print_notices, printable, workspace_of
+from crecida.cli.read_flags import about_flags, with_read_flags
 
 if TYPE_CHECKING:
+    from sqlalchemy import Connection
+
     from crecida.settings.reading import ReadOptions
+    from crecida.settings.workspace import Workspace
+    from crecida_analysis.messages import Notice
 
 
 @with_read_flags
@@ -53,6 +58,9 @@ def import_(
         else:
             summary = import_files(database.engine, workspace, settings, files, options)
         replan(database.engine, workspace, settings)  # so that what is now out of date says so
+        with database.engine.connect() as connection:
+            notices = _notices(connection, workspace, () if withdraw else files, options)
+    print_notices(notices)
     for outcome in summary.files:
         if outcome.error:
             print(printable(f"error: {outcome.error}"), file=sys.stderr)
@@ -63,3 +71,29 @@ def import_(
         print(f"Files that were already loaded: {summary.unchanged:,}")
     if summary.errors:
         raise typer.Exit(2 if len(summary.errors) == len(files) else 1)
+
+
+def _notices(
+    connection: "Connection", workspace: "Workspace", files: Sequence[Path], options: "ReadOptions"
+) -> list["Notice"]:
+    """What the readers said of the files that were loaded, and the flags that did nothing."""
+    from crecida.pipeline.unused.records import idle_in_files
+    from crecida.readers.unused import declared_options
+    from crecida.settings.idle import idle_notices, key_of
+    from crecida.settings.sources import IMPORT_SOURCE_ID
+    from crecida.sources.folder import absolute, location_of
+    from crecida.store.findings import scoped_findings
+    from crecida.store.heeded import load_heeded
+    from crecida.store.observation_files import load_files
+    from crecida_analysis.messages import Message
+
+    if not files:
+        when = Message("to files that are read, and not with --withdraw")
+        keys = dict.fromkeys(map(key_of, declared_options(options)), when)
+        return about_flags(idle_notices(keys, keys))
+    locations = {location_of(absolute(file), workspace) for file in files}
+    found = [each.notice for each in scoped_findings(connection, locations)]
+    imported = load_files(connection).get(IMPORT_SOURCE_ID, {})
+    own = [imported[location] for location in locations & imported.keys()]
+    idle = idle_in_files(options, own, load_heeded(connection, "file"))
+    return [*(notice for notice in found if notice.severity != "error"), *about_flags(idle)]

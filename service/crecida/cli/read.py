@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from crecida.cli.common import print_csv, print_notices
-from crecida.cli.read_flags import with_read_flags, with_series_flags
+from crecida.cli.read_flags import about_flags, with_read_flags, with_series_flags
 
 if TYPE_CHECKING:
     from crecida.readers.maxima import Maximum
@@ -35,7 +35,7 @@ def read(
     bounds = ("lower", "upper") if any(value.value is None for value in values) else ()
     headings = (*_HEADINGS, *bounds)
     print_csv(headings, [_row(value)[: len(headings)] for value in values])
-    print_notices(maxima.notices)
+    print_notices(about_flags(maxima.notices))
 
 
 def _row(value: "Maximum") -> tuple[object, ...]:

@@ -2,12 +2,14 @@
 
 import functools
 import inspect
-from collections.abc import Callable
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
 from crecida.cli.flags import from_flags
+from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
     from crecida.settings.reading import ReadOptions
@@ -24,6 +26,31 @@ def with_read_flags(command: Command) -> Command:
 def with_series_flags(command: Command) -> Command:
     """The command's parameter `series` becomes the flags of a SeriesSettings."""
     return _with_flags(command, "series", _series_settings)
+
+
+def about_flags(
+    notices: Iterable[Notice], spelled: Mapping[str, str] | None = None
+) -> list[Notice]:
+    """An idle setting is called by its flag. `spelled` gives those that differ from their keys."""
+    flags = {"columns": "--column", **(spelled or {})}
+
+    def renamed(notice: Notice) -> Notice:
+        template, values = notice.message.template, dict(notice.message.values)
+        if notice.code != "idle_setting" or "keys" not in values:
+            return notice
+        keys = str(values["keys"]).split(", ")
+        values["keys"] = ", ".join(flags.get(key, "--" + key.replace("_", "-")) for key in keys)
+        return replace(notice, message=Message(template, **values))
+
+    return list(map(renamed, notices))
+
+
+def idle_flags(when: Message, **given: object) -> list[Notice]:
+    """For the flags that were given, of some that apply only `when`."""
+    from crecida.settings.idle import idle_notices
+
+    keys = [key for key, value in given.items() if value is not None and value is not False]
+    return about_flags(idle_notices(keys, dict.fromkeys(keys, when)))
 
 
 def _with_flags(command: Command, name: str, build: Callable[..., object]) -> Command:

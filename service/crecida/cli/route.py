@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from crecida.cli.common import print_csv, print_json, print_notices, printable
-from crecida.cli.read_flags import with_read_flags
+from crecida.cli.read_flags import about_flags, with_read_flags
 
 if TYPE_CHECKING:
     from crecida.dams import DamFile
@@ -52,7 +52,8 @@ def route(
         routed = _route_pair(pool, peak or 0.0, volume or 0.0)
     else:
         hydrograph, reading_notices = read_hydrograph(inflow, options)
-        routed, notices = pool.route_hydrograph(hydrograph), notices + reading_notices
+        routed = pool.route_hydrograph(hydrograph)
+        notices += tuple(about_flags(reading_notices))
 
     if as_json:
         print_json(

@@ -11,7 +11,8 @@ from crecida.dams.plausibility import (
     weir_doubts,
 )
 from crecida.dams.settings import DamSettings, ScenarioSettings, WeirSettings
-from crecida.dams.tables import read_curve, read_hydrograph
+from crecida.dams.tables import curve_of, curve_table, hydrograph_of, hydrograph_table
+from crecida.dams.unused import TablesRead, idle_keys
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions
 from crecida.settings.toml_file import Key, located_error, not_one_of, parse_toml, read_toml_text
@@ -76,6 +77,7 @@ class _Loader:
         self.notices: list[Notice] = []
         self.files = [path]
         self.needs_probable_maximum_flood = False  # until the class is read
+        self.tables = TablesRead()
 
     def dam(self) -> Dam:
         settings = self.settings
@@ -112,6 +114,7 @@ class _Loader:
             if written.curve and built.curve:
                 self._check_curve(dam, ("scenario", index, "curve"), built.curve, written.curve)
         self.notices += dam_doubts(dam)
+        self.notices += self.tables.notices(settings) + idle_keys(settings)
         return dam
 
     def _refusal(self, key: Key, cause: Message) -> InputError:
@@ -138,7 +141,9 @@ class _Loader:
         self, key: Key, file: str, weir: WeirSettings | None, options: ReadOptions | None
     ) -> ReservoirCurve:
         law = Weir(**weir.model_dump()) if weir else None
-        curve, notices = read_curve(self._path(key, file), law, options)
+        path = self._path(key, file)
+        table = self.tables.add(path, options, curve_table(path, law, options))
+        curve, notices = curve_of(table, path, law)
         self.notices += notices
         if law and not curve.bottom_m - _DEEPEST_SILL_M <= law.crest_level_m <= curve.bottom_m:
             self._inside((*key[:-1], "weir", "crest_level_m"), law.crest_level_m, curve)
@@ -153,9 +158,8 @@ class _Loader:
         self.notices += curve_doubts(dam, curve, file)
 
     def _hydrograph(self, key: Key, file: str, options: ReadOptions | None) -> Hydrograph:
-        hydrograph, notices = read_hydrograph(self._path(key, file), options)
-        self.notices += notices
-        return hydrograph
+        path = self._path(key, file)
+        return hydrograph_of(self.tables.add(path, options, hydrograph_table(path, options)), path)
 
     def _level(self, table: object, key: Key, stem: str) -> tuple[Key, float | None]:
         """A level in metres, and the key under which it was written."""

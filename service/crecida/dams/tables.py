@@ -6,8 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from crecida.dams.plausibility import area_doubts
-from crecida.readers import read_numbers
+from crecida.readers import NumberTable, read_numbers
 from crecida.readers.document import located
+from crecida.readers.unused import idle_options
 from crecida.settings.reading import ReadOptions
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message, Notice
@@ -22,10 +23,21 @@ def read_curve(
     path: Path, weir: Weir | None = None, options: ReadOptions | None = None
 ) -> tuple[ReservoirCurve, tuple[Notice, ...]]:
     """With a weir the outflow column may be left out. The rows may run from the top down."""
+    table = curve_table(path, weir, options)
+    curve, notices = curve_of(table, path, weir)
+    return curve, (*table.notices, *notices, *_idle(table, options))
+
+
+def curve_table(path: Path, weir: Weir | None, options: ReadOptions | None) -> NumberTable:
     required = 2 if weir else 3
-    table = read_numbers(
+    return read_numbers(
         path, _CURVE_COLUMNS[:required], (*_CURVE_COLUMNS[required:], "area_ha"), options
     )
+
+
+def curve_of(
+    table: NumberTable, path: Path, weir: Weir | None
+) -> tuple[ReservoirCurve, list[Notice]]:
     columns = np.array([table.columns.get(name, 0.0 * table.lines) for name in _CURVE_COLUMNS])
     rows = np.arange(table.lines.size)
     if np.all(np.diff(columns[0]) < 0):
@@ -37,17 +49,34 @@ def read_curve(
     _refuse_first("bad_curve", path, table.lines[rows], faults)
     curve = ReservoirCurve(elevation_m, storage_hm3, outflow_m3s, weir)
     area_ha = table.columns.get("area_ha")
-    doubts = () if area_ha is None else area_doubts(curve, area_ha[rows], path.name)
-    return curve, (*table.notices, *doubts)
+    notices = [] if area_ha is None else list(area_doubts(curve, area_ha[rows], path.name))
+    if empty := table.lines.size - rows.size:
+        cause = Message(
+            "rows at the bottom that hold no storage were left out: {count:,}.", count=empty
+        )
+        notices.append(Notice("info", "rows_left_out", located(str(path), None, cause)))
+    return curve, notices
 
 
 def read_hydrograph(
     path: Path, options: ReadOptions | None = None
 ) -> tuple[Hydrograph, tuple[Notice, ...]]:
-    table = read_numbers(path, ("time_h", "inflow_m3s"), (), options)
+    table = hydrograph_table(path, options)
+    return hydrograph_of(table, path), (*table.notices, *_idle(table, options))
+
+
+def hydrograph_table(path: Path, options: ReadOptions | None) -> NumberTable:
+    return read_numbers(path, ("time_h", "inflow_m3s"), (), options)
+
+
+def hydrograph_of(table: NumberTable, path: Path) -> Hydrograph:
     time_h, flow_m3s = table.columns["time_h"], table.columns["inflow_m3s"]
     _refuse_first("bad_hydrograph", path, table.lines, hydrograph_faults(time_h, flow_m3s))
-    return Hydrograph(time_h, flow_m3s), table.notices
+    return Hydrograph(time_h, flow_m3s)
+
+
+def _idle(table: NumberTable, options: ReadOptions | None) -> list[Notice]:
+    return idle_options(options or ReadOptions(), table.heeded)
 
 
 def _refuse_first(

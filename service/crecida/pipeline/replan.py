@@ -8,6 +8,7 @@ from crecida.pipeline.issuing.style import register_style
 from crecida.pipeline.plan import Plan, make_plan
 from crecida.pipeline.plan.reports import plan_reports
 from crecida.pipeline.tasks import ANALYSIS_STEPS, STEPS, Task, failure_scope
+from crecida.pipeline.unused import review_unused
 from crecida.settings.model import Settings
 from crecida.settings.workspace import Workspace
 from crecida.store import targets
@@ -37,6 +38,7 @@ def replan(
         steps = (*ANALYSIS_STEPS, "report")
         targets.synchronise(connection, steps, list(plan.targets.values()), force)
         replace_findings(connection, "plan", plan.findings)
+        review_unused(connection, workspace, plan)
         _forget_failures_of_finished_tasks(connection)
     return plan, style_digest
 

@@ -7,7 +7,7 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 
 from crecida.readers import limits
@@ -92,6 +92,7 @@ class Unpacker:
     year_start: YearStart
     unpacked_bytes: int = 0
     members: int = 0
+    passed_over: list[str] = field(default_factory=list)  # members and sheets, by full name
 
     def files(self, data: bytes, name: str, depth: int = 0) -> Iterator[list[Document]]:
         """The documents of each file within `data`: one for a text, one a sheet for a workbook."""
@@ -151,15 +152,18 @@ class Unpacker:
                 content = stream.read(member.file_size + 1)
             suffix = Path(member.filename).suffix.lower()
             if len(members) > 1 and suffix in (".pdf", ".doc", ".docx", ".png", ".jpg", ".jpeg"):
+                self.passed_over.append(member_name)
                 continue
             yield from self.files(content, member_name, depth + 1)
 
     def _sheets(self, data: bytes, name: str) -> list[Document]:
+        texts, others = sheet_texts(data, name, self.options.sheet)
+        self.passed_over += (f"{name} [{sheet}]" for sheet in others)
         return [
             Document(
                 f"{name} [{sheet}]", stem_of(name), text, self.options, self.year_start, sheet, "\t"
             )
-            for sheet, text in sheet_texts(data, name, self.options.sheet)
+            for sheet, text in texts
         ]
 
 

@@ -39,6 +39,7 @@ class Document:
     delimiter: str | None = None  # where it is known without looking
     lines_before: int = 0
     notices: list[Notice] = field(default_factory=list)
+    heeded: set[str] = field(default_factory=set)  # the options that acted: see settings.idle
 
     @property
     def station(self) -> str:

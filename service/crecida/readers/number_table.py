@@ -24,7 +24,8 @@ from crecida.readers.tables.headings import (
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
-from crecida.readers.tables.units import MINUTES, Dimension, flattened
+from crecida.readers.tables.units import MINUTES, Dimension, flattened, parse_unit
+from crecida.readers.unused import heeded_in, note_unread_columns, unread_parts
 from crecida.settings.reading import ReadOptions
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import InputError, Message, Notice
@@ -43,11 +44,16 @@ _TIME_ROLES = ("elapsed", "time", "hour", "day", "minute")
 
 @dataclass(frozen=True, eq=False)
 class NumberTable:
-    """Columns in the units that their names give, in the order of the file."""
+    """Columns in the units that their names give, in the order of the file.
+
+    `heeded` names the options that acted, and `passed_over` the file's other sheets and members.
+    """
 
     columns: dict[str, Floats]
     lines: Ints
     notices: tuple[Notice, ...] = ()
+    heeded: frozenset[str] = frozenset()
+    passed_over: tuple[str, ...] = ()
 
 
 def read_numbers(
@@ -58,8 +64,11 @@ def read_numbers(
 ) -> NumberTable:
     """The columns asked for, among elevation_m, storage_hm3, outflow_m3s, inflow_m3s, area_ha and
     time_h, under any of their headings and in any unit. No cell of them may be empty."""
-    keys = Keys(_only_table(path, wanted, options or DEFAULT_OPTIONS))
+    unpacker = Unpacker(options or DEFAULT_OPTIONS, in_january)
+    documents = [each for file in unpacker.files(file_bytes(path), str(path)) for each in file]
+    keys = Keys(_only_table(path, documents, wanted))
     table, columns, used = keys.table, {}, set()
+    table.mark_read(range(len(table.columns)), is_read=False)  # a look at its cells is no use
     for name in (*wanted, *optional):
         position = _position(keys, name)
         if position is not None and (name in wanted or table.columns[position].sample()):
@@ -70,12 +79,16 @@ def read_numbers(
             raise _no_column(table.document, table.heading_line, [name])
     rest = {p: h for p, h in enumerate(keys.headings) if p not in used and h.role is None}
     note_left_out(table, rest)
-    return NumberTable(columns, table.lines, tuple(table.document.notices))
+    table.mark_read(used)
+    note_unread_columns(table)
+    others = [each.name for each in documents if each is not table.document and each.text.strip()]
+    passed_over = (*others, *unpacker.passed_over)
+    notices = (*table.document.notices, *unread_parts(str(path), passed_over))
+    heeded = frozenset(heeded_in(table.document))
+    return NumberTable(columns, table.lines, notices, heeded, passed_over)
 
 
-def _only_table(path: Path, wanted: Sequence[str], options: ReadOptions) -> Table:
-    files = Unpacker(options, in_january).files(file_bytes(path), str(path))
-    documents = [document for file in files for document in file]
+def _only_table(path: Path, documents: Sequence[Document], wanted: Sequence[str]) -> Table:
     if len(documents) == 1:
         refuse_non_data(documents[0])
     tables = [table for document in documents if (table := _table(document, wanted))]
@@ -88,7 +101,7 @@ def _only_table(path: Path, wanted: Sequence[str], options: ReadOptions) -> Tabl
         )
         raise InputError("several_tables", located(str(path), None, cause))
     if not tables:
-        raise _no_column(Document(str(path), "", "", options, in_january), None, wanted)
+        raise _no_column(Document(str(path), "", "", DEFAULT_OPTIONS, in_january), None, wanted)
     return tables[0]
 
 
@@ -151,6 +164,9 @@ def _values(keys: Keys, position: int, name: str) -> Floats:
         unit = declared_unit(table.document, table.document.options.unit)
     if unit is None or (unit := unit.convertible(dimension)) is None:
         raise no_unit(table, position, name)
+    declared = parse_unit(table.document.options.unit or "")
+    if declared and declared.convertible(dimension) == unit:
+        table.document.heeded.add("unit")
     if len(heading.rest) > 1:
         cause = Message(
             "column “{column}” was read as “{standard}”, though “{words}” was not understood. "

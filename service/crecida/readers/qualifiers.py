@@ -111,4 +111,7 @@ def note_flags(table: Table, position: int) -> NDArray[np.uint16]:
             text=shown(telling[1]),
         )
         table.document.note("warning", "note_not_used", table.lines[telling[0]], cause)
-    return np.concatenate(blocks)
+    flags = np.concatenate(blocks)
+    if telling or flags.any():
+        table.mark_read([position])
+    return flags

@@ -12,6 +12,7 @@ from crecida.readers.document import Document, located
 from crecida.readers.harvest import Harvest
 from crecida.readers.records import Reading, YearStart
 from crecida.readers.registry import FORMATS, format_of
+from crecida.readers.unused import heeded_in, unread_parts
 from crecida.readers.workbook import rows_text
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions
@@ -46,7 +47,7 @@ def read_bytes(
 ) -> Reading:
     """As `read_file`. The stem of `name` is the station of values that name none."""
     unpacker = Unpacker(options or DEFAULT_OPTIONS, year_start or in_january)
-    return _reading(name, unpacker.files(data, name))
+    return _reading(name, unpacker.files(data, name), unpacker.passed_over)
 
 
 def read_rows(
@@ -60,7 +61,7 @@ def read_rows(
     text = rows_text(chain([names], rows), name)
     options, year_start = options or DEFAULT_OPTIONS, year_start or in_january
     document = Document(name, stem_of(name), text, options, year_start, None, "\t", -1)
-    return _reading(name, [[document]])
+    return _reading(name, [[document]], [])
 
 
 @dataclass
@@ -88,13 +89,16 @@ def _read_part(document: Document) -> _Part:
 
 
 def _no_values(name: str, notices: Sequence[Notice]) -> InputError:
+    notices = [notice for notice in notices if notice.code != "rows_left_out"]
     if not notices:
         return InputError("no_data", located(name, None, Message("there are no values in it.")))
     reason = next((n for n in notices if n.severity == "warning"), notices[0]).message
     return InputError("no_data", Message("Nothing could be read. {reason}", reason=reason))
 
 
-def _reading(name: str, files: Iterable[list[Document]]) -> Reading:
+def _reading(name: str, files: Iterable[list[Document]], passed_over: list[str]) -> Reading:
+    """`passed_over` grows as the files are unpacked."""
+    heeded: set[str] = set()
     harvest, formats = Harvest(), []
     notices: list[Notice] = []
     refusals = []
@@ -103,17 +107,34 @@ def _reading(name: str, files: Iterable[list[Document]]) -> Reading:
             if part.refusal is None:
                 formats.append(part.format)
                 notices += part.document.notices
+                heeded |= _heeded(part)
                 harvest = _merged(harvest, part, is_first=len(formats) == 1)
             else:
                 refusals.append(part.refusal)
                 if part.document.sheet is None or _DIGIT.search(part.document.text):
                     skipped = Message("Left out. {reason}", reason=part.refusal.message)
                     notices.append(Notice("warning", "part_left_out", skipped))
+                elif part.document.text.strip():
+                    passed_over.append(part.document.name)
     if not formats:
         raise refusals[0] if refusals else _no_values(name, ())
     for cause in harvest.lookalikes()[:_MOST_LOOKALIKES]:
         notices.append(Notice("warning", "similar_stations", located(name, None, cause)))
-    return harvest.reading("+".join(dict.fromkeys(formats)), notices)
+    notices += unread_parts(name, passed_over)
+    reading = harvest.reading("+".join(dict.fromkeys(formats)), notices)
+    return replace(reading, heeded=frozenset(heeded))
+
+
+def _heeded(part: _Part) -> set[str]:
+    """An option that the values agree with either acted or did no harm."""
+    options, kinds = part.document.options, [*part.harvest.maxima, *part.harvest.series]
+    agrees = {
+        "format": True,
+        "station": options.station and any(fold(k[0]) == fold(options.station) for k in kinds),
+        "variable": options.variable and any(kind[1] == options.variable for kind in kinds),
+        "duration_min": options.duration_min and any(k[2] == options.duration_min for k in kinds),
+    }
+    return heeded_in(part.document) | {option for option, does in agrees.items() if does}
 
 
 def _merged(harvest: Harvest, part: _Part, *, is_first: bool) -> Harvest:

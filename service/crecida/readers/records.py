@@ -113,10 +113,11 @@ class StationInfo:
 
 @dataclass(frozen=True)
 class Reading:
-    """Everything understood from one file or reply."""
+    """Everything understood from one file or reply. `heeded` names the options that acted."""
 
     format: str
     maxima: tuple[AnnualValue, ...] = ()
     series: tuple[TimeSeries, ...] = ()
     stations: tuple[StationInfo, ...] = ()
     notices: tuple[Notice, ...] = ()
+    heeded: frozenset[str] = frozenset()

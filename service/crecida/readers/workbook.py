@@ -53,8 +53,10 @@ def _cell_text(cell: object) -> str:
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
 
 
-def sheet_texts(data: bytes, name: str, wanted: str | None) -> list[tuple[str, str]]:
-    """The name and text of the wanted sheet, or of every visible one."""
+def sheet_texts(
+    data: bytes, name: str, wanted: str | None
+) -> tuple[list[tuple[str, str]], list[str]]:
+    """The name and text of the wanted sheet, or of every visible one; and the others' names."""
     import openpyxl  # a tenth of a second that a text file need not wait for
 
     try:
@@ -64,13 +66,15 @@ def sheet_texts(data: bytes, name: str, wanted: str | None) -> list[tuple[str, s
             book = openpyxl.load_workbook(
                 io.BytesIO(data), read_only=True, data_only=True, keep_links=False
             )
-            texts = []
+            texts, others = [], []
             for sheet in book.worksheets:
+                sheet.reset_dimensions()  # some programs record them wrongly
                 if fold(sheet.title) == fold(wanted) if wanted else sheet.sheet_state == "visible":
-                    sheet.reset_dimensions()  # some programs record them wrongly
                     rows = sheet.iter_rows(values_only=True)
                     texts.append((sheet.title, rows_text(rows, name, limits.MAX_SHEET_ROWS)))
                     limits.check_unpacked(name, sum(len(text) for _, text in texts))
+                elif not _is_blank(sheet.iter_rows(max_row=100, max_col=50, values_only=True)):
+                    others.append(sheet.title)
     except (InputError, MemoryError):
         raise
     except Exception:  # openpyxl lets through whatever damaged XML makes it raise
@@ -83,7 +87,14 @@ def sheet_texts(data: bytes, name: str, wanted: str | None) -> list[tuple[str, s
             sheets=", ".join(book.sheetnames),
         )
         raise InputError("bad_option", located(name, None, cause))
-    return texts
+    return texts, others
+
+
+def _is_blank(corner: Iterable[Sequence[object]]) -> bool:
+    try:
+        return not any(map(any, corner))
+    except Exception:  # damage to a sheet that is not read refuses nothing
+        return False
 
 
 def _refuse_uncalculated(data: bytes, name: str) -> None:

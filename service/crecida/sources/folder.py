@@ -5,8 +5,8 @@ import hashlib
 import os
 import re
 import time
-from collections.abc import Iterable, Iterator, Mapping
-from functools import partial
+from collections.abc import Iterator, Mapping
+from functools import lru_cache, partial
 from pathlib import Path
 from stat import S_ISREG
 from typing import TypeAlias
@@ -30,12 +30,17 @@ from crecida_analysis.messages import InputError, Message
 # By location: the path and its status, or why that could not be had.
 Listing: TypeAlias = dict[str, tuple[str, os.stat_result | OSError]]
 
-_NEVER_DATA = (
-    *("~$*", "*~", "#*#", "thumbs.db", "desktop.ini", "readme*", "leeme*", "léeme*", "license*"),
+_LITTER = (
+    *("~$*", "*~", "#*#", "thumbs.db", "desktop.ini", "*.bak", "*.swp", "*.lock"),
     *("*.tmp", "*.temp", "*.part", "*.partial", "*.filepart", "*.crdownload", "*.download"),
-    *("*.bak", "*.swp", "*.lock", "*.md", "*.toml", "*.pdf", "*.doc", "*.docx", "*.png", "*.jpg"),
     *("lost+found", "__macosx", "$recycle.bin", "@eadir"),
 )
+_NEVER_DATA = (
+    *_LITTER,
+    *("readme*", "leeme*", "léeme*", "license*"),
+    *("*.md", "*.toml", "*.pdf", "*.doc", "*.docx", "*.png", "*.jpg"),
+)
+_README = re.compile(r"(readme|l[eé]eme|license)([^.]*|.*\.(md|txt|rst))", re.IGNORECASE)
 _POLL_S = 0.1
 
 
@@ -54,7 +59,15 @@ def location_of(path: Path, workspace: Workspace) -> str:
     return _storable((path.relative_to(root) if path.is_relative_to(root) else path).as_posix())
 
 
-def list_files(source: FolderSource, workspace: Workspace) -> Listing:
+def is_litter(name: str) -> bool:
+    """Hidden, temporary and README files, which nobody expects to be read."""
+    return bool(name.startswith(".") or _matcher(_LITTER).match(name) or _README.fullmatch(name))
+
+
+def list_files(
+    source: FolderSource, workspace: Workspace, skipped: list[Path] | None = None
+) -> Listing:
+    """The files and subfolders that are passed over, litter aside, are added to `skipped`."""
     folder = folder_of(source, workspace)
     prefix = f"{location_of(folder, workspace)}/".removeprefix("./")
     wanted, ignored = _matcher(source.include), _matcher((*source.ignore, *_NEVER_DATA))
@@ -83,12 +96,13 @@ def list_files(source: FolderSource, workspace: Workspace) -> Listing:
             ) from None
         for entry in entries:
             name, within = entry.name, inner + entry.name
-            if name.startswith(".") or ignored.match(name) or ignored.match(within):
-                continue
-            if entry.is_dir():
+            is_ignored = name.startswith(".") or ignored.match(name) or ignored.match(within)
+            if not is_ignored and entry.is_dir():
                 waiting.append((entry.path, within + "/"))
-            elif wanted.match(name) or wanted.match(within):
+            elif not is_ignored and (wanted.match(name) or wanted.match(within)):
                 listing[_storable(prefix + within)] = entry.path, status_of(entry.path)
+            elif skipped is not None and not is_litter(name):
+                skipped.append(Path(entry.path))
     return listing
 
 
@@ -172,7 +186,8 @@ def _unreadable(location: str, error: OSError) -> Failure:
     return Failure(location, SourceError("file_unreadable", message))
 
 
-def _matcher(patterns: Iterable[str]) -> re.Pattern[str]:
+@lru_cache(maxsize=64)
+def _matcher(patterns: tuple[str, ...]) -> re.Pattern[str]:
     return re.compile("|".join(map(fnmatch.translate, patterns)) or "(?!)", re.IGNORECASE)
 
 

@@ -47,7 +47,7 @@ def test_a_zip_of_several_files_writes_nothing(tmp_path, monkeypatch):
     }
     reading = read(zipped(members), "all.zip")
     assert {value.station: value.value for value in reading.maxima} == {"a": 5, "b": 1.234}
-    assert codes(reading) == ["part_left_out"]
+    assert codes(reading) == ["part_left_out", "unused_parts"]
     assert list(tmp_path.rglob("*")) == [inner]
 
 

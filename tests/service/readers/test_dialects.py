@@ -119,7 +119,7 @@ def test_random_flood_tables_read_back(seed):
             {y: v * per_volume for y, _, _, v in rows if v is not None}
         )
         assert all(v.observed_on == str(days[v.year - 1940]) for v in reading.maxima)
-        assert reading.notices == ()
+        assert [notice.code for notice in reading.notices] in ([], ["rows_left_out"])  # the total
 
 
 @pytest.mark.parametrize("seed", range(20))

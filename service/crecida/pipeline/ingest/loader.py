@@ -13,11 +13,13 @@ from crecida import __version__
 from crecida.pipeline.ingest.summary import FileOutcome
 from crecida.readers.maxima import Contribution, contributions_by_station
 from crecida.readers.maxima.wording import year_list
+from crecida.readers.unused import declared_options
 from crecida.settings.model import Settings
 from crecida.settings.sources import RemoteSource, Source
 from crecida.sources.deliveries import Delivery, Failure, Outcome, Unchanged, Waiting
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many
+from crecida.store.heeded import save_heeded
 from crecida.store.observation_files import SourceFile, save_files
 from crecida.store.observation_revisions import (
     Ending,
@@ -51,6 +53,7 @@ class _Change:
     contributions: Mapping[str, Contribution] | None = None
     notices: tuple[Notice, ...] = ()
     absent: Ending | None = None
+    heeded: frozenset[str] | None = None
 
 
 @dataclass
@@ -60,6 +63,7 @@ class _Batch:
     findings: dict[str, list[Finding]] = field(default_factory=dict)
     outcomes: list[FileOutcome] = field(default_factory=list)
     reranked: list[int] = field(default_factory=list)
+    heeded: dict[str, frozenset[str]] = field(default_factory=dict)
 
 
 class Loader:
@@ -148,7 +152,8 @@ class Loader:
         self._pending_values += len(reading.maxima) + sum(len(s.times) for s in reading.series)
         contributions = contributions_by_station(reading, file.location)
         absent: Ending | None = "withdrawn" if source.withdraw_absent else None
-        self._add(_Change(file, after, None, contributions, reading.notices, absent))
+        heeded = reading.heeded if declared_options(source) else None
+        self._add(_Change(file, after, None, contributions, reading.notices, absent, heeded))
 
     def _add(self, change: _Change) -> None:
         self._pending.append(change)
@@ -165,6 +170,7 @@ class Loader:
                 save_revisions(connection, batch.revisions)
                 mark_outdated(connection, batch.reranked)
                 replace_many(connection, batch.findings)
+                save_heeded(connection, "file", batch.heeded)
         except _REFUSED_BY_DATABASE as error:
             if len(changes) > 1:
                 for change in changes:
@@ -188,6 +194,8 @@ class Loader:
                 self._plan(connection, _failed(before, refusal), batch)
                 return
             batch.revisions.append(revision)
+            if change.heeded is not None:
+                batch.heeded[str(after.id)] = change.heeded
             findings = [Finding(after.location, notice) for notice in change.notices]
             if change.contributions or change.absent == "withdrawn":
                 findings += _revision_findings(after.location, revision)

@@ -20,6 +20,7 @@ from crecida.settings.series import StationSeriesSettings
 from crecida.settings.stations import StationSettings
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many
+from crecida.store.heeded import save_heeded
 from crecida.store.observation_stations import (
     HeldStation,
     StationUpdate,
@@ -76,6 +77,7 @@ def refresh_stations(engine: Engine, settings: Settings, today: date) -> list[st
                 findings[STATION_SCOPE + held.key] = found
             changed += save_stations(connection, updates)
             replace_many(connection, findings)
+            save_heeded(connection, "station", {u.held.key: u.maxima.heeded for u in updates})
     return sorted(changed)
 
 

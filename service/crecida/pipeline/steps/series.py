@@ -12,6 +12,7 @@ from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, Stored
 from crecida.pipeline.seeds import seed_of
 from crecida.readers.maxima import Maximum
 from crecida.readers.records import AnnualValue, Flag
+from crecida.settings.idle import idle_notices
 from crecida.store.observations import load_series, values_digest
 from crecida.store.result_views import series as views
 from crecida.store.targets import Target
@@ -98,6 +99,9 @@ def analyse_series(values: Sequence[AnnualValue], inputs: Mapping[str, Any]) -> 
             notices += trend.notices
         except AnalysisError as refusal:
             notices.append(refusal.notice("warning" if inputs["trend"] == "always" else "info"))
+    if inputs["residual_skew"] and result["trend"] is None:
+        when = Message("where trend models are computed, as they are with trend = true")
+        notices += idle_notices(["residual_skew"], {"residual_skew": when})
     rows = {
         views.screening: _screening_rows(screening),
         views.marginal_fits: _fit_rows(frequency),

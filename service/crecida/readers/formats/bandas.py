@@ -17,6 +17,7 @@ from crecida.readers.tables.dates import Dates, Fields, with_centuries, written_
 from crecida.readers.tables.finding import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table
+from crecida.readers.unused import note_unread_columns
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.messages import Message
 
@@ -71,6 +72,7 @@ def _days(document: Document) -> tuple[Dates, Floats]:
     years, months = (np.repeat(_whole(table, position), 31) for position in (year, month))
     numbers = np.tile(np.arange(1, 32, dtype=np.int32), len(table.lines))
     lines = np.repeat(table.lines, 31)
+    note_unread_columns(table, numbers_only=True)
     return Dates(document, lines, years, months, numbers, np.zeros_like(numbers)), flows
 
 
@@ -83,13 +85,17 @@ def _readings(document: Document) -> tuple[Dates, Floats]:
     month = np.where(swapped, dates.day, dates.month)
     day = np.where(swapped, dates.month, dates.day)
     dates = replace(dates, month=month, day=day, second=np.zeros_like(day))
-    return dates, column_numbers(table, flow)
+    flows = column_numbers(table, flow)
+    table.mark_read(position for position, name in enumerate(names) if name == "pkhora")
+    note_unread_columns(table, numbers_only=True)
+    return dates, flows
 
 
 def _day_comes_first(dates: Dates, unordered: Bools) -> Bools:
     """Day and month change places from one year to another, so each year settles its own order."""
     first, second = dates.month > 12, dates.day > 12
     declared = dates.document.options.date_order
+    dates.document.heeded.add("date_order")
     is_usual = declared == "dmy" if declared else first.sum() >= second.sum()
     swapped: Bools = unordered & is_usual
     doubtful = []

@@ -13,6 +13,7 @@ from crecida.readers.records import DAY_MIN, StationInfo
 from crecida.readers.series import regular, stamped
 from crecida.readers.tables.finding import named_table
 from crecida.readers.tables.headings import Heading
+from crecida.readers.unused import note_unread_columns
 from crecida.settings.names import fold
 
 _KEY_LINE = re.compile(r'^"?clave ?:', re.MULTILINE)
@@ -33,6 +34,8 @@ def read(document: Document, harvest: Harvest) -> None:
     keys.headings = list(map(_understood, keys.headings))
     for strand in strands(keys):
         variable, present = series_variable(strand.measure), strand.present()
+        if variable is None:
+            keys.table.mark_read([strand.measure.position], is_read=False)
         if variable is None or keys.dates is None or not present.any():
             continue
         dates = keys.dates[strand.rows][present]
@@ -40,6 +43,7 @@ def read(document: Document, harvest: Harvest) -> None:
         values = strand.values[present]
         series = stamped(station, variable, dates.times(), values, dates.lines, None, DAY_MIN)
         harvest.add_series(document, regular(document, series, official=True))
+    note_unread_columns(keys.table, numbers_only=True)
 
 
 def _understood(heading: Heading) -> Heading:

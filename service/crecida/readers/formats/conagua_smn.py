@@ -32,6 +32,8 @@ def read(document: Document, harvest: Harvest) -> None:
     starts = [match.start() for match in _STATION_LINE.finditer(document.text)]
     for start, end in zip(starts, [*starts[1:], len(document.text)], strict=True):
         _read_station(document.part(start, end), harvest, is_last=end == len(document.text))
+    cause = Message("columns that are not used: {columns}.", columns="EVAP, TMAX, TMIN")
+    document.note("info", "unused_columns", None, cause)
 
 
 def _read_station(document: Document, harvest: Harvest, *, is_last: bool) -> None:

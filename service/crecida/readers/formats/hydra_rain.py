@@ -38,6 +38,7 @@ def read(document: Document, harvest: Harvest) -> None:
         )
         document.note("warning", "hours_exceed_total", table.lines[over.argmax()], cause)
     unit = document.options.unit
+    document.heeded.add("unit")
     depths_mm = tips.ravel() * (declared_unit(document, unit).factor if unit else _TIP_MM)
     hours = np.arange(_HOURS).astype("timedelta64[h]")
     times = (column_dates(table, 0).times()[:, None] + hours).ravel()

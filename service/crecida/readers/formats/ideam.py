@@ -82,6 +82,8 @@ def stored_factor(document: Document, parameter: Parameter, stated: str, line: i
     unit = parse_unit(stated) if stated else declared and declared.convertible(usual.dimension)
     if stated and (unit is None or (unit := unit.convertible(usual.dimension)) is None):
         raise document.error("unknown_unit", line, unknown_unit(stated))
+    if declared and unit and declared.convertible(usual.dimension) == unit:
+        document.heeded.add("unit")
     if unit is None and parameter.quantity == "level":
         cause = Message(
             "the levels have no unit, and were read as centimetres, as IDEAM keeps them. The "

@@ -10,6 +10,7 @@ from crecida.readers.harvest import Harvest
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.finding import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
+from crecida.readers.unused import note_unread_columns
 
 _NAME = re.compile(r"([A-Za-z]+(?:_[A-Za-z0-9]{1,6})+)(?:@|%40|[_ -](?=\d{8}))(\d+)")
 
@@ -30,3 +31,4 @@ def read(document: Document, harvest: Harvest) -> None:
     values = column_numbers(table, value) * stored_factor(document, parameter, "", None)
     flags = np.zeros(len(values), np.uint16)
     add_parameter(harvest, station, parameter, column_dates(table, when), values, flags)
+    note_unread_columns(table, numbers_only=True)

@@ -25,10 +25,12 @@ from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.finding import compact, named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
+from crecida.readers.unused import note_unread_columns
 from crecida_analysis.arrays import Ints
 
 _SERIES = ("codigoestacion", "etiqueta", "descripcionserie", "parametro", "frecuencia", "unidad")
 _DETAILS = ("nombreestacion", "latitud", "longitud")
+_CATALOGUE = ("altitud", "fechainstalacion", "fechasuspension", "grado")  # in every download
 _NOT_FINAL = ("900", "1100", "preliminar", "enrevision")
 _SIGNATURES = [
     re.compile(words)
@@ -66,6 +68,8 @@ def read(document: Document, harvest: Harvest) -> None:
         factor = stored_factor(document, parameter, said["unidad"], int(table.lines[rows[0]]))
         harvest.add_station(_station(table, names, station, int(rows[0])))
         add_parameter(harvest, station, parameter, dates[rows], values[rows] * factor, flags[rows])
+    table.mark_read(p for p, name in enumerate(names) if name in (*_DETAILS, *_CATALOGUE))
+    note_unread_columns(table, numbers_only=True)
 
 
 def _without_rivals(

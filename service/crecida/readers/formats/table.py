@@ -12,6 +12,7 @@ from crecida.readers.plain.timing import add_strand, no_time_column
 from crecida.readers.tables.finding import Cue, find_table, headless_table
 from crecida.readers.tables.headings import declared_heading, parse_heading
 from crecida.readers.tables.table import Table
+from crecida.readers.unused import note_unread_columns
 from crecida_analysis.messages import Message
 
 _TIME_ROLES = ("year", "water_year", "time", "first_year")
@@ -23,7 +24,13 @@ def recognises(document: Document) -> bool:
 
 
 def read(document: Document, harvest: Harvest) -> None:
-    keys = Keys(_table(document))
+    keys = Keys(table := _table(document))
+    table.mark_read(range(len(table.columns)), is_read=False)  # a look at its cells is no use
+    _read_values(keys, harvest)
+    note_unread_columns(table)
+
+
+def _read_values(keys: Keys, harvest: Harvest) -> None:
     is_timed = any(role in keys for role in _TIME_ROLES[:3])
     has_values = any(
         heading.quantity in ("flow", "volume", "intensity", "rain", "depth", "value")

@@ -54,6 +54,14 @@ def accept_years(
                 reason=acceptance.reason,
             )
             notices.append(Notice("info", "year_accepted", message, 0.8))
+        else:
+            message = Message(
+                "{station}: the settings accept {year}, but no value of that year is left out only"
+                " for being incomplete. Check the year, or remove it.",
+                station=station,
+                year=acceptance.year,
+            )
+            notices.append(Notice("warning", "idle_setting", message, 0.6))
     return notices
 
 

@@ -51,13 +51,17 @@ class DailyFlow:
 
 @dataclass(frozen=True)
 class StationMaxima:
-    """One value for each variable, duration and year, in that order."""
+    """One value for each variable, duration and year, in that order.
+
+    `heeded` names the keys of [series] that acted on them.
+    """
 
     station: str
     year_start_month: int
     values: tuple[Maximum, ...]
     notices: tuple[Notice, ...]
     daily_flow: DailyFlow | None
+    heeded: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)

@@ -10,6 +10,7 @@ import numpy as np
 
 from crecida.readers import read_file
 from crecida.readers.maxima import decisions, derived
+from crecida.readers.maxima.idle import heeded_settings, idle_series
 from crecida.readers.maxima.merging import MergedSeries, is_partial, merge_maxima, merge_series
 from crecida.readers.maxima.reduction import YEAR_NOT_OVER, Rules, reduce_series, with_daily_flow
 from crecida.readers.maxima.results import (
@@ -24,6 +25,7 @@ from crecida.readers.maxima.results import (
 )
 from crecida.readers.maxima.review import current_year, review
 from crecida.readers.records import DAY_MIN, Flag, Reading, StationInfo, TimeSeries
+from crecida.readers.unused import idle_options, without_values
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions
 from crecida.settings.series import SeriesSettings, StationSeriesSettings
@@ -53,16 +55,32 @@ def annual_maxima(
         for key, contribution in contributions_by_station(reading, reading.format).items()
         if contribution.maxima or contribution.series
     )
-    notices = (*reading.notices, *(notice for result in results for notice in result.notices))
-    return AnnualMaxima(results, notices)
+    notices = [*reading.notices, *(notice for result in results for notice in result.notices)]
+    return AnnualMaxima(results, (*notices, *_only_described(reading, results)))
+
+
+def _only_described(reading: Reading, results: Sequence[StationMaxima]) -> list[Notice]:
+    measured = {fold(result.station) for result in results}
+    return without_values([i.station for i in reading.stations if fold(i.station) not in measured])
 
 
 def read_maxima(
     path: Path, options: ReadOptions | None = None, series: SeriesSettings | None = None
 ) -> AnnualMaxima:
-    """The annual maxima of a file in any format."""
+    """The annual maxima of a file in any format, with a notice for each setting that is idle."""
     month = (series and series.year_start_month) or 1
-    return annual_maxima(read_file(path, options, lambda _: month), series)
+    heeded: set[str] = set()
+
+    def year_start(station: str) -> int:
+        heeded.add("year_start_month")
+        return month
+
+    reading = read_file(path, options, year_start)
+    maxima = annual_maxima(reading, series)
+    heeded.update(*(station.heeded for station in maxima.stations))
+    idle = idle_options(options or ReadOptions(), reading.heeded)
+    idle += idle_series(series or SeriesSettings(), heeded)
+    return replace(maxima, notices=(*maxima.notices, *idle))
 
 
 def contributions_by_station(reading: Reading, origin: str) -> dict[str, Contribution]:
@@ -115,7 +133,9 @@ def station_maxima(
     if fixed_month and fixed_month != rules.year_start_month:
         notices.append(_two_kinds_of_year(rules, fixed_month))
     flow = _daily_flow(daily, reduced, values, rules) if daily else None
-    return StationMaxima(station, rules.year_start_month, tuple(ordered), tuple(notices), flow)
+    heeded = heeded_settings(settings, series, observed, values.keys() - observed)
+    month = rules.year_start_month
+    return StationMaxima(station, month, tuple(ordered), tuple(notices), flow, heeded)
 
 
 def virtual_station_maxima(

@@ -14,7 +14,8 @@ from crecida.readers.tables.headings import Heading, declared_unit, no_unit
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
-from crecida.readers.tables.units import CENTIMETRE, Dimension, Unit
+from crecida.readers.tables.units import CENTIMETRE, Dimension, Unit, parse_unit
+from crecida.settings.idle import listed
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import InputError, Message
 
@@ -152,6 +153,10 @@ def _in_stored_unit(
         raise _disagreement(table, position, "unit")
     if not found:
         raise no_unit(table, position, _STORED[quantity][2])
+    if (declared := parse_unit(table.document.options.unit or "")) and (
+        _suited(quantity, declared) in found
+    ):
+        table.document.heeded.add("unit")  # it gave the unit, or agrees with the file
     return found.pop()
 
 
@@ -372,7 +377,7 @@ def _refuse_repeats(table: Table, measures: list[Measure]) -> None:
 
 
 def _listed(names: list[str]) -> str:
-    return ", ".join(map(shown, names[:12])) + "…" * (len(names) > 12)
+    return listed(list(map(shown, names)))
 
 
 def _is_understood(heading: Heading) -> bool:
@@ -381,19 +386,14 @@ def _is_understood(heading: Heading) -> bool:
 
 
 def note_left_out(table: Table, columns: dict[int, Heading]) -> None:
-    """Says which columns of numbers were not used: with a warning if they were not understood."""
+    """Warns of numbers that were not understood. `note_unread_columns` names the rest."""
     numeric = [p for p in columns if any(map(is_number, table.columns[p].sample(200)))]
-    understood = [p for p in numeric if _is_understood(columns[p])]
-    if unknown := [table.label(p) for p in numeric if p not in understood]:
+    table.mark_read(numeric, is_read=False)
+    if unknown := [p for p in numeric if not _is_understood(columns[p])]:
         cause = Message(
             "columns of numbers that were not understood, and were left out: {columns}. Give each "
             'a standard heading, or "ignore", in the setting `columns` (--column).',
-            columns=_listed(unknown),
+            columns=_listed([table.label(position) for position in unknown]),
         )
         table.document.note("warning", "unknown_columns", table.heading_line, cause)
-    if understood:
-        cause = Message(
-            "columns that are not used: {columns}.",
-            columns=_listed([table.label(position) for position in understood]),
-        )
-        table.document.note("info", "unused_columns", table.heading_line, cause)
+        table.mark_read(unknown)

@@ -1,6 +1,8 @@
 """What a table says of its stations: names, coordinates and basins."""
 
 import re
+from collections.abc import Iterable
+from itertools import islice
 
 from crecida.readers.document import shown
 from crecida.readers.harvest import Harvest
@@ -8,6 +10,8 @@ from crecida.readers.plain.keys import Keys
 from crecida.readers.plain.strands import station_rows
 from crecida.readers.records import StationInfo
 from crecida.readers.tables.numbers import MISSING_NUMBERS, is_missing, parse_number
+from crecida.settings.idle import listed
+from crecida.settings.names import fold
 from crecida_analysis.messages import Message
 
 DETAILS = ("name", "latitude", "longitude", "basin")
@@ -37,10 +41,13 @@ def degrees(text: str, limit: float) -> float | None:
 
 def add_stations(keys: Keys, harvest: Harvest) -> None:
     columns = {role: list(keys.cells(role)) for role in DETAILS if role in keys}
+    keys.table.mark_read(keys.positions[role] for role in columns)
+    passed_over: list[int] = []
     for station, rows in station_rows(keys, slice(None)):
         if is_missing(station):
             continue
         row = int(rows[0])
+        passed_over += _first_other_details(columns.values(), rows.tolist())
         cells = {role: cells[row] for role, cells in columns.items() if not is_missing(cells[row])}
         latitude, longitude = (
             _coordinate(keys, row, cells.get(role), limit)
@@ -49,6 +56,26 @@ def add_stations(keys: Keys, harvest: Harvest) -> None:
         harvest.add_station(
             StationInfo(station, cells.get("name"), latitude, longitude, cells.get("basin"))
         )
+    if passed_over:
+        cause = Message(
+            "a station's name, place and basin are taken from its first row. Other ones were left "
+            "out, on lines {lines}.",
+            lines=listed(list(map(str, sorted(keys.table.lines[passed_over].tolist())))),
+        )
+        keys.table.document.note("info", "rows_left_out", None, cause)
+
+
+def _first_other_details(columns: Iterable[list[str]], rows: list[int]) -> list[int]:
+    """The first of a station's rows that says something else than its first row, if any does."""
+    others = (
+        row
+        for cells in columns
+        for row in rows
+        if cells[row] != cells[rows[0]]
+        and not is_missing(cells[row])
+        and fold(cells[row]) != fold(cells[rows[0]])
+    )
+    return list(islice(others, 1))
 
 
 def _coordinate(keys: Keys, row: int, cell: str | None, limit: float) -> float | None:

@@ -16,6 +16,7 @@ from crecida.readers.tables.headings import Heading, parse_heading, unknown_unit
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import rows_by_cells, rows_by_code
 from crecida.readers.tables.units import parse_unit
+from crecida.readers.unused import note_unused_columns
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.messages import Message
@@ -69,6 +70,7 @@ def _note_possible_stations(keys: Keys) -> None:
                 column=shown(table.label(position)),
             )
             table.document.note("warning", "possible_stations", table.heading_line, cause)
+            table.mark_read([position])
 
 
 def _picked(strand: Strand, among: Ints) -> Strand:
@@ -209,7 +211,9 @@ def _by_duration(keys: Keys, strand: Strand) -> Iterator[Strand]:
     durations = np.nan_to_num(keys.durations_min[strand.rows], nan=-1.0)
     is_plain_flow = measure.quantity == "flow" and not measure.qualities & {"mean", "daily"}
     if is_plain_flow and _has_one_row_a_year(keys, strand):
-        yield strand  # the duration is that of each flood, not one that the flow is averaged over
+        # The duration is that of each flood, not one that the flow is averaged over.
+        note_unused_columns(keys.table, [shown(keys.table.label(keys.positions["duration"]))])
+        yield strand
         return
     for among in rows_by_code(np.unique(durations, return_inverse=True)[1]):
         duration = float(durations[among[0]])

@@ -117,6 +117,7 @@ def column_dates(
 
 
 def written_dates(table: Table, position: int) -> WrittenDates:
+    table.mark_read([position])
     blocks = table.columns[position].blocks
     ends = (blocks[0].partition(SEPARATOR)[0], blocks[-1].rpartition(SEPARATOR)[2])
     has_serials = any(map(_SERIAL.fullmatch, ends))
@@ -215,6 +216,7 @@ def _ordered(table: Table, position: int, written: WrittenDates, usual: str | No
     dates, unordered = written.dates, written.unordered
     first, second, third = dates.month, dates.day, dates.year
     order = table.document.options.date_order or usual or _evident_order(table, position, written)
+    table.document.heeded.add("date_order")
     _refuse_half_converted(table, written)
     if order == "dmy":
         month, day = np.where(unordered, second, first), np.where(unordered, first, second)

@@ -18,6 +18,7 @@ from crecida.readers.tables.vocabulary import (
     ROLES,
     SYMBOLS,
 )
+from crecida.settings.idle import item_name
 from crecida.settings.names import fold
 from crecida_analysis.messages import InputError, Message
 
@@ -173,6 +174,10 @@ def table_headings(table: Table) -> list[Heading]:
     document = table.document
     columns = {fold(key): standard for key, standard in document.options.columns.items()}
     units = {fold(key): unit for key, unit in document.options.units.items()}
+    found = {*map(fold, table.headings), *(str(n + 1) for n in range(len(table.headings)))}
+    for option in ("columns", "units"):
+        given = getattr(document.options, option)
+        document.heeded.update(item_name(option, key) for key in given if fold(key) in found)
     headings = []
     for position, text in enumerate(table.headings):
         keys = (fold(text), str(position + 1))

@@ -117,6 +117,8 @@ def column_numbers(
     """A column's numbers, NaN where missing. `with_signs` lets a leading < or > through."""
     mark = _decimal_mark(table, position)
     declared = table.document.options.missing
+    table.mark_read([position])
+    table.document.heeded.update(("decimal", "missing"))
 
     def value_of(cell: str) -> float:
         number = parse_number(cell.lstrip("<>≤≥= ") if with_signs else cell, mark)

@@ -14,6 +14,7 @@ from crecida.readers.document import Document, shown
 from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Cells, no_rows
+from crecida.settings.idle import listed
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import Message
@@ -154,6 +155,7 @@ class Body:
     _note: tuple[int, str] | None = None
     _remark: tuple[int, str] | None = None
     _short_lines: list[int] = field(default_factory=list)
+    _left_out: list[int] = field(default_factory=list)  # the lines of totals and the like
     _long_lines: dict[int, bool] = field(default_factory=dict)  # whether 1,250 may be the cause
 
     def gather(self, rows: list[list[str]], lines: Ints) -> tuple[list[Cells], Ints]:
@@ -170,6 +172,7 @@ class Body:
         self._check_ending()
         self._check_long_rows()
         self._note_remark()
+        self._note_left_out()
         return [Cells(blocks) for blocks in zip(*self._blocks, strict=True)], np.concatenate(
             self._lines
         )
@@ -197,6 +200,8 @@ class Body:
             if self._holds_values(cells, line):
                 kept.append(cells if len(cells) == self.width else self._fitted(cells, line))
                 kept_lines.append(line)
+            elif self._has_figures(cells):
+                self._left_out.append(line)
         if kept:
             self._add(_joined_columns(kept), np.array(kept_lines, np.int64))
 
@@ -226,6 +231,22 @@ class Body:
             )
             raise self.source.document.error("bad_row", self._note[0], cause)
         return True
+
+    def _has_figures(self, row: list[str]) -> bool:
+        """Unlike a repeated heading, or a comment that is no row of the table."""
+        if not any(map(is_number, row)) or list(filter(None, row)) in self.above:
+            return False
+        return not row[0].startswith("#") or has_key([row[0].lstrip("# "), *row[1:]], self.keys)
+
+    def _note_left_out(self) -> None:
+        if self._left_out:
+            cause = Message(
+                "rows with numbers that were left out as totals, statistics or comments: "
+                "{count:,}, on lines {lines}.",
+                count=len(self._left_out),
+                lines=listed(list(map(str, self._left_out))),
+            )
+            self.source.document.note("info", "rows_left_out", None, cause)
 
     def _keep_remark(self, row: list[str], line: int) -> None:
         """What starts like a total may be a note, or the title of another table."""

@@ -1,6 +1,6 @@
 """A table's headings and cells, with the line of each row."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -13,11 +13,16 @@ from crecida_analysis.messages import InputError, Message
 SEPARATOR = "\0"  # never part of a decoded text
 
 
-@dataclass(frozen=True)
+@dataclass
 class Cells:
-    """One column, in blocks of joined cells: a string per cell would take ten times the memory."""
+    """One column, in blocks of joined cells: a string per cell would take ten times the memory.
+
+    Taking its labels, numbers or dates marks it as read, and so does a warning that names it.
+    The other columns are then named as unused.
+    """
 
     blocks: Sequence[str]
+    is_read: bool = False
 
     def __iter__(self) -> Iterator[str]:
         for block in self.blocks:
@@ -43,6 +48,7 @@ class Cells:
 
         `name` is the file's, for the refusal of too many.
         """
+        self.is_read = True
         places: dict[str, int] = {}
         codes = []
         for block in self.blocks:
@@ -73,6 +79,10 @@ class Table:
     def label(self, position: int) -> str:
         """What the settings call a column: its heading, or else its position from 1."""
         return self.headings[position] or str(position + 1)
+
+    def mark_read(self, positions: Iterable[int], *, is_read: bool = True) -> None:
+        for position in positions:
+            self.columns[position].is_read = is_read
 
     def with_usual_point(self) -> "Table":
         """For an agency's own format, unless a spreadsheet saved it again with semicolons."""

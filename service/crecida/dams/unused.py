@@ -1,0 +1,80 @@
+"""The keys of a dam file, and the parts of its tables, that do nothing."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from pathlib import Path
+
+from crecida.dams.settings import DamSettings
+from crecida.readers import NumberTable
+from crecida.readers.unused import idle_options, unread_parts
+from crecida.settings.idle import declared, idle_notices
+from crecida.settings.names import fold
+from crecida.settings.reading import ReadOptions
+from crecida_analysis.messages import Message, Notice
+
+_APPLIES = {
+    "season": Message("to a scenario that asks for it by its id"),
+    "reading": Message("to a scenario with a curve or a weir of its own"),
+}
+_OF_WHOLE_HYDROGRAPHS = ("flow_duration", "given_hydrographs")
+_OF_ISOLINES = ("kendall", "and", "or")
+
+
+@dataclass
+class TablesRead:
+    """One workbook may hold several tables, and one `reading` serve several files."""
+
+    reads: list[tuple[Path, ReadOptions | None, NumberTable]] = field(default_factory=list)
+
+    def add(self, path: Path, options: ReadOptions | None, table: NumberTable) -> NumberTable:
+        self.reads.append((path, options, table))
+        return table
+
+    def notices(self, settings: DamSettings) -> list[Notice]:
+        notices: list[Notice] = []
+        unread: dict[Path, list[str]] = {}
+        for path, _, table in self.reads:
+            notices += (notice for notice in table.notices if notice.code != "unused_parts")
+            so_far = unread.get(path, table.passed_over)
+            unread[path] = [part for part in so_far if part in table.passed_over]
+        for path, parts in unread.items():
+            notices += unread_parts(str(path), parts)
+        for key, options in _readings(settings):
+            if options:
+                heeded = {n for _, own, table in self.reads if own is options for n in table.heeded}
+                notices += idle_options(options, heeded, key)
+        return notices
+
+
+def _readings(settings: DamSettings) -> Iterator[tuple[str, ReadOptions | None]]:
+    yield "reading", settings.reading
+    yield "hydrograph.reading", settings.hydrograph.reading
+    for place, given in enumerate(settings.given_hydrograph, 1):
+        yield f"given_hydrograph[{place}].reading", given.reading
+    for place, scenario in enumerate(settings.scenario, 1):
+        if scenario.curve or scenario.weir:
+            yield f"scenario[{place}].reading", scenario.reading
+
+
+def idle_keys(settings: DamSettings) -> list[Notice]:
+    asked = {fold(scenario.season) for scenario in settings.scenario if scenario.season}
+    seasons = [f"season={season.id}" for season in settings.season if fold(season.id) not in asked]
+    notices = idle_notices(seasons, _APPLIES)
+    for place, scenario in enumerate(settings.scenario, 1):
+        if scenario.reading and not (scenario.curve or scenario.weir):
+            notices += idle_notices(["reading"], _APPLIES, f"scenario[{place}]")
+    keys = [] if settings.criterion in _OF_ISOLINES else declared(settings, ["pick"])
+    if settings.criterion in _OF_WHOLE_HYDROGRAPHS:
+        shape = settings.hydrograph
+        keys += (f"hydrograph.{key}" for key in declared(shape, type(shape).model_fields))
+    if keys:
+        message = Message(
+            "{keys}: no effect on the verdict, which comes from criterion = “{name}”. Such a"
+            " setting changes only the other criteria that are shown beside it.",
+            keys=", ".join(keys),
+            name=settings.criterion,
+        )
+        # Whoever adds a base flow expects a higher level, and the verdict would not show it.
+        is_grave = "hydrograph.base_flow_m3s" in keys
+        notices.append(Notice("warning" if is_grave else "info", "idle_setting", message, 0.8))
+    return notices

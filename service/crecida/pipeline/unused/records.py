@@ -1,0 +1,80 @@
+"""Settings of the sources, and of series, that act on no file or station."""
+
+from collections.abc import Iterable, Iterator
+
+from sqlalchemy import Connection
+
+from crecida.pipeline.configuration import FILE_NAME
+from crecida.pipeline.plan import Plan
+from crecida.readers.maxima.idle import declared_series, idle_series
+from crecida.readers.unused import declared_options, idle_options, without_values
+from crecida.settings.idle import declared, idle_notices, key_of
+from crecida.settings.names import fold
+from crecida.settings.reading import ReadOptions
+from crecida.settings.sources import RemoteSource, Source
+from crecida.store.findings import Finding
+from crecida.store.heeded import load_heeded, stations_without_values
+from crecida.store.observation_files import SourceFile, load_files
+from crecida_analysis.messages import Message, Notice
+
+_APPLIES = {
+    "max_withdrawn_share": Message("with withdraw_absent = true"),
+    "max_retry_wait_s": Message("with retries above 0"),
+}
+
+
+def idle_record_settings(connection: Connection, plan: Plan) -> Iterator[Finding]:
+    settings = plan.settings
+    for notice in without_values(stations_without_values(connection)):
+        yield Finding("stations", notice)
+    for source in settings.source:
+        yield from (Finding(source.source_id, notice) for notice in _of_pulling(source))
+    sources = [source for source in settings.source if declared_options(source)]
+    has_series_keys = any(map(declared_series, (settings.series, *settings.station.values())))
+    if not (sources or has_series_keys):
+        return
+    files = load_files(connection)
+    by_file = load_heeded(connection, "file") if sources else {}
+    for source in sources:
+        notices = idle_in_files(source, files.get(source.source_id, {}).values(), by_file)
+        yield from (Finding(source.source_id, notice) for notice in notices)
+    if has_series_keys:
+        yield from _of_series(connection, plan, (f for own in files.values() for f in own.values()))
+
+
+def idle_in_files(
+    options: ReadOptions, files: Iterable[SourceFile], by_file: dict[str, list[str]]
+) -> list[Notice]:
+    """An option may be meant for one file among many, and for one that does not load yet."""
+    held = [file for file in files if file.status != "withdrawn"]
+    if not held or any(f.status == "failed" or str(f.id) not in by_file for f in held):
+        return []
+    return idle_options(options, {name for file in held for name in by_file[str(file.id)]})
+
+
+def _of_pulling(source: Source) -> list[Notice]:
+    if not isinstance(source, RemoteSource):
+        return []
+    is_idle = {
+        "max_withdrawn_share": not source.withdraw_absent,
+        "max_retry_wait_s": not source.retries,
+    }
+    return idle_notices((key for key in declared(source, _APPLIES) if is_idle[key]), _APPLIES)
+
+
+def _of_series(
+    connection: Connection, plan: Plan, files: Iterable[SourceFile]
+) -> Iterator[Finding]:
+    """A key of [series] is in use if it acts at one station that does not override it."""
+    settings, stored = plan.settings, load_heeded(connection, "station")
+    dated = {fold(station) for file in files for station in file.year_starts or ()}
+    in_network: set[str] = set()
+    for key in plan.stations.keys() & stored.keys():
+        own, name = settings.for_station(key), plan.stations[key].station
+        heeded = {*stored[key], *(["year_start_month"] if key in dated else [])}
+        in_network.update(each for each in heeded if getattr(own, key_of(each)) is None)
+        if own.model_fields_set:
+            yield from (Finding(name, n) for n in idle_series(own, heeded, f"station.{name}"))
+    if plan.stations and plan.stations.keys() <= stored.keys():
+        for notice in idle_series(settings.series, in_network, "series"):
+            yield Finding(FILE_NAME, notice)
