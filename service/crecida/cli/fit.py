@@ -50,9 +50,9 @@ def fit(
 ) -> None:
     """Fit a file's annual maxima and print design values with bands. Needs no workspace."""
     from crecida.pipeline.file_fit import fit_stations
-    from crecida.pipeline.unused.pins import idle_in_copula, idle_in_marginal
     from crecida.readers.maxima import read_maxima
     from crecida.settings.analysis import AnalysisSettings, CopulaSettings, MarginalSettings
+    from crecida.settings.idle_pins import idle_in_copula, idle_in_marginal
     from crecida.settings.model import Settings
     from crecida.settings.stations import VARIABLES, StationSettings
     from crecida_analysis.messages import InputError, Message

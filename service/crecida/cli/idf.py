@@ -140,7 +140,7 @@ def _unused(
     asked: "IdfSettings",
     analyses: Iterable["IdfAnalysis"],
 ) -> list[Notice]:
-    from crecida.pipeline.unused.pins import heeded_idf, idle_in_idf
+    from crecida.settings.idle_pins import heeded_idf, idle_in_idf
 
     durations = ([each.duration_min for each in analysis.observed] for analysis in analyses)
     heeded = {key for own in durations for key in heeded_idf(asked, own)}

@@ -167,7 +167,7 @@ def test_the_example_network_has_nothing_unused(bench):
 @pytest.mark.parametrize("methods", [None, ()])
 @pytest.mark.parametrize("durations", [(1440,), (60,), (60, 1440), (10, 30, 60, 1440)])
 def test_an_idf_key_is_heeded_exactly_where_it_changes_a_curve(durations, methods):
-    from crecida.pipeline.unused.pins import heeded_idf
+    from crecida.settings.idle_pins import heeded_idf
 
     years, minutes = (grid.ravel() for grid in np.meshgrid(np.arange(1990, 2010), durations))
     depths = np.random.default_rng(1).gumbel(10, 2, years.size) * minutes / (minutes + 20) ** 0.7

@@ -30,7 +30,9 @@ def idle_record_settings(connection: Connection, plan: Plan) -> Iterator[Finding
     for source in settings.source:
         yield from (Finding(source.source_id, notice) for notice in _of_pulling(source))
     sources = [source for source in settings.source if declared_options(source)]
-    has_series_keys = any(map(declared_series, (settings.series, *settings.station.values())))
+    has_series_keys = declared_series(settings.series) or any(
+        map(declared_series, settings.station.values())
+    )
     if not (sources or has_series_keys):
         return
     files = load_files(connection)
