@@ -114,7 +114,7 @@ class _Loader:
             if written.curve and built.curve:
                 self._check_curve(dam, ("scenario", index, "curve"), built.curve, written.curve)
         self.notices += dam_doubts(dam)
-        self.notices += self.tables.notices(settings) + idle_keys(settings)
+        self.notices += self.tables.notices(settings) + idle_keys(settings, dam)
         return dam
 
     def _refusal(self, key: Key, cause: Message) -> InputError:

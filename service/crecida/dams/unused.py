@@ -11,10 +11,12 @@ from crecida.settings.idle import declared, idle_notices
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.reservoir import Dam
 
 _APPLIES = {
     "season": Message("to a scenario that asks for it by its id"),
     "reading": Message("to a scenario with a curve or a weir of its own"),
+    "hurricanes": Message("where the class or the design period reaches 10,000 years"),
 }
 _OF_WHOLE_HYDROGRAPHS = ("flow_duration", "given_hydrographs")
 _OF_ISOLINES = ("kendall", "and", "or")
@@ -56,13 +58,16 @@ def _readings(settings: DamSettings) -> Iterator[tuple[str, ReadOptions | None]]
             yield f"scenario[{place}].reading", scenario.reading
 
 
-def idle_keys(settings: DamSettings) -> list[Notice]:
+def idle_keys(settings: DamSettings, dam: Dam) -> list[Notice]:
     asked = {fold(scenario.season) for scenario in settings.scenario if scenario.season}
     seasons = [f"season={season.id}" for season in settings.season if fold(season.id) not in asked]
     notices = idle_notices(seasons, _APPLIES)
     for place, scenario in enumerate(settings.scenario, 1):
         if scenario.reading and not (scenario.curve or scenario.weir):
             notices += idle_notices(["reading"], _APPLIES, f"scenario[{place}]")
+    group = settings.classification
+    if group and group.hurricanes and not dam.needs_probable_maximum_flood:
+        notices += idle_notices(["hurricanes"], _APPLIES, "classification", mild=["hurricanes"])
     keys = [] if settings.criterion in _OF_ISOLINES else declared(settings, ["pick"])
     if settings.criterion in _OF_WHOLE_HYDROGRAPHS:
         shape = settings.hydrograph

@@ -23,6 +23,12 @@ def said(path, code="idle_setting"):
         ('[reading.units]\ncota = "ft"', {}, "warning", "reading.units: no effect for cota."),
         (GIVEN + 'reading.unit = "cfs"', {}, "warning", "given_hydrograph[1].reading.unit: no"),
         ('[[scenario]]\nid = "a"\nreading.decimal = "."', {}, "warning", "scenario[1].reading: no"),
+        (
+            '[classification]\nloss_of_life = "none"\nsize = "medium"\nhurricanes = true',
+            {"design_return_period_yr": 1000},
+            "info",
+            "classification.hurricanes: no effect",
+        ),
         ("", {"pick": '"most_likely"'}, "info", "pick: no effect on the verdict"),
         (
             "[hydrograph]\nbase_flow_m3s = 20\n" + GIVEN,
