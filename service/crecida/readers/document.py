@@ -40,6 +40,7 @@ class Document:
     lines_before: int = 0
     notices: list[Notice] = field(default_factory=list)
     heeded: set[str] = field(default_factory=set)  # the options that acted: see settings.idle
+    is_query: bool = False  # its rows stand alone: none is a comment or leans on the row above
 
     @property
     def station(self) -> str:

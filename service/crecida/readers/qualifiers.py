@@ -6,7 +6,7 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.document import shown
+from crecida.readers.document import Document, shown
 from crecida.readers.records import NO_FLAGS, Flag
 from crecida.readers.tables.finding import compact
 from crecida.readers.tables.numbers import is_missing
@@ -16,6 +16,7 @@ from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import Message
 
 _LONGEST_NOTE = 60
+_MOST_NAMED = 20
 _TELLING = re.compile(r"hist[oó]ric|incomplet", re.IGNORECASE)
 _OTHER_WORDS = {
     Flag.ESTIMATED: "e est estimate estimado estimada",
@@ -84,12 +85,16 @@ def note_unknown_qualifiers(
 ) -> None:
     """`unknown` are places among a column's distinct `cells`."""
     if unknown:
-        cause = Message(
-            "qualifiers that are not known were left out: {qualifiers}.",
-            qualifiers=", ".join(shown(cells[place]) for place in unknown[:5]),
-        )
         line = table.lines[(codes == unknown[0]).argmax()]
-        table.document.note("warning", "unknown_qualifier", line, cause)
+        name_unknown_qualifiers(table.document, int(line), [cells[place] for place in unknown])
+
+
+def name_unknown_qualifiers(document: Document, line: int, words: list[str]) -> None:
+    cause = Message(
+        "qualifiers that are not known were left out: {qualifiers}.",
+        qualifiers=", ".join(map(shown, words[:_MOST_NAMED])) + "…" * (len(words) > _MOST_NAMED),
+    )
+    document.note("warning", "unknown_qualifier", line, cause)
 
 
 def note_flags(table: Table, position: int) -> NDArray[np.uint16]:

@@ -60,7 +60,9 @@ def read_rows(
     """The result of a query, read as a table. A line is the number of a row, from 1."""
     text = rows_text(chain([names], rows), name)
     options, year_start = options or DEFAULT_OPTIONS, year_start or in_january
-    document = Document(name, stem_of(name), text, options, year_start, None, "\t", -1)
+    document = Document(
+        name, stem_of(name), text, options, year_start, None, "\t", -1, is_query=True
+    )
     return _reading(name, [[document]], [])
 
 

@@ -5,6 +5,7 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable, Sequence
+from contextlib import suppress
 from datetime import MAXYEAR, date, datetime, time, timedelta
 from decimal import Decimal
 
@@ -37,6 +38,8 @@ def rows_text(rows: Iterable[Sequence[object]], name: str, most_rows: int = limi
 def _cell_text(cell: object) -> str:
     if cell is None:
         return ""
+    if isinstance(cell, Decimal) and cell.is_finite() and cell == cell.to_integral_value():
+        return str(int(cell))  # a float would round a long station code
     if isinstance(cell, float | Decimal):
         text = repr(float(cell)).removesuffix(".0")
         return text + TYPED_SUFFIX if "." in text and "e" not in text else text
@@ -49,8 +52,23 @@ def _cell_text(cell: object) -> str:
     if isinstance(cell, timedelta):
         hours, minutes = divmod(round(cell.total_seconds() / 60), 60)
         return f"{hours}:{minutes:02}"
+    if isinstance(cell, bytes | bytearray | memoryview):
+        cell = _binary_text(bytes(cell))
+    elif isinstance(cell, list | tuple | set | frozenset):  # an array, or MySQL's SET
+        cell = ";".join(sorted(str(member) for member in cell if member is not None))
     text = _BREAKS.sub(" ", str(cell))
     return '"' + text.replace('"', '""') + '"' if '"' in text else text
+
+
+def _binary_text(cell: bytes) -> str:
+    """MySQL's BIT as 0 or 1, text in a binary column as that text, and the rest in hexadecimal."""
+    if cell and int.from_bytes(cell) <= 1:
+        return str(cell[-1])
+    for encoding in ("utf-8", "cp1252"):
+        with suppress(UnicodeDecodeError):
+            if (text := cell.rstrip(b"\0").decode(encoding)).isprintable():
+                return text
+    return f"0x{cell.hex()}"
 
 
 def sheet_texts(

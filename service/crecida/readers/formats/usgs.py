@@ -10,7 +10,7 @@ from crecida.readers.records import StationInfo, Variable
 from crecida.readers.tables.finding import named_table
 from crecida.readers.tables.table import Table
 from crecida.settings.units import CUBIC_FOOT_M3, FOOT_M, INCH_MM
-from crecida_analysis.messages import InputError
+from crecida_analysis.messages import InputError, Message
 
 WATER_YEAR_START_MONTH = 10
 DISCHARGE = "00060"
@@ -59,6 +59,16 @@ def site_id(cell: str) -> str:
     """With the leading zero that a spreadsheet drops."""
     site = cell.removeprefix("USGS-").removesuffix(".0")
     return site.zfill(_SITE_DIGITS) if site.isdigit() else site
+
+
+def note_highest_since(document: Document, line: int, date: str, year: int) -> None:
+    cause = Message(
+        "the flood of {date} is the highest since {year}. A `threshold` in the station's "
+        "settings would let those years count.",
+        date=date,
+        year=year,
+    )
+    document.note("info", "highest_since", line, cause)
 
 
 def add_site_names(document: Document, harvest: Harvest) -> None:

@@ -4,19 +4,20 @@ Features come in no order, so a "line" is here the number of a feature.
 """
 
 import math
+import re
 from collections import defaultdict
 from datetime import date
 from typing import Annotated
 
 import numpy as np
-from pydantic import BaseModel, Field, ValidationError
+from pydantic import BaseModel, Field, JsonValue, ValidationError
 
 from crecida.readers import limits
 from crecida.readers.document import Document, shown
 from crecida.readers.formats import usgs
 from crecida.readers.harvest import Harvest
 from crecida.readers.periods import add_floods
-from crecida.readers.qualifiers import parse_flags
+from crecida.readers.qualifiers import name_unknown_qualifiers, parse_flags
 from crecida.readers.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, StationInfo, Variable
 from crecida.readers.series import regular, rival, stamped
 from crecida.readers.tables.dates import iso_date
@@ -24,6 +25,7 @@ from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import parse_unit
 from crecida_analysis.messages import Message
 
+_OPENING_YEAR = re.compile(r"[12]\d{3}(?!\d)")
 _Year = Annotated[int, Field(ge=1000, le=9999)]
 _Number = Annotated[float, Field(allow_inf_nan=False, gt=-1e15, lt=1e15)]
 
@@ -42,6 +44,7 @@ class _Properties(BaseModel):
     year: _Year | None = None
     month: Annotated[int, Field(ge=0, le=12)] | None = None
     day: Annotated[int, Field(ge=0, le=31)] | None = None
+    peak_since: JsonValue = None
 
 
 class _Point(BaseModel):
@@ -75,6 +78,7 @@ def read(document: Document, harvest: Harvest) -> None:
     page = _parsed(document)
     groups: dict[tuple[str, str, str | None], _Numbered] = defaultdict(list)
     places: dict[str, list[float]] = {}
+    empty: list[int] = []
     for number, feature in enumerate(page.features, 1):
         said = feature.properties
         station = usgs.site_id(said.monitoring_location_id)
@@ -82,6 +86,13 @@ def read(document: Document, harvest: Harvest) -> None:
         statistic = None if said.water_year else said.statistic_id or "?"
         if isinstance(said.value, float):
             groups[station, said.parameter_code, statistic].append((number, said))
+        elif statistic is None and said.parameter_code == usgs.DISCHARGE:
+            empty.append(number)
+    if empty:
+        cause = Message(
+            "floods with no flow were left out: {count:,}, from this line on.", count=len(empty)
+        )
+        document.note("info", "stage_only", empty[0], cause)
     for (station, parameter, statistic), features in sorted(groups.items(), key=_longest_first):
         _add_group(document, harvest, station, parameter, statistic, features)
     for station, place in places.items():
@@ -147,11 +158,19 @@ def _stored(document: Document, line: int, said: _Properties, variable: Variable
     return said.value * factor if isinstance(said.value, float) else math.nan
 
 
-def _flags(said: _Properties) -> Flag:
-    qualifiers = [said.qualifier] if isinstance(said.qualifier, str) else said.qualifier or []
-    flags = NO_FLAGS
-    for word in (*qualifiers, said.approval_status or ""):
-        flags |= parse_flags(word)[0]
+def _flags(document: Document, features: _Numbered) -> list[Flag]:
+    """Of each feature. The qualifiers that mean nothing here are named."""
+    unknown: dict[str, int] = {}
+    flags = [NO_FLAGS] * len(features)
+    for place, (line, said) in enumerate(features):
+        qualifiers = [said.qualifier] if isinstance(said.qualifier, str) else said.qualifier or []
+        for word in (*qualifiers, said.approval_status or ""):
+            known, is_understood = parse_flags(word)
+            flags[place] |= known
+            if not is_understood:
+                unknown.setdefault(word, line)
+    if unknown:
+        name_unknown_qualifiers(document, min(unknown.values()), list(unknown))
     return flags
 
 
@@ -166,12 +185,23 @@ def _add_peaks(document: Document, harvest: Harvest, station: str, features: _Nu
             said.water_year or 0,
             _stored(document, line, said, "peak"),
             iso_date(said.year or 0, said.month or 0, said.day or 0),
-            _flags(said),
+            flags,
             line=line,
         )
-        for line, said in features
+        for (line, said), flags in zip(features, _flags(document, features), strict=True)
     }
     add_floods(document, harvest, sorted(floods.values(), key=lambda flood: flood.year), 1)
+    for line, said in features:
+        if said.peak_since:
+            _note_peak_since(document, line, said)
+
+
+def _note_peak_since(document: Document, line: int, said: _Properties) -> None:
+    if since := _OPENING_YEAR.match(str(said.peak_since)):
+        when = iso_date(said.year or 0, said.month or 0, said.day or 0) or str(said.water_year)
+        usgs.note_highest_since(document, line, when, int(since[0]))
+    else:
+        name_unknown_qualifiers(document, line, [f"peak_since = {said.peak_since}"])
 
 
 def _add_days(
@@ -182,12 +212,19 @@ def _add_days(
         gauges[said.time_series_id or ""].append((line, said))
     (chosen, features), *others = sorted(gauges.items(), key=lambda one: (-len(one[1]), one[0]))
     if (station, variable, DAY_MIN) in harvest.series:
-        return  # daily maximum and mean stage both came: the longer record is already in
+        # Daily maximum and mean stage both came: the longer record is already in.
+        said = features[0][1]
+        cause = Message(
+            "values of USGS parameter {code} are not used.",
+            code=shown(f"{said.parameter_code}/{said.statistic_id}"),
+        )
+        document.note("info", "unused_parameter", None, cause)
+        return
     for name, _ in others:
         document.note("warning", "rival_series", None, rival(name, chosen))
     times = np.array([_day(document, line, said) for line, said in features], "datetime64[s]")
     values = np.array([_stored(document, line, said, variable) for line, said in features])
-    flags = np.array([_flags(said) for _, said in features], np.uint16)
+    flags = np.array(_flags(document, features), np.uint16)
     lines = np.array([line for line, _ in features])
     series = stamped(station, variable, times, values, lines, flags, DAY_MIN)
     harvest.add_series(document, regular(document, series, official=True))

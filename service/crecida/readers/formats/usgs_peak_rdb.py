@@ -62,10 +62,5 @@ def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
     if "yearlastpk" in names:
         since = column_numbers(table, names.index("yearlastpk"))
         for row in np.flatnonzero(present & (since > 0)):
-            cause = Message(
-                "the flood of {date} is the highest since {year}. A `threshold` in the station's "
-                "settings would let those years count.",
-                date=texts[row] or "",
-                year=int(since[row]),
-            )
-            document.note("info", "highest_since", table.lines[row], cause)
+            line = int(table.lines[row])
+            usgs.note_highest_since(document, line, texts[row] or "", int(since[row]))

@@ -24,6 +24,7 @@ _WHOLE = re.compile(r"(\d{1,2}[., ]?\d{3}|\d{1,3})(?:[.,]0{1,2})?")
 _SPLIT_YEAR = re.compile(r"(\d{4}) ?[-–/] ?(\d{2}|\d{4})")
 _DATE_LIKE = re.compile(r"\d{1,4}[-/.]\w{1,3}[-/.]\d{1,4}")
 _CLOCK_LIKE = re.compile(r"\d\d?:\d\d.{0,12}|\d{1,4}")
+_INTERVAL = re.compile(r"(\d+):(\d\d)")  # a query's, as hours and minutes
 _DITTOS = ('"', "''", "”", "〃", "idem")
 _REPEATABLE = ("flags", "notes", "ignore", "index", "code", "name", "time", "elapsed", "storm")
 
@@ -82,6 +83,10 @@ class Keys:
             return "code"
         if all(map(str.isdigit, cells)) and len(set(cells)) == len(cells) > 1:
             return "index"
+        if self._are_stray_nulls(cells.count("")) and not any(
+            parse_flags(cell)[1] for cell in set(cells) if cell
+        ):
+            cells = list(filter(None, cells))
         is_id = fold(self.table.headings[position]) == "id"
         return "code" if is_id or all(len(cell) > 3 for cell in cells) else None
 
@@ -91,10 +96,16 @@ class Keys:
             return True
         labels, codes = self.cells(role).labels(self.table.document.name)
         if "" in labels:
-            return False
+            if not self._are_stray_nulls(int((codes == labels.index("")).sum())):
+                return False
+            labels.remove("")
         if role == "name":
             return 2 * len(labels) <= max(2, len(codes))
         return not any(parse_flags(label)[1] for label in labels)
+
+    def _are_stray_nulls(self, count: int) -> bool:
+        """A few NULLs must not hide a query's column of stations, which would merge them all."""
+        return self.table.document.is_query and 0 < 2 * count < len(self.table.lines)
 
     def _has_time(self) -> bool:
         return any(heading.role in ("year", "water_year", "time") for heading in self.headings)
@@ -143,7 +154,8 @@ class Keys:
         if "year" not in self:
             return None
         years = self._mapped("year", _year, Message("a year"))
-        if not years.all() and any(role in self for role in ("month", "day", "duration")):
+        has_runs = any(role in self for role in ("month", "day", "duration"))
+        if has_runs and not years.all() and not self.table.document.is_query:
             years = _filled_down(years)
         return years
 
@@ -215,14 +227,14 @@ class Keys:
         """The ids, and each row's place among them.
 
         A station named only on the first of its rows, as in merged cells or above ditto marks,
-        is carried down.
+        is carried down. A query's NULL is not.
         """
         document = self.table.document
         if "station" not in self:
             return [document.station], np.zeros(len(self.table.lines), np.int64)
         labels, codes = self.cells("station").labels(document.name)
         labels = ["" if fold(label) in _DITTOS else label for label in labels]
-        if "" in labels[1:]:
+        if "" in labels[1:] and not document.is_query:
             is_blank = np.array([not label for label in labels])[codes]
             filled = _filled_down(np.where(is_blank, 0, codes + 1).astype(np.int32))
             codes = np.where(filled > 0, filled - 1, codes).astype(np.int64)
@@ -235,6 +247,9 @@ class Keys:
         labels, codes = self.cells("duration").labels(self.table.document.name)
         said = map(parse_heading, labels)
         own = np.array([np.nan if h.rest else h.duration_min or np.nan for h in said])
+        for place, label in enumerate(labels):
+            if self.table.document.is_query and (interval := _INTERVAL.fullmatch(label)):
+                own[place] = 60 * int(interval[1]) + int(interval[2])
         spelled = {
             fold(label).rstrip("."): np.nan
             for label, minutes in zip(labels, own, strict=True)

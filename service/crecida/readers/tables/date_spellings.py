@@ -67,7 +67,8 @@ _FILLERS = frozenset(
 _CLOCK = re.compile(
     r"(?:^|[ t,_]+)(?P<hour>99?):(?P<minute>99)(?::(?P<second>99)(?:[.,]9+)?)?"
     r"(?:[ ?]*(?P<half>[ap])\.?[ ?]?m\.?| ?h(?:rs?)?\.?)?"
-    r" ?(?:z|utc|gmt)?(?:(?P<sign>[-+])(?P<zone_hour>99):?(?P<zone_minute>99)?)?$"
+    r" ?(?:z|utc|gmt)?"
+    r"(?:(?P<sign>[-+])(?P<zone_hour>99):?(?:(?P<zone_minute>99)(?::(?P<zone_second>99))?)?)?$"
 )
 _WORD = re.compile(r"9+|[a-z]+")
 _STRAY = re.compile(r"[^9a-z /.,'-]")
@@ -80,7 +81,10 @@ _PACKED = {
 }
 
 Span = tuple[int, int]
-FIELDS = ("year", "month", "day", "hour", "minute", "second", "zone_hour", "zone_minute")
+FIELDS = (
+    *("year", "month", "day", "hour", "minute", "second"),
+    *("zone_hour", "zone_minute", "zone_second"),
+)
 
 
 class Spelling(NamedTuple):

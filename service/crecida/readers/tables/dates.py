@@ -136,7 +136,10 @@ def written_dates(table: Table, position: int) -> WrittenDates:
     is_daily = not np.ptp(second)  # then its dates are local days, whatever their offsets
     if not is_daily and (zoned := zone != _NO_ZONE).any():
         # Summer time goes back to standard time, so that no hour is lost or comes twice.
-        second[zoned] -= zone[zoned] - zone[zoned].min()
+        # An offset with seconds is the local mean time of the years before there was a standard.
+        offsets = zone[zoned]
+        standard = offsets[offsets % 60 == 0]
+        second[zoned] -= offsets - (standard if len(standard) else offsets).min()
     dates = Dates(table.document, table.lines, year, month, day, second)
     return WrittenDates(dates, unordered, short_year)
 
@@ -176,7 +179,7 @@ def _block_fields(block: str) -> tuple[NDArray[np.generic], ...] | int:
     spans = np.array([spelling.spans for spelling in spellings])[codes]
     traits = np.array([spelling[1:] for spelling in spellings], np.int32)[codes]
     named_month, unordered, half_day, zone_sign = traits.T
-    year, month, day, hour, minute, second, zone_hour, zone_minute = (
+    year, month, day, hour, minute, second, zone_hour, zone_minute, zone_second = (
         _digits(characters, starts, spans[:, field]) for field in range(len(FIELDS))
     )
     if half_day.any():
@@ -184,7 +187,8 @@ def _block_fields(block: str) -> tuple[NDArray[np.generic], ...] | int:
     clock = (hour * 60 + minute) * 60 + second
     if (wrong := (clock > DAY_S) | (minute > 59) | (second > 60)).any():
         return int(wrong.argmax())
-    zone = np.where(zone_sign, zone_sign * (zone_hour * 60 + zone_minute) * 60, _NO_ZONE)
+    offset = (zone_hour * 60 + zone_minute) * 60 + zone_second
+    zone = np.where(zone_sign, zone_sign * offset, _NO_ZONE)
     every = np.ones(count, np.bool_)
     year_digits = spans[:, 0, 1] - spans[:, 0, 0]
     short_year = every & (year_digits > 0) & (year_digits < 4)

@@ -163,7 +163,7 @@ def _table(found: _Candidate) -> Table:
     titles = [row for row in rows[:header] if any(row)]
     headings, first = list(rows[header]), found.first
     for place in range(header + 1, found.first):
-        if not _is_subheading(rows[place], headings, found.keys):
+        if document.is_query or not _is_subheading(rows[place], headings, found.keys):
             first = place
             break
         headings = _beneath(headings, rows[place])

@@ -206,13 +206,14 @@ class Body:
             self._add(_joined_columns(kept), np.array(kept_lines, np.int64))
 
     def _holds_values(self, row: list[str], line: int) -> bool:
-        if not any(row) or _COMMENT.match(row[0]):
+        is_query = self.source.document.is_query
+        if not any(row) or (_COMMENT.match(row[0]) and not is_query):
             return False
         in_keys = [row[key] for key in self.keys if key < len(row)]
         if any(map(_is_summary, in_keys)):
             self._keep_remark(row, line)
             return False
-        if not has_key(row, self.keys):
+        if not is_query and not has_key(row, self.keys):
             filled = [cell for cell in row if cell]
             if filled in self.above or not any(c.isalnum() for cell in filled for c in cell):
                 return False
