@@ -86,7 +86,7 @@ class RemoteSource(Source):
     """What the sources on another server share."""
 
     timeout_s: float = Field(default=60.0, gt=0, le=3600)
-    """The longest wait for a connection, and for one whole reply."""
+    """The longest wait for a connection, and for one whole reply or query."""
 
     retries: int = Field(default=3, ge=0, le=10)
     """How many more times to try after a failure that may pass."""
@@ -96,7 +96,8 @@ class RemoteSource(Source):
 
     max_withdrawn_share: Share = 0.25
     """A reply that lacks three or more of the values held, and more than this share of them, is
-    refused as damaged. Set it to 1 to accept any reply that can be read."""
+    refused as damaged. So is one that lacks a station's whole record of a variable. Set it to 1 to
+    accept any reply that can be read."""
 
 
 class UrlSource(RemoteSource):

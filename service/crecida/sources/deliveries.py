@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from datetime import datetime
 from typing import TypeAlias
 
 from crecida.readers.records import Reading, YearStart
@@ -9,6 +10,8 @@ from crecida_analysis.messages import CrecidaError
 
 # By location, the token of the copy that is held. A source delivers nothing that still matches it.
 Versions: TypeAlias = Mapping[str, str]
+# By location, when each address last had its turn.
+Turns: TypeAlias = Mapping[str, datetime]
 
 
 @dataclass(frozen=True)
@@ -35,10 +38,14 @@ class Waiting:
 
 @dataclass(frozen=True)
 class Failure:
-    """No copy could be had. It is tried again at the next pull."""
+    """No copy could be had. It is tried again at the next pull.
+
+    A `postponed` address has not had its turn: it was not asked for, or was told to come back.
+    """
 
     location: str
     error: CrecidaError
+    postponed: bool = False
 
 
 Outcome: TypeAlias = Delivery | Unchanged | Waiting | Failure

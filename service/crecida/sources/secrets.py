@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable, Mapping
 from urllib.parse import quote, quote_plus
 
 from crecida.sources.deliveries import SourceError
@@ -26,6 +27,13 @@ class Secrets:
     def add(self, secret: str | None) -> None:
         if secret:
             self._used |= {secret, quote(secret, safe=""), quote_plus(secret), repr(secret)[1:-1]}
+
+    def add_parameters(self, parameters: Mapping[str, Iterable[str]]) -> None:
+        """Those of an address whose names say that they are secret."""
+        for name, values in parameters.items():
+            for value in values:
+                if _SECRET_PARAMETER.search(f"?{name}={value}"):
+                    self.add(value)
 
     def hide(self, words: str) -> str:
         for secret in sorted(self._used, key=len, reverse=True):

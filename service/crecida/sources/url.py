@@ -10,25 +10,32 @@ from urllib.parse import quote, unquote
 from crecida.readers import SUFFIXES, read_bytes
 from crecida.readers.records import Reading, YearStart
 from crecida.settings.sources import UrlSource
-from crecida.sources.deliveries import Delivery, Failure, Outcome, Unchanged, Versions
+from crecida.sources.deliveries import Delivery, Outcome, Turns, Unchanged, Versions
 from crecida.sources.secrets import Secrets, public_address
 from crecida.sources.web import WebClient, web_client
-from crecida_analysis.messages import CrecidaError, InputError, Message
+from crecida_analysis.messages import InputError, Message
 
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
 _LINE_ENDS = (b"\n", b"\r")
 
 
-def fetch_urls(source: UrlSource, held: Versions) -> Iterator[Outcome]:
+def fetch_urls(source: UrlSource, held: Versions, turns: Turns) -> Iterator[Outcome]:
     secrets = Secrets()
+    templates = {
+        station: source.url.replace("{station}", quote(station or "", safe=""))
+        for station in source.stations or (None,)
+    }
+    stations = {public_address(template): station for station, template in templates.items()}
+    if len(stations) < len(templates):  # as in ?key={station}, which is hidden like a secret
+        stations = {f"{public_address(t)}#{station}": station for station, t in templates.items()}
+    urls = {location: secrets.fill(templates[station]) for location, station in stations.items()}
     with web_client(source, secrets, source.headers) as client:
-        for station in dict.fromkeys(source.stations or (None,)):
-            template = source.url.replace("{station}", quote(station or "", safe=""))
-            url, location = secrets.fill(template), public_address(template)
-            try:
-                yield _fetch(client, secrets, source, station, url, location, held.get(location))
-            except CrecidaError as error:
-                yield Failure(location, error)
+
+        def fetch(url: str, location: str) -> Outcome:
+            station, version = stations[location], held.get(location)
+            return _fetch(client, secrets, source, station, url, location, version)
+
+        yield from client.in_turn(urls, turns, fetch)
 
 
 def _fetch(

@@ -11,33 +11,33 @@ import httpx
 from crecida.readers import read_bytes
 from crecida.readers.limits import MAX_JSON_BYTES, check_bytes
 from crecida.settings.sources import UsgsSource
-from crecida.sources.deliveries import Delivery, Failure, Outcome, SourceError
+from crecida.sources.deliveries import Delivery, Outcome, SourceError, Turns
 from crecida.sources.secrets import Secrets
 from crecida.sources.web import WebClient, same_server, web_client
-from crecida_analysis.messages import CrecidaError, Message
+from crecida_analysis.messages import Message
 
 _DISCHARGE = {"parameter_code": "00060"}
 _FILTERS = {"peaks": _DISCHARGE, "daily": _DISCHARGE | {"statistic_id": "00003"}}
 
 
-def fetch_usgs(source: UsgsSource) -> Iterator[Outcome]:
+def fetch_usgs(source: UsgsSource, turns: Turns) -> Iterator[Outcome]:
     """Each record is fetched whole: a query for what changed would not show what was removed."""
     secrets = Secrets()
     base_url = secrets.fill(source.base_url).rstrip("/")
     headers = {"X-Api-Key": source.api_key} if source.api_key else {}
     # Without the agency's prefix the API finds nothing.
     sites = dict.fromkeys(s.upper() if "-" in s else f"USGS-{s}" for s in source.stations)
+    urls = {}
+    for site in sites:
+        for collection in source.collections:
+            query = {"f": "json", "monitoring_location_id": site, **_FILTERS[collection]}
+            query["limit"] = str(source.page_size)
+            url = f"{base_url}/collections/{collection}/items?{httpx.QueryParams(query)}"
+            urls[f"{site}/{collection}"] = url
     with web_client(source, secrets, headers) as client:
-        for site in sites:
-            for collection in dict.fromkeys(source.collections):
-                location = f"{site}/{collection}"
-                query = {"f": "json", "monitoring_location_id": site, **_FILTERS[collection]}
-                query["limit"] = str(source.page_size)
-                url = f"{base_url}/collections/{collection}/items?{httpx.QueryParams(query)}"
-                try:
-                    yield _delivery(location, _features(client, url, location))
-                except CrecidaError as error:
-                    yield Failure(location, error)
+        yield from client.in_turn(
+            urls, turns, lambda url, location: _delivery(location, _features(client, url, location))
+        )
 
 
 def _delivery(location: str, features: Iterable[Any]) -> Delivery:
@@ -56,6 +56,8 @@ def _features(client: WebClient, url: str, location: str) -> Iterator[Any]:
         try:
             page = json.loads(body)
             features = list(page["features"])
+            if page.get("numberReturned") not in (None, len(features)):
+                raise ValueError("the page lacks features that it announces")
             links = [link["href"] for link in page.get("links") or () if link.get("rel") == "next"]
             following = httpx.URL(url).join(links[0]) if links and features else None
         except (ValueError, LookupError, TypeError, AttributeError, httpx.InvalidURL):

@@ -1,12 +1,12 @@
 """The state of each source, and of each file or address that it has given."""
 
 import hashlib
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
 from typing import Any, Literal
 
-from sqlalchemy import Connection, Table, func, select
+from sqlalchemy import Connection, Table, bindparam, func, select
 from sqlalchemy.dialects.postgresql import insert
 
 from crecida.store.observation_tables import source, source_file
@@ -56,6 +56,20 @@ def load_files(connection: Connection) -> dict[str, dict[str, SourceFile]]:
 def save_files(connection: Connection, files: Iterable[SourceFile]) -> None:
     rows = [{name: getattr(file, name) for name in ("id", *_FILE_FIELDS)} for file in files]
     upsert(connection, source_file, rows)
+
+
+def load_turns(connection: Connection, source_id: str) -> dict[str, datetime]:
+    """By location, when each address of a source is last known to have been asked for."""
+    c = source_file.c
+    moment = func.coalesce(c.asked_at, c.loaded_at)
+    query = select(c.location, moment).where(c.source_id == source_id, moment.is_not(None))
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def save_turns(connection: Connection, turns: Mapping[int, datetime]) -> None:
+    """`turns` is by file id."""
+    rows = [{"file_id": file_id, "asked_at": moment} for file_id, moment in turns.items()]
+    connection.execute(source_file.update().where(source_file.c.id == bindparam("file_id")), rows)
 
 
 def register_sources(connection: Connection, kinds: Sequence[tuple[str, str]]) -> None:

@@ -108,6 +108,7 @@ source_file = Table(
     Column("format", Text),
     _time("loaded_at"),
     Column("cut_off", Boolean, nullable=False, server_default="false"),  # missing with its folder
+    _time("asked_at"),  # when an address last had its turn, whatever the server answered
 )
 
 station_file = Table(

@@ -183,9 +183,9 @@ def _pull_source(session: _Session, source: SourceSettings, wait: bool) -> Notic
     loader = session.loaders[source.source_id]
     try:
         if not _is_unused_default(source, session.workspace, loader):
-            versions = loader.versions(source, session.settings)
+            versions, turns = loader.versions(source, session.settings), loader.turns()
             outcomes = _guarded(
-                source, lambda: fetch(source, session.workspace, versions, wait=wait)
+                source, lambda: fetch(source, session.workspace, versions, turns, wait=wait)
             )
             loader.load(outcomes, source, session.settings)
     except CrecidaError as error:

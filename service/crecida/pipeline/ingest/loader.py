@@ -20,7 +20,7 @@ from crecida.sources.deliveries import Delivery, Failure, Outcome, Unchanged, Wa
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many
 from crecida.store.heeded import save_heeded
-from crecida.store.observation_files import SourceFile, save_files
+from crecida.store.observation_files import SourceFile, load_turns, save_files, save_turns
 from crecida.store.observation_revisions import (
     Ending,
     Revision,
@@ -80,6 +80,7 @@ class Loader:
         self._pending: list[_Change] = []
         self._pending_values = 0
         self._max_withdrawn_share = 1.0
+        self._turns: dict[int, datetime] = {}
 
     def versions(self, source: Source, settings: Settings) -> dict[str, str]:
         """Of the files that would be read just as they were last time."""
@@ -90,6 +91,10 @@ class Loader:
             if file.version and _read_alike(file, recipe, settings)
         }
 
+    def turns(self) -> dict[str, datetime]:
+        with self._engine.connect() as connection:
+            return load_turns(connection, self.source_id)
+
     def load(self, outcomes: Iterable[Outcome], source: Source, settings: Settings) -> None:
         if isinstance(source, RemoteSource):
             self._max_withdrawn_share = source.max_withdrawn_share
@@ -98,6 +103,9 @@ class Loader:
         for outcome in outcomes:
             self.listed.add(location := outcome.location)
             file = self.files.get(location) or SourceFile(self.source_id, location)
+            is_postponed = isinstance(outcome, Failure) and outcome.postponed
+            if isinstance(source, RemoteSource) and not is_postponed:
+                self._turns[file.id] = datetime.now(UTC)
             match outcome:
                 case Waiting():
                     self.outcomes.append(FileOutcome(self.source_id, location, "waiting"))
@@ -121,6 +129,10 @@ class Loader:
         pending, self._pending, self._pending_values = self._pending, [], 0
         if pending:
             self._write(pending)
+        turns, self._turns = self._turns, {}
+        if turns:  # after the values, so that a pull that is killed loses no address its place
+            with self._engine.begin() as connection:
+                save_turns(connection, turns)
 
     def _keep(self, file: SourceFile, version: str | None) -> None:
         self.unchanged += 1
@@ -189,7 +201,9 @@ class Loader:
         if change.contributions is not None:
             revision = compare_file(connection, before, change.contributions, change.absent)
             if change.contributions and (
-                refusal := self._refusal(after, revision) or self._lost_variable(change, revision)
+                refusal := self._refusal(after, revision)
+                or self._lost_record(change, revision)
+                or self._lost_variable(change, revision)
             ):
                 self._plan(connection, _failed(before, refusal), batch)
                 return
@@ -251,6 +265,35 @@ class Loader:
             variable=min(revision.held_variables - given),
         )
         return InputError("variable_lost", message).notice()
+
+    def _lost_record(self, change: _Change, revision: Revision) -> Notice | None:
+        """A station or a column that drops out of a large reply is too small a share to show."""
+        file, contributions = change.after, change.contributions or {}
+        lost = [
+            (revision.station_id(key), variable)
+            for ending, key, variable in revision.ended
+            if ending == "withdrawn" and not _gives(contributions.get(key), variable)
+        ]
+        if not lost or self._max_withdrawn_share >= 1 or file.sha256 == change.before.sha256:
+            return None
+        station, variable = min(lost)
+        message = Message(
+            "{address} lacks every value of {variable} at {station} (records lost: {count:,}),"
+            " and is taken to be damaged. Nothing was removed. If they are really gone, set"
+            " max_withdrawn_share = 1 for one cycle.",
+            address=file.location,
+            variable=variable,
+            station=station,
+            count=len(lost),
+        )
+        return InputError("truncated_reply", message).notice()
+
+
+def _gives(contribution: Contribution | None, variable: str) -> bool:
+    return contribution is not None and (
+        any(value.variable == variable for value in contribution.maxima)
+        or any(series.variable == variable for series in contribution.series)
+    )
 
 
 def _recipe(source: Source) -> str:

@@ -241,7 +241,7 @@ def test_a_query_is_read_like_a_table(agency, hydrometry):
         (QUERY + " WHERE false", "no rows"),
         (QUERY + "_old", "does not exist"),
         (QUERY + ", pg_sleep(20)", "timeout"),
-        ("DELETE FROM gastos RETURNING *", "failed"),
+        ("DELETE FROM gastos RETURNING *", "was not run"),
     ],
 )
 def test_a_failed_query_deletes_nothing_on_either_side(agency, hydrometry, query, cause):
