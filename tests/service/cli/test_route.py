@@ -105,3 +105,10 @@ def test_a_terminal_that_lacks_a_letter_still_gets_the_answer(tmp_path, monkeypa
         main()
     terminal.seek(0)
     assert "Verdict" in terminal.read()
+
+
+def test_one_flood_within_the_name_is_not_called_the_dams_verdict(tmp_path):
+    dam = write_dam(tmp_path)
+    assert "within_name, for this flood alone\n" in route(dam, "--peak", 50, "--volume", 1).stdout
+    (tmp_path / "rising.csv").write_text("time_h,inflow_m3s\n0,0\n1,50\n")
+    assert "as far as it is given" in route(dam, "--inflow", tmp_path / "rising.csv").stdout

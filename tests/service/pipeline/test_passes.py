@@ -81,9 +81,12 @@ def test_the_probable_maximum_flood_is_part_of_the_verdict_where_the_class_calls
 def test_removing_that_flood_or_shortening_the_period_gives_no_pass(bench):
     bench.write("dams/wide.toml", DAM + HURRICANES)
     bench.write("dams/short.toml", f"{DAM}design_return_period_yr = 100\n{HURRICANES}{PMF}")
-    bench.run()
+    bench.run(reports=True)
     assert (base(bench).verdict, base(bench, "short").verdict) == ("undetermined", "overtops_crest")
     assert "probable maximum flood" in base(bench).reason
+    for text in banner_and_signature(bench):
+        assert "No verdict can be given" in text
+        assert "probable maximum flood, and none is given" in text
 
 
 def test_elsewhere_a_given_flood_over_the_name_is_wherever_the_pass_is(bench):
