@@ -4,7 +4,6 @@ Every user holds a shared lock on `users.lock`, which the system releases howeve
 ends. Starting and stopping take turns through `control.lock`.
 """
 
-import fcntl
 import json
 import logging
 import os
@@ -12,7 +11,7 @@ import secrets
 import shutil
 import socket
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
 from typing import IO
@@ -20,6 +19,9 @@ from typing import IO
 from crecida.store.cluster import DATABASE, USER, Cluster
 from crecida.store.postgres_binaries import Account, system_folder
 from crecida_analysis.messages import CrecidaError, Message
+
+with suppress(ImportError):  # on Windows, `fit` imports this module and never uses it
+    import fcntl
 
 logger = logging.getLogger(__name__)
 

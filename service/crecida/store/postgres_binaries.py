@@ -5,7 +5,6 @@ kept under `SYSTEM_FOLDER` instead: no folder's permissions are ever loosened.
 """
 
 import os
-import pwd
 import shutil
 import subprocess
 import tempfile
@@ -35,6 +34,8 @@ class Account:
             return cls(os.geteuid(), os.getegid())
         if cluster.exists() and (status := cluster.stat()).st_uid != 0:
             return cls(status.st_uid, status.st_gid)
+        import pwd  # here, so that Windows can import this module
+
         nobody = pwd.getpwnam("nobody")
         return cls(nobody.pw_uid, nobody.pw_gid)
 
