@@ -34,6 +34,8 @@ ARGUMENTS = {
 SCRIPT = """
 import contextlib, io, json, os, signal, socket, sys, time, traceback, warnings
 
+import psutil  # first, since here it would load its Linux half; on Windows it has another
+
 for name in "fcntl pwd grp resource termios tty pty syslog readline weasyprint".split():
     sys.modules[name] = None
 for module, names in {
