@@ -91,7 +91,7 @@ def print_verdicts(dams: Sequence[dict[str, Any]]) -> None:
 
 def _verdict(dam: dict[str, Any]) -> str:
     reservations = dam["reservations"].split(";") if dam["reservations"] else []
-    shown = ["stale"] * dam["stale"] + reservations[:2] + ["..."] * bool(reservations[2:])
+    shown = ["stale"] * bool(dam["stale"]) + reservations[:2] + ["..."] * bool(reservations[2:])
     return f"{dam['verdict']} ({', '.join(shown)})" if shown else str(dam["verdict"])
 
 

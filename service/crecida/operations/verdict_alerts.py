@@ -91,7 +91,7 @@ def _easing(
         if values_lost:
             return Message(
                 "Dam {dam}, scenario {scenario}. Verdict: {verdict}; before: {previous_verdict}."
-                " Its station has lost annual values ({count:,}). Check that this was meant.",
+                " Its station has lost annual values or their flags ({count:,}). Was this meant?",
                 verdict=now[scenario],
                 count=values_lost,
                 **values,

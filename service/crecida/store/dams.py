@@ -16,7 +16,7 @@ _LAST_VERDICT = text("""
 
 _VERDICTS = text("SELECT dam, scenario, verdict, stale FROM crecida.dam_safety ORDER BY 1, 2")
 _FLOOD_YEARS = text("""
-    SELECT t.subject, array_agg(a.variable || a.year ORDER BY a.variable, a.year)
+    SELECT t.subject, array_agg(a.variable || a.year || a.usable ORDER BY a.variable, a.year)
     FROM crecida_store.target t
     JOIN crecida_store.annual_maximum a ON a.station_key = t.inputs ->> 'station_key'
     WHERE t.step = 'dam' AND a.variable IN ('peak', 'volume', 'mean_flow')
@@ -64,5 +64,5 @@ def current_verdicts(connection: Connection) -> Sequence[Any]:
 
 
 def flood_years(connection: Connection) -> dict[str, list[str]]:
-    """By dam, a label for each annual flood value that its station has and has not left out."""
+    """By dam, a label for each annual flood value of its station, and for how it is used."""
     return dict(connection.execute(_FLOOD_YEARS).all())

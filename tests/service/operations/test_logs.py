@@ -23,15 +23,6 @@ class Terminal(io.StringIO):
         return True
 
 
-@pytest.fixture(autouse=True)
-def _logging_is_put_back(monkeypatch):
-    monkeypatch.setattr(logging.root, "handlers", [])
-    monkeypatch.setattr(logging.root, "level", logging.root.level)
-    monkeypatch.setattr(logging, "raiseExceptions", True)
-    yield
-    logging.getLogger("crecida").setLevel(logging.NOTSET)
-
-
 def test_a_service_logs_one_json_object_a_line(capsys):
     configure_logging(service=True)
     logger.error(HOSTILE, exc_info=ValueError("two\nlines"), extra={"event": "e", "run_id": 7})

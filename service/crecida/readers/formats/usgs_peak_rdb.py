@@ -12,6 +12,7 @@ from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.finding import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
+from crecida.readers.unused import note_unread_columns
 from crecida.settings.units import CUBIC_FOOT_M3
 from crecida_analysis.messages import Message
 
@@ -64,3 +65,4 @@ def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
         for row in np.flatnonzero(present & (since > 0)):
             line = int(table.lines[row])
             usgs.note_highest_since(document, line, texts[row] or "", int(since[row]))
+    note_unread_columns(table, numbers_only=True)
