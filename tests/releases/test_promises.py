@@ -2,9 +2,11 @@
 
 import hashlib
 import json
+import re
 import runpy
 import shlex
 import shutil
+import zlib
 from pathlib import Path
 
 import pypdf
@@ -126,13 +128,19 @@ def test_restoring_keeps_analysts_views_and_grants(release, engine, database_url
     assert scalar(database_url, "SELECT has_table_privilege('pg_monitor', 'reports', 'SELECT')")
 
 
-def test_every_stored_result_decodes(release, engine):
+def test_every_stored_result_decodes_and_keeps_its_tags(release, engine):
+    """Another tag would change a result's digest, and its reports would be issued again."""
+
+    def tags(data):
+        return set(re.findall(rb'"\$":"([^"]+)"', zlib.decompress(data)))
+
     restore(engine, release.backup)
     with engine.connect() as connection:
         stored = text("SELECT payload FROM crecida_store.result WHERE payload IS NOT NULL")
         payloads = connection.scalars(stored).all()
     assert payloads
-    assert all(codec.decode(payload) is not None for payload in payloads)
+    for payload in payloads:
+        assert tags(codec.encode(codec.decode(payload))) == tags(payload)
 
 
 def test_a_dam_whose_file_broke_is_reported_from_the_releases_reading(release, engine, tmp_path):

@@ -16,6 +16,7 @@ from typing import Any
 
 import numpy as np
 
+from crecida_analysis.former_paths import FIRST_PATHS, MOVED
 from crecida_analysis.messages import Message
 
 _ALREADY_PLAIN = frozenset({type(None), bool, int, str})
@@ -84,16 +85,17 @@ def digest(plain: Any) -> str:
 
 @cache
 def _layout(kind: type) -> tuple[str, tuple[str, ...]] | None:
-    """A dataclass's path and the fields that rebuild it."""
+    """A dataclass's first path, which no move changes, and the fields that rebuild it."""
     if not dataclasses.is_dataclass(kind):
         return None
     names = tuple(field.name for field in dataclasses.fields(kind) if field.init)
-    return f"{kind.__module__}:{kind.__qualname__}", names
+    return f"{FIRST_PATHS.get(kind.__module__, kind.__module__)}:{kind.__qualname__}", names
 
 
 @cache
 def _dataclass(path: str) -> type:
-    module, name = path.split(":")
+    first, name = path.split(":")
+    module = MOVED.get(first, first)
     if module.startswith("crecida_analysis."):
         kind = getattr(importlib.import_module(module), name)
         if isinstance(kind, type) and dataclasses.is_dataclass(kind) and kind.__module__ == module:
