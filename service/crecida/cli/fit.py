@@ -110,12 +110,12 @@ def _print_findings(fits: Sequence["StationFit"]) -> bool:
     """True if something could not be fitted."""
     severities = set()
     for station in fits:
-        outcomes = {_name(station.station, *key): each for key, each in station.series.items()}
+        said = {_name(station.station, *key): each.notices for key, each in station.series.items()}
         if station.joint:
-            outcomes[station.station] = station.joint
-        for subject, outcome in outcomes.items():
-            print_notices(outcome.notices, subject)
-            severities |= {notice.severity for notice in outcome.notices}
+            said[station.station] = station.joint.notices
+        for subject, notices in said.items():
+            print_notices(notices, subject)
+            severities |= {notice.severity for notice in notices}
     return "error" in severities
 
 
@@ -141,8 +141,8 @@ def _marginals(fits: Sequence["StationFit"]) -> Iterator[dict[str, Any]]:
                 "method": chosen.method,
                 "parameters": parameters,
                 "shape_convention": _SHAPE_SIGN if "shape_k" in parameters else None,
-                "log_likelihood": chosen.criteria.log_likelihood,
-                "eea": chosen.criteria.eea,
+                "log_likelihood": chosen.criteria and chosen.criteria.log_likelihood,
+                "eea": chosen.criteria and chosen.criteria.eea,
                 "reason": str(frequency.reason),
                 "low_outliers": frequency.low_outliers,
                 "low_outlier_threshold": frequency.low_outlier_threshold,

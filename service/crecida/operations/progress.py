@@ -6,24 +6,17 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 
 from crecida.operations.logs import logs_are_json
+from crecida.pipeline.steps.table import STAGE_TITLES, STEPS
 from crecida.pipeline.tasks import Task
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
 
-_OTHER_STEPS = Message("Copulas and IDF curves")
-_LABELS = {
-    "series": Message("Fitting distributions"),
-    "dam": Message("Routing floods"),
-    "report": Message("Writing reports"),
-    "summary": Message("Writing the summary"),
-}
-
 
 @contextmanager
 def progress_bar(tasks: Sequence[Task]) -> Iterator[Callable[[int], None]]:
     """Gives a function to be told how many tasks are left."""
-    label = _LABELS.get(tasks[0].step, _OTHER_STEPS)
+    label = STAGE_TITLES[STEPS[tasks[0].step].stage]
     if logs_are_json() or not sys.stderr.isatty():
         message = Message("{stage}: {count:,} to do.", stage=label, count=len(tasks))
         logger.info(message, extra={"event": "stage_started", "tasks": len(tasks)})

@@ -18,7 +18,8 @@ from sqlalchemy.exc import DBAPIError
 from crecida.operations.logs import logged_to_the_end
 from crecida.operations.stopping import Stop
 from crecida.pipeline.failures import cause_of
-from crecida.pipeline.tasks import execute, preload
+from crecida.pipeline.steps.table import load_functions
+from crecida.pipeline.tasks import execute
 from crecida.store.database import URL_VARIABLE, Database, create_engine
 from crecida_analysis.messages import CrecidaError, Message
 
@@ -36,7 +37,7 @@ def supervise(
         Message("Starting workers: {count}.", count=count),
         extra={"event": "workers_started", "workers": count},
     )
-    preload()
+    load_functions()  # so that forked workers share the cost
     in_trouble = False
     with WorkerPool(database, execute) as pool:
         while True:

@@ -2,16 +2,21 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from crecida.pipeline.outcome import Row, Stored
+from crecida.pipeline.outcome import Row
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.store.result_views.joint import copula_fits
+from crecida.store.stored import Stored
 from crecida_analysis.arrays import Floats, Ints, Times
 from crecida_analysis.copulas import GroupAnalysis, JointAnalysis, common_years
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
+
+_ERRORS = ("rmse", "mean_absolute_error", "max_absolute_error", "eea")
+_OF_PAIRS_ONLY = ("upper_tail", "checkerboard", *_ERRORS)
 
 
 @dataclass(frozen=True)
@@ -24,8 +29,8 @@ class Aligned:
     margins: list[Distribution]
 
 
-def align(series: Sequence[Stored]) -> Aligned:
-    results: list[SeriesResult] = [stored.payload for stored in series]
+def align(series: Sequence[Stored[SeriesResult]]) -> Aligned:
+    results = [stored.payload for stored in series]
     margins = []
     for stored, result in zip(series, results, strict=True):
         if result["frequency"] is None:
@@ -48,26 +53,27 @@ def align(series: Sequence[Stored]) -> Aligned:
     )
 
 
-def no_distribution(series: Stored) -> Message:
+def no_distribution(series: Stored[SeriesResult]) -> Message:
     return Message(
         "No distribution could be fitted at {station} ({variable}). {cause}",
         station=series.subject,
         variable=series.variable or "",
-        cause=series.payload["refusal"],
+        cause=series.payload["refusal"] or "",
     )
 
 
 def copula_rows(analysis: JointAnalysis | GroupAnalysis) -> Iterator[Row]:
     for fit in analysis.candidates:
         chosen = fit.family == analysis.chosen.family
-        yield {
-            **copula_fits.pick(fit),
-            "method": fit.method or "pinned",
-            "degrees_of_freedom": getattr(fit.copula, "degrees_of_freedom", None),
-            "chosen": chosen,
-            "pinned": chosen and analysis.pinned is not None,
-            "reason": analysis.reason if chosen else None,
-        }
+        yield copula_fits.row(
+            fit,
+            () if isinstance(analysis, JointAnalysis) else _OF_PAIRS_ONLY,
+            method=fit.method or "pinned",
+            degrees_of_freedom=fit.copula.parameters.get("degrees_of_freedom"),
+            chosen=chosen,
+            pinned=chosen and analysis.pinned is not None,
+            reason=analysis.reason if chosen else None,
+        )
     for skipped in analysis.skipped:
         yield {"family": skipped.family, "chosen": False, "pinned": False, "reason": skipped.reason}
 
@@ -77,7 +83,9 @@ def event_rows(analysis: JointAnalysis | GroupAnalysis) -> Iterator[Row]:
         yield {"kind": kind, "year": analysis.years, "return_period_yr": periods_yr}
 
 
-def dependence_row(analysis: JointAnalysis | GroupAnalysis, series: Sequence[Stored]) -> Row:
+def dependence_row(
+    analysis: JointAnalysis | GroupAnalysis, series: Sequence[Stored[SeriesResult]]
+) -> dict[str, Any]:
     return {
         "stations": "; ".join(dict.fromkeys(stored.subject for stored in series)),
         "n": analysis.n,

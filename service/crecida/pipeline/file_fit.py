@@ -8,17 +8,18 @@ from crecida.pipeline.outcome import Outcome
 from crecida.pipeline.plan.network import SeriesKey
 from crecida.pipeline.plan.stations import flood_inputs, series_inputs
 from crecida.pipeline.steps.joint import analyse_flood
-from crecida.pipeline.steps.series import analyse_series
+from crecida.pipeline.steps.series import SeriesResult, analyse_series
 from crecida.readers.records import AnnualValue
 from crecida.settings.model import Settings
 from crecida.settings.stations import StationSettings
+from crecida_analysis.copulas import JointAnalysis
 
 
 @dataclass(frozen=True)
 class StationFit:
     station: str
-    series: dict[SeriesKey, Outcome]
-    joint: Outcome | None
+    series: dict[SeriesKey, Outcome[SeriesResult]]
+    joint: Outcome[JointAnalysis | None] | None
 
 
 def fit_stations(

@@ -3,12 +3,13 @@
 import difflib
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, select
+from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Stored, stored_result, upstream
+from crecida.pipeline.outcome import upstream
+from crecida.pipeline.steps.table import GROUP, JOINT
 from crecida.readers.records import UNITS
 from crecida.settings.names import fold
-from crecida.store.results import result, target
+from crecida.store.stored import Stored, list_current, load_results
 from crecida_analysis.copulas import GroupModel, JointModel
 from crecida_analysis.messages import InputError, Message
 
@@ -25,12 +26,7 @@ class StoredModel:
 
 
 def load_joint_model(connection: Connection, subject: str, duration_min: int | None) -> StoredModel:
-    c = target.c
-    stale = (c.pending | c.blocked).label("stale")
-    query = select(c.subject, c.duration_min, c.result_id, stale, result.c.version)
-    known = connection.execute(
-        query.where(c.step.in_(("joint", "group")), c.result_id == result.c.id)
-    ).all()
+    known = list_current(connection, (JOINT.name, GROUP.name))
     named = [row for row in known if fold(row.subject) == fold(subject)]
     if not named:
         raise _unknown(subject, [row.subject for row in known])
@@ -44,17 +40,17 @@ def load_joint_model(connection: Connection, subject: str, duration_min: int | N
             durations=", ".join(map(str, minutes)),
         )
         raise InputError("choose_duration", message)
-    stored = stored_result(connection, matches[0].result_id)
+    (stored,) = load_results(connection, [matches[0].fingerprint]).values()
     if stored.payload is None:
         refusal = stored.notices(connection)[0]
         raise InputError(refusal.code, refusal.message)
-    series = upstream(connection, stored.inputs).values()
-    columns = tuple(_column(each, stored.inputs["same_flood"]) for each in series)
+    series = upstream(connection, stored).values()
+    columns = tuple(_column(each, JOINT.read(stored.inputs).same_flood) for each in series)
     model = stored.payload.model
     return StoredModel(stored.subject, model, columns, matches[0].stale, matches[0].version)
 
 
-def _column(series: Stored, same_flood: bool) -> str:
+def _column(series: Stored[object], same_flood: bool) -> str:
     quantity = f"{series.variable}_{UNITS[series.variable or ''].replace('/', '')}"
     return quantity if same_flood else f"{series.subject} {quantity}"
 

@@ -12,20 +12,21 @@ from crecida.pipeline.dam_registry import refused_dams
 from crecida.pipeline.ingest import pull
 from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.publish import publish, write_whole
-from crecida.pipeline.issuing.register import latest_report
 from crecida.pipeline.issuing.style import stored_style
 from crecida.pipeline.outcome import InputsNotReady, upstream
 from crecida.pipeline.plan import Plan
-from crecida.pipeline.plan.reports import KINDS, Kind, Reportable, add_report, reportables
+from crecida.pipeline.plan.reports import KINDS, Reportable, add_report, reportables
 from crecida.pipeline.replan import replan
-from crecida.pipeline.steps import report
-from crecida.pipeline.tasks import ANALYSIS_STEPS, Task, execute, failure_scope
+from crecida.pipeline.steps.inputs import ReportKind
+from crecida.pipeline.steps.table import REPORT, analysis_stages
+from crecida.pipeline.tasks import Task, execute, failure_scope
 from crecida.reports.content import Issue
 from crecida.reports.render import export_tables
 from crecida.settings.names import fold
 from crecida.settings.workspace import Workspace
 from crecida.store.findings import Finding, findings_of_scope, open_findings, replace_findings
 from crecida.store.locks import Lock, holding
+from crecida.store.reports import latest_report
 from crecida.store.targets import Target
 from crecida_analysis.messages import CrecidaError, InputError, Message
 
@@ -34,7 +35,7 @@ def issue_report(
     engine: Engine,
     workspace: Workspace,
     subject: str,
-    kind: Kind | None = None,
+    kind: ReportKind | None = None,
     tables: Literal["xlsx", "csv"] | None = None,
 ) -> tuple[list[Path], list[Finding]]:
     """The current report, issued if need be, and its tables if asked; and what is wrong."""
@@ -42,17 +43,25 @@ def issue_report(
         settings = current_settings(engine, workspace, keep_last=False)
         folders = [source.source_id for source in settings.source if source.kind == "folder"]
         pull(engine, workspace, settings, folders)
-        plan, style_digest = replan(engine, workspace, settings)
-        with engine.connect() as connection:
-            faults = [*refused_dams(connection), *plan.findings]
-        target = add_report(plan, _find(plan, subject, kind, faults), style_digest)
+
+        def planned() -> tuple[Plan, Target]:
+            plan, style_digest = replan(engine, workspace, settings)
+            with engine.connect() as connection:
+                faults = [*refused_dams(connection), *plan.findings]
+            return plan, add_report(plan, _find(plan, subject, kind, faults), style_digest)
+
+        plan, target = planned()
         with recorded_run(engine, "report"):
-            tasks = _tasks_before(plan, target)
-            for task in tasks:
-                execute(engine, task)
+            tasks: list[Task] = []
+            for steps in analysis_stages():
+                tasks += (due := [task for task in _tasks_before(target) if task.step in steps])
+                for task in due:
+                    execute(engine, task)
+                if steps & plan.keyed_on:
+                    plan, target = planned()
             with engine.begin() as connection:
                 try:
-                    product = report.run(connection, target)
+                    product = REPORT.run(connection, target)
                 except InputsNotReady:
                     raise _not_ready(connection, target.subject, tasks) from None
                 replace_findings(connection, failure_scope(Task(target.step, target.key)), ())
@@ -64,7 +73,7 @@ def issue_report(
             paths = [workspace.root / issued.path]
             if tables:
                 issue = Issue(issued.code, issued.created_at, issued.content_digest)
-                content = gather(connection, target, upstream(connection, target.inputs), issue)
+                content = gather(connection, target, upstream(connection, target), issue)
                 exported = export_tables(content, stored_style(connection), tables)
                 paths.append(paths[0].with_suffix(exported.suffix))
                 write_whole(paths[1], exported.data)
@@ -85,7 +94,7 @@ def _not_ready(connection: Connection, subject: str, tasks: list[Task]) -> Creci
     return CrecidaError("inputs_not_ready", message)
 
 
-def _find(plan: Plan, subject: str, kind: Kind | None, faults: list[Finding]) -> Reportable:
+def _find(plan: Plan, subject: str, kind: ReportKind | None, faults: list[Finding]) -> Reportable:
     """A dam often has its station's id, and then it is the dam that is meant."""
     known = [item for each in ([kind] if kind else KINDS) for item in reportables(plan, each)]
     if matches := [item for item in known if fold(item.subject) == fold(subject)]:
@@ -107,12 +116,9 @@ def _find(plan: Plan, subject: str, kind: Kind | None, faults: list[Finding]) ->
     raise InputError("unknown_subject", message)
 
 
-def _tasks_before(plan: Plan, target: Target) -> list[Task]:
-    by_fingerprint = {each.fingerprint: each for each in plan.targets.values()}
+def _tasks_before(target: Target) -> dict[Task, None]:
     needed: dict[Task, None] = {}
-    waiting = [target]
-    while waiting:
-        resting_on = [by_fingerprint[mark] for mark in waiting.pop().inputs["after"].values()]
-        needed |= dict.fromkeys(Task(each.step, each.key) for each in resting_on)
-        waiting += resting_on
-    return sorted(needed, key=lambda task: ANALYSIS_STEPS.index(task.step))
+    for each in target.rests_on:
+        if Task(each.step, each.key) not in needed:
+            needed |= {**_tasks_before(each), Task(each.step, each.key): None}
+    return needed

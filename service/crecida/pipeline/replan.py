@@ -1,29 +1,25 @@
 """Brings the stored targets in line with the workspace and the data as they now stand."""
 
-from sqlalchemy import Connection, Engine, text
+from functools import partial
+
+from sqlalchemy import Connection, Engine
 
 from crecida.pipeline.dam_registry import register_dams
 from crecida.pipeline.garbage import rare_garbage_collection
 from crecida.pipeline.issuing.style import register_style
 from crecida.pipeline.plan import Plan, make_plan
 from crecida.pipeline.plan.reports import plan_reports
-from crecida.pipeline.tasks import ANALYSIS_STEPS, STEPS, Task, failure_scope
+from crecida.pipeline.steps.inputs import SummaryInputs
+from crecida.pipeline.steps.table import STEPS, SUMMARY
+from crecida.pipeline.tasks import Task, failure_scope
 from crecida.pipeline.unused import review_unused
 from crecida.settings.model import Settings
 from crecida.settings.workspace import Workspace
 from crecida.store import targets
 from crecida.store.findings import FAILURE_SCOPE, open_scopes, replace_findings, replace_many
 from crecida.store.observations import list_stations
+from crecida.store.reports import network_state
 from crecida.store.targets import Target
-
-# Changes whenever anything that the summary shows may have. Null for an empty network.
-_NETWORK_STATE = text("""
-    SELECT md5(string_agg(part, ' ' ORDER BY part)) FROM (
-        SELECT concat_ws(':', result_id, pending, blocked) FROM crecida_store.target
-        WHERE step NOT IN ('report', 'summary')
-        UNION ALL SELECT 'report ' || max(id) FROM crecida_store.report WHERE kind <> 'network'
-        UNION ALL SELECT 'finding ' || id FROM crecida_store.finding WHERE resolved_at IS NULL
-    ) AS state (part)""")
 
 
 def replan(
@@ -33,9 +29,10 @@ def replan(
     with engine.begin() as connection, rare_garbage_collection():
         dams = register_dams(connection, workspace)
         style_digest = register_style(connection, workspace, settings)
-        plan = make_plan(settings, list_stations(connection), dams)
+        latest = partial(targets.latest_results, connection)
+        plan = make_plan(settings, list_stations(connection), dams, latest)
         plan_reports(plan, style_digest)
-        steps = (*ANALYSIS_STEPS, "report")
+        steps = sorted(STEPS.keys() - {SUMMARY.name})
         targets.synchronise(connection, steps, list(plan.targets.values()), force)
         replace_findings(connection, "plan", plan.findings)
         review_unused(connection, workspace, plan)
@@ -44,16 +41,16 @@ def replan(
 
 
 def replan_summary(connection: Connection, settings: Settings, style_digest: str) -> None:
-    state = connection.scalar(_NETWORK_STATE)
-    if state or targets.load_target(connection, "summary", "network"):
-        inputs = {"state": state, "style": style_digest, "tables": settings.reports.tables}
-        summary = Target("summary", "network", "network", inputs)
-        targets.synchronise(connection, ["summary"], [summary])
+    state = network_state(connection)
+    if state or targets.load_target(connection, SUMMARY.name, "network"):
+        inputs = SUMMARY.plain(SummaryInputs(state, style_digest, settings.reports.tables))
+        summary = Target(SUMMARY.name, "network", "network", inputs)
+        targets.synchronise(connection, [SUMMARY.name], [summary])
 
 
 def _forget_failures_of_finished_tasks(connection: Connection) -> None:
     """A task is no longer wanted, or no longer needed, once its setting is undone."""
     if failed := open_scopes(connection, FAILURE_SCOPE):
-        waiting = targets.pending(connection, STEPS)
+        waiting = targets.pending(connection, list(STEPS))
         still_wanted = {failure_scope(Task(*identity)) for identity in waiting}
         replace_many(connection, dict.fromkeys(failed - still_wanted, ()))

@@ -6,6 +6,7 @@ and stay open until that scope is examined again and no longer raises them.
 
 from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass, replace
+from datetime import datetime
 from typing import Any
 
 from sqlalchemy import (
@@ -121,6 +122,15 @@ def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]
     if wanted:
         new = [(*key[:2], *_cells(item.notice)) for key, item in wanted.items()]
         copy_rows(connection, finding, ("scope", "subject", *_NOTICE_COLUMNS), new)
+
+
+def close_findings(
+    connection: Connection, prefix: str, codes: Collection[str], raised_before: datetime
+) -> None:
+    c = finding.c
+    old = c.scope.startswith(prefix), c.code.in_(codes), c.raised_at < raised_before
+    resolve = finding.update().values(resolved_at=func.clock_timestamp())
+    connection.execute(resolve.where(c.resolved_at.is_(None), *old))
 
 
 def open_scopes(connection: Connection, prefix: str) -> set[str]:

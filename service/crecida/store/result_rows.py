@@ -1,6 +1,6 @@
 """Declares, in one go, a table of a result's rows and the view of the current ones."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -63,15 +63,15 @@ class ResultRows:
             query += f"\nCROSS JOIN LATERAL unnest({arrays}) AS p ({', '.join(packed)})"
         return query
 
-    def pick(self, item: object, but: Sequence[str] = ()) -> dict[str, Any]:
-        """The attributes of a library result that have the names of this table's fields."""
-        names = (name for name in self._fields if name not in but and hasattr(item, name))
-        return {name: getattr(item, name) for name in names}
+    def row(self, item: object, /, null: Collection[str] = (), **given: Any) -> dict[str, Any]:
+        """Each field that is neither given nor `null` must be an attribute of the item."""
+        rest = (name for name in self._fields if name not in given and name not in null)
+        return {name: getattr(item, name) for name in rest} | dict.fromkeys(null) | given
 
     def save(
         self, connection: Connection, result_id: int, rows: Iterable[Mapping[str, Any]]
     ) -> None:
-        """A field that a row leaves out is null."""
+        """A field that a row leaves out is null; one that the table lacks is an error."""
         cells = [(result_id, *self._cells(row)) for row in rows]
         if cells:
             copy_rows(connection, self.table, ("result_id", *self._fields), cells)

@@ -3,24 +3,36 @@
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Text, any_, bindparam, func, literal, select
+from sqlalchemy import Connection, Text, any_, bindparam, func, literal, select, text
 from sqlalchemy.dialects.postgresql import ARRAY
 
 from crecida import __version__
 from crecida.store import codec
 from crecida.store.bulk import copy_rows
+from crecida.store.findings import FAILURE_SCOPE
 from crecida.store.results import result, result_use, target
 
 _IS_THE_TARGET = (target.c.step == bindparam("of_step")) & (target.c.key == bindparam("of_key"))
+BASES = ("after", "content")  # the keys of a target's inputs that name the results it rests on
+_LATEST = text(f"""
+    SELECT w.mark, r.fingerprint, r.payload_digest, r.fingerprint <> w.mark AND EXISTS (
+        SELECT FROM crecida_store.finding
+        WHERE resolved_at IS NULL AND scope = '{FAILURE_SCOPE}' || w.step || ':' || w.key)
+    FROM unnest(CAST(:steps AS text[]), CAST(:keys AS text[]), CAST(:marks AS text[]))
+         AS w (step, key, mark)
+    LEFT JOIN crecida_store.target t USING (step, key)
+    JOIN crecida_store.result r ON r.id = coalesce(
+        (SELECT max(id) FROM crecida_store.result WHERE fingerprint = w.mark), t.result_id)""")
 
 
 @dataclass(frozen=True)
 class Target:
     """A result that should exist. `inputs` is JSON and decides the result, by value or by digest.
 
-    `after` in the inputs maps a name to the fingerprint of a result that this one rests on.
+    In the inputs, `after` maps a name to the fingerprint of a result that this one rests on. Where
+    `content` has that name too, only the digest of that result's content counts.
     """
 
     step: str
@@ -30,11 +42,30 @@ class Target:
     variable: str | None = None
     duration_min: int | None = None
     blocked: bool = False
+    rests_on: Sequence["Target"] = field(default=(), compare=False, repr=False)  # while planning
 
     @cached_property
     def fingerprint(self) -> str:
+        inputs = self.inputs
+        if content := inputs.get("content"):
+            inputs = {**inputs, "after": inputs["after"] | content}
         # Any release may correct a method, so every release refits.
-        return codec.digest([self.step, self.key, self.subject, self.inputs, __version__])
+        return codec.digest([self.step, self.key, self.subject, inputs, __version__])
+
+
+class Latest(NamedTuple):
+    """A target's result or, until it has one, the last that it had."""
+
+    fingerprint: str
+    content: str
+    failed: bool  # it was tried, and could not be refreshed
+
+
+def latest_results(connection: Connection, items: Sequence[Target]) -> dict[str, Latest]:
+    """By the fingerprint of the target; one that never had a result is left out."""
+    steps, keys, marks = zip(*((t.step, t.key, t.fingerprint) for t in items), strict=True)
+    values = {"steps": list(steps), "keys": list(keys), "marks": list(marks)}
+    return {mark: Latest(*rest) for mark, *rest in connection.execute(_LATEST, values)}
 
 
 def synchronise(
@@ -96,16 +127,19 @@ def pending(connection: Connection, steps: Collection[str]) -> list[tuple[str, s
     return [(row.step, row.key) for row in connection.execute(query)]
 
 
-def load_targets(connection: Connection, *conditions: Any) -> list[Target]:
+def load_target(
+    connection: Connection, step: str, key: str, if_pending: bool = False
+) -> Target | None:
     c = target.c
     query = select(c.step, c.key, c.subject, c.inputs, c.variable, c.duration_min, c.blocked)
-    rows = connection.execute(query.where(*conditions).order_by(c.step, c.duration_min, c.key))
-    return [Target(*row) for row in rows]
+    query = query.where(c.step == step, c.key == key, *[c.pending] * if_pending)
+    row = connection.execute(query).first()
+    return Target(*row) if row else None
 
 
-def load_target(connection: Connection, step: str, key: str, *conditions: Any) -> Target | None:
-    found = load_targets(connection, target.c.step == step, target.c.key == key, *conditions)
-    return found[0] if found else None
+def refresh_statistics(connection: Connection) -> None:
+    """The next stage and the analysts should not wait for autovacuum to see many new rows."""
+    connection.execute(text("ANALYZE crecida_store.target, crecida_store.result"))
 
 
 def claim(connection: Connection, item: Target) -> bool:

@@ -6,7 +6,7 @@ from datetime import datetime, timedelta
 from sqlalchemy import Engine
 
 from crecida.settings.sources import Source
-from crecida.store.findings import Finding, finding, open_scopes, replace_many
+from crecida.store.findings import Finding, close_findings, open_scopes, replace_many
 from crecida.store.observation_files import SourceState, source_states
 from crecida.store.observation_tables import FILE_SCOPE, SOURCE_SCOPE
 from crecida_analysis.messages import Message, Notice
@@ -27,14 +27,8 @@ def review_sources(engine: Engine, sources: Sequence[Source], now: datetime) -> 
         configured = {SOURCE_SCOPE + source.source_id for source in sources}
         removed = open_scopes(connection, SOURCE_SCOPE) - configured
         replace_many(connection, {**dict.fromkeys(removed, ()), _SILENCE_SCOPE: silent})
-        c = finding.c
-        old_news = finding.update().where(
-            c.resolved_at.is_(None),
-            c.scope.startswith(FILE_SCOPE),
-            c.code.in_(("value_withdrawn", "value_corrected")),
-            c.raised_at < now - _REVISIONS_OPEN_FOR,
-        )
-        connection.execute(old_news.values(resolved_at=now))
+        revised = ("value_withdrawn", "value_corrected")
+        close_findings(connection, FILE_SCOPE, revised, now - _REVISIONS_OPEN_FOR)
 
 
 def _silence(source: Source, state: SourceState, now: datetime) -> Message | None:

@@ -11,14 +11,15 @@ from typing import Any
 from sqlalchemy import Connection
 
 from crecida import __version__
-from crecida.pipeline.issuing.register import Previous
-from crecida.pipeline.outcome import Stored
 from crecida.pipeline.steps.dam import daily_record
 from crecida.pipeline.steps.joint import analyse_flood
 from crecida.pipeline.steps.series import analyse_series
+from crecida.pipeline.steps.table import DAM, JOINT, SERIES
 from crecida.readers.records import Flag
 from crecida.reports.content import Changes, DamContent, DataChange, ModelChange, SettingChange
 from crecida.store import codec
+from crecida.store.reports import Previous
+from crecida.store.stored import Stored
 from crecida_analysis.messages import CrecidaError
 from crecida_analysis.reservoir import FloodInputs, design_level_m
 
@@ -27,7 +28,7 @@ Facts = Mapping[str, Any]
 _KNOWN_FROM_HISTORY = Flag.HISTORIC | Flag.INTERVAL | Flag.LESS_THAN | Flag.GREATER_THAN
 
 
-def dam_facts(content: DamContent, after: Mapping[str, Stored], settings: Facts) -> Facts:
+def dam_facts(content: DamContent, after: Mapping[str, Stored[Any]], settings: Facts) -> Facts:
     """What the next report is compared with. Every later release must be able to read this."""
     assert content.assessment is not None
     models = {
@@ -101,23 +102,24 @@ class _Replay:
         self, connection: Connection, before: Facts, now: Facts, content: DamContent
     ) -> None:
         self.before, self.content = before, content
-        self.daily = daily_record(connection, now["inputs"]["dam"])
+        self.daily = daily_record(connection, DAM.read(now["inputs"]["dam"]))
 
     def level_m(self, keep_models: bool) -> float | None:
         """None where that cannot be computed; the report then prints the move as unexplained."""
         old = self.before["inputs"]
         try:
-            dam = codec.from_plain(old["dam"]["dam"])
+            dam = codec.from_plain(DAM.read(old["dam"]).dam)
             fits = {
                 series.variable: analyse_series(
-                    series.values, self._inputs(series.variable, keep_models)
+                    series.values, SERIES.read(self._inputs(series.variable, keep_models))
                 )
                 for series in self.content.series
                 if series.variable in old
             }
             joint = None
             if "joint" in old and len(fits) == 2:
-                joint = analyse_flood(fits, "", self._inputs("joint", keep_models)).payload
+                inputs = JOINT.read(self._inputs("joint", keep_models))
+                joint = analyse_flood(fits, "", inputs).payload
         except (CrecidaError, ImportError, LookupError, AttributeError, TypeError):
             return None  # inputs kept by another release, which this one cannot replay
         margins = {variable: fit.payload["frequency"] for variable, fit in fits.items()}

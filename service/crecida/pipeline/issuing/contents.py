@@ -6,8 +6,8 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Stored
-from crecida.pipeline.steps.series import planned_values
+from crecida.pipeline.steps.series import SeriesResult, planned_values
+from crecida.pipeline.steps.table import DAM, REPORT, SERIES
 from crecida.readers.records import StationInfo
 from crecida.reports.content import (
     DamContent,
@@ -21,6 +21,7 @@ from crecida.reports.content import (
 )
 from crecida.store import codec
 from crecida.store.findings import about_series, scoped_findings
+from crecida.store.stored import Stored
 from crecida.store.targets import Target
 from crecida_analysis.messages import Message, Notice
 
@@ -28,30 +29,30 @@ _ORDER = ("peak", "volume", "mean_flow", "level", "rain")
 
 
 def gather(
-    connection: Connection, target: Target, after: Mapping[str, Stored], issue: Issue
+    connection: Connection, target: Target, after: Mapping[str, Stored[Any]], issue: Issue
 ) -> SubjectContent:
-    inputs = target.inputs
-    stations = tuple(StationInfo(*station[1:]) for station in inputs["stations"])
+    inputs = REPORT.read(target.inputs)
+    stations = tuple(StationInfo(*station[1:]) for station in inputs.stations)
     fitted = sorted(
-        (stored for stored in after.values() if stored.step == "series"),
+        SERIES.among(after).values(),
         key=lambda stored: (_ORDER.index(stored.variable or ""), stored.duration_min or 0),
     )
     series = tuple(_series(connection, stored) for stored in fitted)
     common: dict[str, Any] = {
-        "findings": _notices(connection, target, stations, after.values()),
-        "pins": tuple(inputs["pins"]),
-        "stale": inputs["stale"],
+        "findings": _notices(connection, target.subject, inputs.kind, stations, after.values()),
+        "pins": tuple(inputs.pins),
+        "stale": inputs.stale,
     }
     payloads = {name: stored.payload for name, stored in after.items()}
-    match inputs["kind"]:
+    match inputs.kind:
         case "dam":
-            dam = after["dam"].inputs
+            dam = DAM.read(after["dam"].inputs)
             return DamContent(
                 issue,
                 target.subject,
-                dam["title"],
-                stations[0] if stations else StationInfo(dam["station"]),
-                codec.from_plain(dam["dam"]),
+                dam.title,
+                stations[0] if stations else StationInfo(dam.station),
+                codec.from_plain(dam.dam),
                 payloads["dam"],
                 series,
                 payloads.get("joint"),
@@ -64,14 +65,14 @@ def gather(
             return GaugeContent(issue, StationInfo(target.subject), (), curves, **common)
         case "gauge":
             return GaugeContent(issue, stations[0], series, payloads["idf"], **common)
-    joined = (stored for stored in after.values() if stored.step != "series")
+    joined = (stored for stored in after.values() if stored.step != SERIES.name)
     parts = (_part(stored, stations, series) for stored in joined)
     ordered = tuple(sorted(parts, key=lambda part: part.duration_min or 0))
     return PairContent(issue, target.subject, stations, ordered, **common)
 
 
-def _series(connection: Connection, stored: Stored) -> Series:
-    values = planned_values(connection, stored)
+def _series(connection: Connection, stored: Stored[SeriesResult]) -> Series:
+    values = planned_values(connection, stored, SERIES.read(stored.inputs))
     return Series(
         stored.variable or "",
         stored.duration_min,
@@ -85,7 +86,9 @@ def _series(connection: Connection, stored: Stored) -> Series:
     )
 
 
-def _part(joined: Stored, stations: Iterable[StationInfo], series: Iterable[Series]) -> PairPart:
+def _part(
+    joined: Stored[Any], stations: Iterable[StationInfo], series: Iterable[Series]
+) -> PairPart:
     by_station = {each.station: each for each in series if each.duration_min == joined.duration_min}
     own = tuple(by_station[station.station] for station in stations)
     return PairPart(joined.duration_min, own, **{joined.step: joined.payload})
@@ -93,16 +96,17 @@ def _part(joined: Stored, stations: Iterable[StationInfo], series: Iterable[Seri
 
 def _notices(
     connection: Connection,
-    target: Target,
+    subject: str,
+    kind: str,
     stations: Iterable[StationInfo],
-    results: Iterable[Stored],
+    results: Iterable[Stored[Any]],
 ) -> tuple[Notice, ...]:
-    subjects = {target.subject, *(station.station for station in stations)}
+    subjects = {subject, *(station.station for station in stations)}
     notices = [finding.notice for finding in scoped_findings(connection, subjects)]
     for stored in results:
         for notice in stored.notices(connection):
             placed = about_series(notice, stored.variable, stored.duration_min)
-            if target.inputs["kind"] == "pair" and stored.step == "series":
+            if kind == "pair" and stored.step == SERIES.name:
                 named = Message("{place}: {cause}", place=stored.subject, cause=placed.message)
                 placed = replace(placed, message=named)
             notices.append(placed)

@@ -6,28 +6,25 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection
 
 from crecida.settings.workspace import Workspace
 from crecida.store.documents import load_document, save_document
 from crecida.store.findings import Finding, replace_findings
-from crecida.store.results import report
+from crecida.store.reports import list_reports, load_file
 from crecida_analysis.messages import Message, Notice
 
 
 def publish(connection: Connection, workspace: Workspace) -> None:
     """A missing file is written again. One that exists is left alone: it may have been signed."""
-    c = report.c
     present = {path.name for path in workspace.reports.glob("*")}
     # Reading every report at every cycle would be slow, so only a file that was touched is read.
     checked: dict[str, str] = load_document(connection, "checked reports") or {}
     intact, findings = {}, []
-    issued = select(c.id, c.path, c.tables_path, c.sha256, func.length(c.content).label("size"))
-    for row in connection.execute(issued.order_by(c.id)).all():
-        for path, column in ((row.path, c.content), (row.tables_path, c.tables)):
-            if path and Path(path).name not in present:
-                data = connection.execute(select(column).where(c.id == row.id)).scalar_one()
-                write_whole(workspace.reports / Path(path).name, data)
+    for row in list_reports(connection):
+        for column, path in (("content", row.path), ("tables", row.tables_path)):
+            if path and (name := Path(path).name) not in present:
+                write_whole(workspace.reports / name, load_file(connection, row.id, column))
         file = workspace.reports / Path(row.path).name
         stamp = _stamp(file)
         if checked.get(row.path) != stamp and (notice := _alteration(file, row)):

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any
 from zoneinfo import ZoneInfo
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection
 
 from crecida import __version__
 from crecida.pipeline.tasks import Task, failure_scope
@@ -15,30 +15,8 @@ from crecida.reports.content import HouseStyle, Issue, Rendered
 from crecida.reports.file_names import file_stem
 from crecida.store import codec
 from crecida.store.findings import Finding, replace_findings
-from crecida.store.results import report, report_basis
+from crecida.store.reports import Previous, save_report
 from crecida.store.targets import Target, complete
-
-
-@dataclass(frozen=True)
-class Previous:
-    """The newest report of a subject. `facts` is what the next one is compared with."""
-
-    number: int
-    code: str
-    path: str
-    content_digest: str
-    facts: Mapping[str, Any]
-    version: str
-    created_at: datetime
-
-
-def latest_report(connection: Connection, key: str) -> Previous | None:
-    c = report.c
-    query = select(
-        func.count().over(), c.code, c.path, c.content_digest, c.facts, c.version, c.created_at
-    )
-    row = connection.execute(query.where(c.key == key).order_by(c.id.desc()).limit(1)).first()
-    return Previous(*row) if row else None
 
 
 def new_issue(content_digest: str, style: HouseStyle) -> Issue:
@@ -102,9 +80,7 @@ class NewReport:
             "version": __version__,
             "created_at": self.issue.issued_at,
         }
-        report_id = connection.execute(report.insert().returning(report.c.id), values).scalar_one()
-        if basis := [{"report_id": report_id, "result_id": each} for each in self.result_ids]:
-            connection.execute(report_basis.insert(), basis)
+        save_report(connection, values, self.result_ids)
 
 
 def is_current(previous: Previous | None, content_digest: str) -> bool:

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from crecida.pipeline.dam_registry import RegisteredDam
 from crecida.pipeline.plan.dams import plan_dams
-from crecida.pipeline.plan.network import Plan
+from crecida.pipeline.plan.network import LatestResults, Plan
 from crecida.pipeline.plan.pairs import plan_pairs
 from crecida.pipeline.plan.stations import plan_sites, plan_stations
 from crecida.settings.model import Settings
@@ -14,9 +14,12 @@ __all__ = ["Plan", "make_plan"]
 
 
 def make_plan(
-    settings: Settings, stations: Sequence[StationSummary], dams: Sequence[RegisteredDam]
+    settings: Settings,
+    stations: Sequence[StationSummary],
+    dams: Sequence[RegisteredDam],
+    latest: LatestResults,
 ) -> Plan:
-    plan = Plan(settings, {station.key: station for station in stations})
+    plan = Plan(settings, {station.key: station for station in stations}, latest)
     plan_stations(plan)
     plan_sites(plan)
     plan_pairs(plan)

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 
 from crecida.pipeline.dam_registry import RegisteredDam
 from crecida.pipeline.plan.network import Plan
+from crecida.pipeline.steps.inputs import DamInputs
+from crecida.pipeline.steps.table import DAM, JOINT
 from crecida_analysis.messages import InputError
 
 
@@ -21,20 +23,20 @@ def plan_dams(plan: Plan, dams: Sequence[RegisteredDam]) -> None:
         if station:
             series = plan.series[station.key]
             after = {v: series[v, None] for v in ("peak", "volume") if (v, None) in series}
-            if joint := plan.targets.get(("joint", f"station/{station.key}")):
+            if joint := plan.targets.get((JOINT.name, f"station/{station.key}")):
                 after["joint"] = joint
-        inputs = {
-            "dam": dam.dam,
-            "notices": dam.notices,
-            "title": dam.title,
-            "station": station.station if station else dam.station,
-            "station_key": station and station.key,
-            "daily": station and station.daily_digest,
-            "options": {
+        inputs = DamInputs(
+            dam.dam,
+            dam.notices,
+            dam.title,
+            station=station.station if station else dam.station,
+            station_key=station.key if station else None,
+            daily=station.daily_digest if station else None,
+            options={
                 "return_periods_yr": analysis.return_periods_yr,
                 "confidence": analysis.confidence,
                 "replicates": analysis.dam_replicates,
             },
-        }
-        plan.add("dam", dam.id, dam.id, inputs, after=after, blocked=dam.broken)
+        )
+        plan.add(DAM, dam.id, dam.id, inputs, after=after, blocked=dam.broken)
         plan.dams[dam.id] = dam.settings

@@ -2,48 +2,75 @@
 
 import difflib
 from collections import defaultdict
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+from crecida.pipeline.steps.table import STEPS, Inputs, Product, Step
 from crecida.settings.analysis import CopulaSettings
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.store.findings import Finding
 from crecida.store.observations import StationSummary
-from crecida.store.targets import Target
+from crecida.store.targets import Latest, Target
 from crecida_analysis.messages import InputError, Message, Notice
 
 SeriesKey = tuple[str, int | None]  # variable and duration_min
+LatestResults = Callable[[Sequence[Target]], Mapping[str, Latest]]
+_NONE: Mapping[str, Target] = {}
 
 
 @dataclass
 class Plan:
     settings: Settings
     stations: Mapping[str, StationSummary]
+    latest: LatestResults
     targets: dict[tuple[str, str], Target] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
     series: dict[str, dict[SeriesKey, Target]] = field(default_factory=lambda: defaultdict(dict))
     dams: dict[str, Mapping[str, str]] = field(default_factory=dict)  # each file's settings
     joined: dict[str, list[Target]] = field(default_factory=dict)  # of each pair and group
+    keyed_on: set[str] = field(default_factory=set)  # steps whose new results call for a new plan
+    _known: dict[str, Latest | None] = field(default_factory=dict)
 
     def add(
         self,
-        step: str,
+        step: Step[Inputs, Product],
         key: str,
         subject: str,
-        inputs: Mapping[str, Any],
+        inputs: Inputs,
         *,
-        after: Mapping[str, Target],
+        after: Mapping[str, Target] = _NONE,
+        on_content: Mapping[str, Target] = _NONE,
+        members: Mapping[str, Target] = _NONE,
         series: SeriesKey | tuple[None, None] = (None, None),
         blocked: bool = False,
     ) -> Target:
-        """A result is blocked when any that it rests on is."""
-        resting = {**inputs, "after": {name: each.fingerprint for name, each in after.items()}}
-        blocked = blocked or any(each.blocked for each in after.values())
-        target = Target(step, key, subject, resting, series[0], series[1], blocked)
-        self.targets[step, key] = target
+        """Plan a result. Its step reads those that it rests on by their names.
+
+        It is computed again when the inputs of one in `after` change, or when the content of one in
+        `on_content` or `members` does. It is stale when one in `after` or `on_content` is. A member
+        that is stale counts with its last result, and one that has none is left out.
+        """
+        bases = (*after.values(), *on_content.values(), *members.values())
+        assert all(STEPS[each.step].stage < step.stage for each in bases), "stages out of order"
+        marks = {name: each.fingerprint for name, each in (*after.items(), *on_content.items())}
+        plain = step.plain(inputs) | {"after": marks}
+        blocked = blocked or any(each.blocked for each in (*after.values(), *on_content.values()))
+        for name, found in self._contents({**on_content, **members}):
+            marks[name] = found.fingerprint
+            plain.setdefault("content", {})[name] = found.content
+            blocked = blocked or (found.failed and name in on_content)
+        target = Target(step.name, key, subject, plain, series[0], series[1], blocked, bases)
+        self.targets[step.name, key] = target
         return target
+
+    def _contents(self, bases: Mapping[str, Target]) -> list[tuple[str, Latest]]:
+        """The last content stands in for one that is pending, so that no target changes in vain."""
+        if new := [each for each in bases.values() if each.fingerprint not in self._known]:
+            self._known |= dict.fromkeys(each.fingerprint for each in new) | dict(self.latest(new))
+            self.keyed_on |= {each.step for each in new}
+        return [(name, found) for name, t in bases.items() if (found := self._known[t.fingerprint])]
 
     def note(self, subject: str, notice: Notice) -> None:
         self.findings.append(Finding(subject, notice))

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from crecida.pipeline.plan.network import Plan, SeriesKey, copula_options
 from crecida.pipeline.plan.stations import lacks, refuse_a_station_id
+from crecida.pipeline.steps.inputs import JointInputs
+from crecida.pipeline.steps.table import GROUP, JOINT
 from crecida.settings.analysis import CopulaSettings
 from crecida.settings.names import fold
 from crecida.settings.stations import JoinedStations, PairRule
@@ -104,15 +106,11 @@ def _add(
     pin: CopulaSettings,
     requested: bool,
 ) -> None:
-    inputs = {
-        "options": copula_options(plan.settings, pin),
-        "same_flood": False,
-        "requested": requested,
-        "stations": [station.key for station in stations],
-    }
+    keys = [station.key for station in stations]
+    inputs = JointInputs(copula_options(plan.settings, pin), False, requested, keys)
     plan.joined[fold(subject)] = [
         plan.add(
-            "joint" if len(stations) == 2 else "group",
+            JOINT if len(stations) == 2 else GROUP,
             f"stations/{fold(subject)}/{series[1] or ''}",
             subject,
             inputs,

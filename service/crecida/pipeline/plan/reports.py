@@ -2,17 +2,17 @@
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal, get_args
 
 from crecida.pipeline.plan.network import Plan
+from crecida.pipeline.steps.inputs import ReportInputs, ReportKind
+from crecida.pipeline.steps.table import DAM, IDF, JOINT, REPORT, SITE
 from crecida.settings.flat import flatten
 from crecida.settings.names import fold
 from crecida.store.targets import Target
 from crecida_analysis.messages import Message, Notice
 
-Kind: TypeAlias = Literal["dam", "station", "gauge", "pair"]
-KINDS: tuple[Kind, ...] = ("dam", "station", "gauge", "pair")
-
+KINDS: tuple[ReportKind, ...] = get_args(ReportKind)
 _OWN_TABLE = {"dam": "copula", "station": "copula", "gauge": "idf"}
 
 
@@ -20,23 +20,23 @@ _OWN_TABLE = {"dam": "copula", "station": "copula", "gauge": "idf"}
 class Reportable:
     """`after` names the results that the report shows."""
 
-    kind: Kind
+    kind: ReportKind
     key: str
     subject: str
     stations: Sequence[str]
     after: Mapping[str, Target]
 
 
-def reportables(plan: Plan, kind: Kind) -> Iterator[Reportable]:
+def reportables(plan: Plan, kind: ReportKind) -> Iterator[Reportable]:
     if kind == "dam":
         for name in plan.dams:
-            dam = plan.targets["dam", name]
-            key = dam.inputs["station_key"]
+            dam = plan.targets[DAM.name, name]
+            key = DAM.read(dam.inputs).station_key
             floods = _of_station(plan, key, ("peak", "volume")) if key else {}
             yield Reportable(kind, name, name, [key] if key else [], {"dam": dam, **floods})
     elif kind == "pair":
         for key, parts in plan.joined.items():
-            stations = parts[0].inputs["stations"]
+            stations = JOINT.read(parts[0].inputs).stations
             after = {f"joint/{part.duration_min or ''}": part for part in parts}
             for part in parts:
                 series = (part.variable or "", part.duration_min)
@@ -48,13 +48,13 @@ def reportables(plan: Plan, kind: Kind) -> Iterator[Reportable]:
             if after := _of_station(plan, key, variables):
                 yield Reportable(kind, key, station.station, [key], after)
         for site in plan.settings.site if kind == "gauge" else ():
-            if curves := plan.targets.get(("site", fold(site.id))):
+            if curves := plan.targets.get((SITE.name, fold(site.id))):
                 yield Reportable(kind, curves.key, site.id, [], {"site": curves})
 
 
 def _of_station(plan: Plan, key: str, variables: Sequence[str]) -> dict[str, Target]:
     after = {t.key: t for (variable, _), t in plan.series[key].items() if variable in variables}
-    step, joined = ("idf", key) if "rain" in variables else ("joint", f"station/{key}")
+    step, joined = (IDF.name, key) if "rain" in variables else (JOINT.name, f"station/{key}")
     if (step, joined) in plan.targets:
         after[step] = plan.targets[step, joined]
     return after
@@ -62,7 +62,7 @@ def _of_station(plan: Plan, key: str, variables: Sequence[str]) -> dict[str, Tar
 
 def plan_reports(plan: Plan, style_digest: str) -> None:
     asked = plan.settings.reports
-    wanted: dict[Kind, Literal["all"] | tuple[str, ...]] = {
+    wanted: dict[ReportKind, Literal["all"] | tuple[str, ...]] = {
         "dam": "all",
         "station": asked.stations,
         "gauge": asked.gauges,
@@ -93,26 +93,23 @@ def add_report(plan: Plan, item: Reportable, style_digest: str) -> Target:
     for listed in (*settings.pair, *settings.group) if item.kind == "pair" else ():
         if fold(listed.subject) == item.key:
             pins |= _flat(listed, "pair", {"copula"})
-    inputs: dict[str, Any] = {
-        "kind": item.kind,
-        "stations": [
-            [s.key, s.station, s.name, s.latitude_deg, s.longitude_deg, s.basin] for s in stations
-        ],
-        "pins": [f"{key} = {value}" for key, value in pins.items()],
-        "style": style_digest,
-        "tables": settings.reports.tables,
-        "stale": any(target.blocked for target in item.after.values()),
-    }
+    in_force = None
     if item.kind == "dam":
-        inputs["settings"] = {
-            **flatten(settings.analysis.model_dump(), "analysis"),
-            **flatten(settings.series.model_dump(), "series"),
-            **plan.dams[item.key],
-        }
+        in_force = flatten(settings.analysis.model_dump(), "analysis")
+        in_force |= {**flatten(settings.series.model_dump(), "series"), **plan.dams[item.key]}
         for station in stations:
             own = settings.for_station(station.key)
-            inputs["settings"] |= _flat(own, f"station.{station.station}", type(own).model_fields)
-    return plan.add("report", f"{item.kind}/{item.key}", item.subject, inputs, after=item.after)
+            in_force |= _flat(own, f"station.{station.station}", type(own).model_fields)
+    inputs = ReportInputs(
+        item.kind,
+        [[s.key, s.station, s.name, s.latitude_deg, s.longitude_deg, s.basin] for s in stations],
+        [f"{key} = {value}" for key, value in pins.items()],
+        style_digest,
+        settings.reports.tables,
+        stale=any(target.blocked for target in item.after.values()),
+        settings=in_force,
+    )
+    return plan.add(REPORT, f"{item.kind}/{item.key}", item.subject, inputs, after=item.after)
 
 
 def _flat(section: Any, prefix: str, tables: Iterable[str | None]) -> dict[str, str]:

@@ -1,8 +1,16 @@
 """What is computed for each station on its own, and for ungauged sites."""
 
-from typing import Any
+from dataclasses import replace
 
 from crecida.pipeline.plan.network import Plan, SeriesKey, copula_options
+from crecida.pipeline.steps.inputs import (
+    IdfInputs,
+    JointInputs,
+    SeriesInputs,
+    SiteGauge,
+    SiteInputs,
+)
+from crecida.pipeline.steps.table import IDF, JOINT, SERIES, SITE
 from crecida.settings.analysis import MarginalSettings
 from crecida.settings.idf import IdfSettings
 from crecida.settings.model import Settings
@@ -32,21 +40,21 @@ def _plan_station(plan: Plan, station: StationSummary) -> None:
     planned = plan.series[key]
     for series in lengths:
         inputs = series_inputs(settings, own, series, lengths)
-        inputs |= {"station": key, "data": station.series_digests[series]}
+        inputs = replace(inputs, station=key, data=station.series_digests[series])
         target_key = f"{key}/{series[0]}/{series[1] or ''}"
         planned[series] = plan.add(
-            "series", target_key, name, inputs, after={}, series=series, blocked=station.stale
+            SERIES, target_key, name, inputs, series=series, blocked=station.stale
         )
     if ("peak", None) in planned and ("volume", None) in planned:
         after = {"peak": planned["peak", None], "volume": planned["volume", None]}
-        plan.add("joint", f"station/{key}", name, flood_inputs(settings, own), after=after)
+        plan.add(JOINT, f"station/{key}", name, flood_inputs(settings, own), after=after)
     if rain := _rain(plan, station):
-        plan.add("idf", key, name, _idf_inputs(settings, own.idf), after=rain)
+        plan.add(IDF, key, name, _idf_inputs(settings, own.idf), after=rain)
 
 
 def series_inputs(
     settings: Settings, own: StationSettings, series: SeriesKey, lengths: dict[SeriesKey, int]
-) -> dict[str, Any]:
+) -> SeriesInputs:
     """`lengths` gives the usable years of each of the station's series."""
     variable, duration_min = series
     analysis = settings.analysis
@@ -57,8 +65,8 @@ def series_inputs(
     one_of_several = pin.parameters is not None and sum(v == variable for v, _ in lengths) > 1
     spans = own.threshold if variable == "peak" else ()
     short = lengths[series] < analysis.min_years
-    return {
-        "options": {
+    return SeriesInputs(
+        options={
             "return_periods_yr": analysis.return_periods_yr,
             "confidence": analysis.confidence,
             "replicates": analysis.station_replicates,
@@ -69,39 +77,34 @@ def series_inputs(
             "dry_years": variable != "level",
             **chosen,
         },
-        "thresholds": sorted((t.from_year, t.to_year, t.threshold_m3s) for t in spans),
-        "significance": analysis.significance,
-        "trend": {None: analysis.trend_models, True: "always", False: "never"}[
+        thresholds=sorted((t.from_year, t.to_year, t.threshold_m3s) for t in spans),
+        significance=analysis.significance,
+        trend={None: analysis.trend_models, True: "always", False: "never"}[
             True if pin.trend_year else pin.trend
         ],
-        "trend_year": pin.trend_year,
-        "residual_skew": pin.residual_skew,
-        "pin_needs_duration": one_of_several and pin.duration_min is None,
-        "has_a_longer_series": short and max(lengths.values()) >= analysis.min_years,
-    }
+        trend_year=pin.trend_year,
+        residual_skew=pin.residual_skew,
+        pin_needs_duration=one_of_several and pin.duration_min is None,
+        has_a_longer_series=short and max(lengths.values()) >= analysis.min_years,
+    )
 
 
-def flood_inputs(settings: Settings, own: StationSettings) -> dict[str, Any]:
+def flood_inputs(settings: Settings, own: StationSettings) -> JointInputs:
     requested = bool(own.copula.model_fields_set)
-    options = copula_options(settings, own.copula)
-    return {"options": options, "same_flood": True, "requested": requested}
+    return JointInputs(copula_options(settings, own.copula), same_flood=True, requested=requested)
 
 
 def _rain(plan: Plan, station: StationSummary) -> dict[str, Target]:
     return {t.key: t for (variable, _), t in plan.series[station.key].items() if variable == "rain"}
 
 
-def _idf_inputs(settings: Settings, own: IdfSettings | None) -> dict[str, Any]:
-    analysis = settings.analysis
-    return {
-        "idf": settings.idf.overridden_by(own).model_dump(mode="json", exclude_defaults=True),
-        "options": {
-            "confidence": analysis.confidence,
-            "replicates": analysis.station_replicates,
-            "min_years": analysis.min_years,
-            "return_periods_yr": analysis.return_periods_yr,
-        },
-    }
+def _idf_inputs(settings: Settings, own: IdfSettings | None) -> IdfInputs:
+    names = ("confidence", "min_years", "return_periods_yr")
+    return IdfInputs(
+        settings.idf.overridden_by(own).model_dump(mode="json", exclude_defaults=True),
+        {name: getattr(settings.analysis, name) for name in names}
+        | {"replicates": settings.analysis.station_replicates},
+    )
 
 
 def _note_idle_pins(plan: Plan, station: StationSummary, own: StationSettings) -> None:
@@ -140,9 +143,10 @@ def _plan_site(plan: Plan, site: SiteSettings) -> None:
         if not (rain := _rain(plan, station)):
             raise lacks(station, "rain")
         after |= rain
-        place: dict[str, Any]
+        own = _idf_inputs(plan.settings, plan.settings.for_station(station.key).idf)
+        gauges.append(gauge := SiteGauge(station=station.station, idf=own.idf, options=own.options))
         if site.distances_km:
-            place = {"distance_km": site.distances_km[position]}
+            gauge["distance_km"] = site.distances_km[position]
         elif station.latitude_deg is None or station.longitude_deg is None:
             message = Message(
                 "The station {station} has no coordinates. Give its latitude_deg and"
@@ -152,11 +156,10 @@ def _plan_site(plan: Plan, site: SiteSettings) -> None:
             raise InputError("no_coordinates", message)
         else:
             ends = (site.latitude_deg, site.longitude_deg)
-            place = {"ends": (*ends, station.latitude_deg, station.longitude_deg)}
-        own = _idf_inputs(plan.settings, plan.settings.for_station(station.key).idf)
-        gauges.append({"station": station.station, **place, **own})
-    inputs = {**_idf_inputs(plan.settings, None), "gauges": gauges, "power": site.power}
-    plan.add("site", fold(site.id), site.id, inputs, after=after)
+            gauge["ends"] = (*ends, station.latitude_deg, station.longitude_deg)
+    shared = _idf_inputs(plan.settings, None)
+    inputs = SiteInputs(shared.idf, shared.options, gauges, site.power)
+    plan.add(SITE, fold(site.id), site.id, inputs, after=after)
 
 
 def refuse_a_station_id(plan: Plan, subject: str) -> None:

@@ -3,18 +3,20 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
-from typing import Any
+from typing import Any, get_args
 
 from sqlalchemy import Connection
 
 from crecida.pipeline.copula_inputs import no_distribution
-from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, Stored, upstream
+from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments, upstream
 from crecida.pipeline.seeds import seed_of
-from crecida.pipeline.steps.series import as_arguments
+from crecida.pipeline.steps.inputs import DamInputs
+from crecida.pipeline.steps.table import JOINT, SERIES
 from crecida.store import codec
 from crecida.store.observations import daily_flow_digest, load_daily_flow
 from crecida.store.result_rows import ResultRows
 from crecida.store.result_views import dams as views
+from crecida.store.stored import Stored
 from crecida.store.targets import Target
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir import (
@@ -26,17 +28,20 @@ from crecida_analysis.reservoir import (
     ScenarioAssessment,
     assess_dam,
 )
+from crecida_analysis.reservoir.dam import MarkName
+
+_UNRANKED = ("pick", "return_period_yr")
+_OF_A_MARK = ("return_period_yr", "band_low", "band_high", "freeboard_m", "life_risk")
 
 
-def run(connection: Connection, target: Target) -> Outcome:
-    inputs = target.inputs
-    dam: Dam = codec.from_plain(inputs["dam"])
-    after = upstream(connection, inputs)
-    known: tuple[Notice, ...] = codec.from_plain(inputs["notices"])
+def run(connection: Connection, target: Target, inputs: DamInputs) -> Outcome[DamAssessment]:
+    dam: Dam = codec.from_plain(inputs.dam)
+    after = upstream(connection, target)
+    known: tuple[Notice, ...] = codec.from_plain(inputs.notices)
     floods = replace(flood_inputs(connection, inputs, after), notices=known)
-    seed = seed_of(*(after[name].payload["values"] for name in ("peak", "volume") if name in after))
-    assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs["options"])), seed)
-    notices = [*known, *assessment.notices, *_too_few_replicates(inputs["options"]["replicates"])]
+    seed = seed_of(*(stored.payload["values"] for stored in SERIES.among(after).values()))
+    assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs.options)), seed)
+    notices = [*known, *assessment.notices, *_too_few_replicates(inputs.options["replicates"])]
     return Outcome(assessment, notices, _rows(assessment, dam, inputs))
 
 
@@ -50,35 +55,35 @@ def _too_few_replicates(count: int) -> Iterator[Notice]:
 
 
 def flood_inputs(
-    connection: Connection, inputs: Mapping[str, Any], after: Mapping[str, Stored]
+    connection: Connection, inputs: DamInputs, after: Mapping[str, Stored[Any]]
 ) -> FloodInputs:
-    fits = {name: after[name].payload["frequency"] for name in ("peak", "volume") if name in after}
+    fits = {name: stored.payload["frequency"] for name, stored in SERIES.among(after).items()}
     return FloodInputs(
         peak=fits.get("peak"),
         volume=fits.get("volume"),
-        joint=after["joint"].payload if "joint" in after else None,
+        joint=JOINT.among(after)["joint"].payload if "joint" in after else None,
         daily=daily_record(connection, inputs),
-        missing=_what_is_missing(connection, inputs["station"], after),
+        missing=_what_is_missing(connection, inputs.station, after),
     )
 
 
-def daily_record(connection: Connection, inputs: Mapping[str, Any]) -> DailyRecord | None:
-    if inputs["daily"] is None:
+def daily_record(connection: Connection, inputs: DamInputs) -> DailyRecord | None:
+    if inputs.daily is None or inputs.station_key is None:
         return None
-    daily = load_daily_flow(connection, inputs["station_key"])
-    if daily is None or daily_flow_digest(daily) != inputs["daily"]:
+    daily = load_daily_flow(connection, inputs.station_key)
+    if daily is None or daily_flow_digest(daily) != inputs.daily:
         raise InputsNotReady
     return DailyRecord(daily.first_day, daily.flow_m3s, daily.year_start_month, daily.usable_years)
 
 
 def _what_is_missing(
-    connection: Connection, station: str, after: Mapping[str, Stored]
+    connection: Connection, station: str, after: Mapping[str, Stored[Any]]
 ) -> Message | None:
     if "peak" not in after:
         return Message("There are no flood peaks for the station {station}.", station=station)
-    for name in ("peak", "volume"):
-        if name in after and after[name].payload["frequency"] is None:
-            return no_distribution(after[name])
+    for stored in SERIES.among(after).values():
+        if stored.payload["frequency"] is None:
+            return no_distribution(stored)
     if "volume" not in after:
         return Message("There are no flood volumes for the station {station}.", station=station)
     if after["joint"].payload is None:
@@ -86,32 +91,22 @@ def _what_is_missing(
     return None
 
 
-def _rows(
-    assessment: DamAssessment, dam: Dam, inputs: Mapping[str, Any]
-) -> dict[ResultRows, list[Row]]:
+def _rows(assessment: DamAssessment, dam: Dam, inputs: DamInputs) -> dict[ResultRows, list[Row]]:
     rows: dict[ResultRows, list[Row]] = defaultdict(list)
-    about = {
-        "station": inputs["station"],
-        "title": inputs["title"],
-        "design_return_period_yr": assessment.design_return_period_yr,
-        "name_level_m": dam.name_level_m,
-        "crest_level_m": dam.crest_level_m,
-        "parapet_level_m": dam.parapet_level_m,
-    }
     for scenario in assessment.scenarios:
-        rows[views.dam_safety].append({**about, **_safety_row(scenario)})
-        for table, items in (
-            (views.dam_criteria, scenario.criteria),
-            (views.design_floods, scenario.design_floods),
-            (views.level_frequency, scenario.level_frequency),
-            (views.dam_remedies, scenario.remedies),
+        rows[views.dam_safety].append(_safety_row(scenario, assessment, dam, inputs))
+        for table, items, null in (
+            (views.dam_criteria, scenario.criteria, ()),
+            (views.design_floods, scenario.design_floods, ("given_flood",)),
+            (views.level_frequency, scenario.level_frequency, ()),
+            (views.dam_remedies, scenario.remedies, ()),
         ):
-            rows[table] += [{**table.pick(item), "scenario": scenario.id} for item in items]
+            rows[table] += [table.row(item, null, scenario=scenario.id) for item in items]
         for given in scenario.given_floods:
             named = {"kind": "given", "given_flood": given.id, "verdict": given.verdict}
-            routed = views.design_floods.pick(given.routed)
-            rows[views.design_floods].append({**routed, **named, "scenario": scenario.id})
-    rows[views.dam_sensitivity] = list(map(views.dam_sensitivity.pick, assessment.sensitivities))
+            row = views.design_floods.row(given.routed, _UNRANKED, scenario=scenario.id, **named)
+            rows[views.design_floods].append(row)
+    rows[views.dam_sensitivity] = list(map(views.dam_sensitivity.row, assessment.sensitivities))
     rows[views.flow_duration] = [
         {
             "season": fitted.season,
@@ -126,13 +121,20 @@ def _rows(
     return rows
 
 
-def _safety_row(scenario: ScenarioAssessment) -> Row:
-    figures = ("return_period_yr", "band_low", "band_high", "freeboard_m", "life_risk")
-    return {
-        **views.dam_safety.pick(scenario, but=("title",)),
-        **{f"{m.name}_{figure}": getattr(m, figure) for m in scenario.marks for figure in figures},
-        "scenario": scenario.id,
-        "reservations": ";".join(scenario.reservations) or None,
-        "design_level_band_low": scenario.design_level_low_m,
-        "design_level_band_high": scenario.design_level_high_m,
-    }
+def _safety_row(
+    scenario: ScenarioAssessment, assessment: DamAssessment, dam: Dam, inputs: DamInputs
+) -> Row:
+    marks = {name: scenario.mark(name) for name in get_args(MarkName)}
+    return views.dam_safety.row(
+        scenario,
+        (),
+        **{f"{name}_{f}": m and getattr(m, f) for name, m in marks.items() for f in _OF_A_MARK},
+        **{f"{name}_level_m": getattr(dam, f"{name}_level_m") for name in marks},
+        scenario=scenario.id,
+        station=inputs.station,
+        title=inputs.title,
+        design_return_period_yr=assessment.design_return_period_yr,
+        reservations=";".join(scenario.reservations) or None,
+        design_level_band_low=scenario.design_level_low_m,
+        design_level_band_high=scenario.design_level_high_m,
+    )

@@ -4,25 +4,28 @@ import numpy as np
 from sqlalchemy import Connection
 
 from crecida.pipeline.copula_inputs import align, copula_rows, dependence_row, event_rows
-from crecida.pipeline.outcome import Outcome, Row, upstream
+from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
 from crecida.pipeline.seeds import seed_of
-from crecida.pipeline.steps.series import as_arguments
+from crecida.pipeline.steps.inputs import JointInputs
+from crecida.pipeline.steps.table import SERIES
 from crecida.store.result_rows import ResultRows
 from crecida.store.result_views import joint as views
 from crecida.store.targets import Target
-from crecida_analysis.copulas import JointOptions, analyse_group
+from crecida_analysis.copulas import GroupAnalysis, JointOptions, analyse_group
 from crecida_analysis.messages import AnalysisError
 
 
-def run(connection: Connection, target: Target) -> Outcome:
-    series = list(upstream(connection, target.inputs).values())
+def run(
+    connection: Connection, target: Target, inputs: JointInputs
+) -> Outcome[GroupAnalysis | None]:
+    series = list(SERIES.among(upstream(connection, target)).values())
     try:
         common = align(series)
         analysis = analyse_group(
             common.years,
             np.column_stack(common.values),
             tuple(common.margins),
-            JointOptions(**as_arguments(target.inputs["options"])),
+            JointOptions(**as_arguments(inputs.options)),
             seed_of(*common.values),
             names=tuple(stored.subject for stored in series),
             dates=np.column_stack(common.dates),

@@ -1,33 +1,35 @@
 """Computes a rain gauge's IDF curves by every method that applies."""
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Sequence
 
 import numpy as np
 from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Outcome, Row, Stored, upstream
+from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
 from crecida.pipeline.seeds import seed_of
-from crecida.pipeline.steps.series import as_arguments
+from crecida.pipeline.steps.inputs import IdfInputs
+from crecida.pipeline.steps.series import SeriesResult
+from crecida.pipeline.steps.table import SERIES
 from crecida.settings.idf import IdfSettings
 from crecida.store.result_rows import ResultRows
 from crecida.store.result_views import idf as views
+from crecida.store.stored import Stored
 from crecida.store.targets import Target
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf import IdfAnalysis, IdfCurves, IdfOptions, TrivariateIdf, analyse_idf
 from crecida_analysis.messages import AnalysisError, Message
 
 
-def run(connection: Connection, target: Target) -> Outcome:
-    series = list(upstream(connection, target.inputs).values())
+def run(connection: Connection, target: Target, inputs: IdfInputs) -> Outcome[IdfAnalysis | None]:
+    series = list(SERIES.among(upstream(connection, target)).values())
     years, durations_min, depths_mm = long_form(series)
     fitted = {
-        stored.duration_min: stored.payload["frequency"]
+        stored.duration_min: frequency
         for stored in series
-        if stored.duration_min and stored.payload["frequency"]
+        if stored.duration_min and (frequency := stored.payload["frequency"])
     }
     try:
-        options = idf_options(target.inputs)
+        options = idf_options(inputs)
         analysis = analyse_idf(
             years, durations_min, depths_mm, options, seed_of(depths_mm), frequency=fitted
         )
@@ -39,7 +41,7 @@ def run(connection: Connection, target: Target) -> Outcome:
     return Outcome(analysis, analysis.notices, idf_rows(analysis))
 
 
-def long_form(series: Iterable[Stored]) -> tuple[Ints, Ints, Floats]:
+def long_form(series: Iterable[Stored[SeriesResult]]) -> tuple[Ints, Ints, Floats]:
     """Years, durations and depths of the durations whose values can be believed."""
     sound = [stored for stored in series if not stored.payload["suspect"]]
     ordered = sorted(sound, key=lambda stored: stored.duration_min or 0)
@@ -49,8 +51,8 @@ def long_form(series: Iterable[Stored]) -> tuple[Ints, Ints, Floats]:
     return np.array(years, np.int64), np.array(durations, np.int64), np.array(depths, np.float64)
 
 
-def idf_options(inputs: Mapping[str, Any]) -> IdfOptions:
-    return IdfSettings.model_validate(inputs["idf"]).options(**as_arguments(inputs["options"]))
+def idf_options(inputs: IdfInputs) -> IdfOptions:
+    return IdfSettings.model_validate(inputs.idf).options(**as_arguments(inputs.options))
 
 
 def idf_rows(
@@ -89,11 +91,12 @@ def _curve_row(curves: IdfCurves, chosen: bool) -> Row:
 
 
 def _formula_row(curves: IdfCurves, cautions: Sequence[Message]) -> Row:
-    return {
-        **views.idf_formulas.pick(curves),
-        "coefficients": curves.coefficients or None,
-        "cautions": " ".join(map(str, cautions)) or None,
-    }
+    return views.idf_formulas.row(
+        curves,
+        null=("chosen", "largest_difference_percent", "reason"),
+        coefficients=curves.coefficients or None,
+        cautions=" ".join(map(str, cautions)) or None,
+    )
 
 
 def _formula_rows(analysis: IdfAnalysis) -> Iterator[Row]:

@@ -1,38 +1,44 @@
 """Fits the copula of a station's peak and volume, or of a pair of stations."""
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
-from typing import Any
 
 from sqlalchemy import Connection
 
 from crecida.pipeline.copula_inputs import align, copula_rows, dependence_row, event_rows
-from crecida.pipeline.outcome import Outcome, Row, Stored, upstream
+from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
 from crecida.pipeline.seeds import seed_of
-from crecida.pipeline.steps.series import as_arguments
+from crecida.pipeline.steps.inputs import JointInputs
+from crecida.pipeline.steps.series import SeriesResult
+from crecida.pipeline.steps.table import SERIES
 from crecida.store.result_rows import ResultRows
 from crecida.store.result_views import joint as views
+from crecida.store.stored import Stored
 from crecida.store.targets import Target
 from crecida_analysis.copulas import KINDS, JointAnalysis, JointOptions, analyse_joint
 from crecida_analysis.messages import AnalysisError
 
 
-def run(connection: Connection, target: Target) -> Outcome:
-    return analyse_two(list(upstream(connection, target.inputs).values()), target.inputs)
+def run(
+    connection: Connection, target: Target, inputs: JointInputs
+) -> Outcome[JointAnalysis | None]:
+    return analyse_two(list(SERIES.among(upstream(connection, target)).values()), inputs)
 
 
 def analyse_flood(
-    results: Mapping[str, Outcome], station: str, inputs: Mapping[str, Any]
-) -> Outcome:
+    results: Mapping[str, Outcome[SeriesResult]], station: str, inputs: JointInputs
+) -> Outcome[JointAnalysis | None]:
     """The copula of a peak and a volume that were fitted but not stored."""
     series = [
-        Stored(0, "series", station, variable, None, {}, results[variable].payload, "")
+        Stored(0, SERIES.name, station, variable, None, {}, results[variable].payload, "")
         for variable in ("peak", "volume")
     ]
     return analyse_two(series, inputs)
 
 
-def analyse_two(series: Sequence[Stored], inputs: Mapping[str, Any]) -> Outcome:
-    same_flood = inputs["same_flood"]
+def analyse_two(
+    series: Sequence[Stored[SeriesResult]], inputs: JointInputs
+) -> Outcome[JointAnalysis | None]:
+    same_flood = inputs.same_flood
     try:
         common = align(series)
         analysis = analyse_joint(
@@ -41,7 +47,7 @@ def analyse_two(series: Sequence[Stored], inputs: Mapping[str, Any]) -> Outcome:
             common.values[1],
             common.margins[0],
             common.margins[1],
-            JointOptions(**as_arguments(inputs["options"])),
+            JointOptions(**as_arguments(inputs.options)),
             seed_of(*common.values),
             same_flood=same_flood,
             names=None if same_flood else (series[0].subject, series[1].subject),
@@ -50,27 +56,29 @@ def analyse_two(series: Sequence[Stored], inputs: Mapping[str, Any]) -> Outcome:
         )
     except AnalysisError as refusal:
         # Nobody asked for this copula by name, and the cause is ordinary or has its own finding.
-        minor = not inputs["requested"] and refusal.code in ("too_few_common_years", "no_marginal")
+        minor = not inputs.requested and refusal.code in ("too_few_common_years", "no_marginal")
         return Outcome(None, [refusal.notice("warning" if minor else "error")])
     rows: dict[ResultRows, Iterable[Row]] = {
         views.copula_fits: copula_rows(analysis),
-        views.dependence: [{**dependence_row(analysis, series), **_dependence(analysis)}],
+        views.dependence: [_dependence(analysis, series)],
         views.dependence_plots: _plot_rows(analysis),
-        views.joint_curves: map(views.joint_curves.pick, analysis.curves),
+        views.joint_curves: map(views.joint_curves.row, analysis.curves),
         views.most_likely_events: _most_likely_rows(analysis),
         views.event_return_periods: event_rows(analysis),
     }
     return Outcome(analysis, analysis.notices, {table: list(made) for table, made in rows.items()})
 
 
-def _dependence(analysis: JointAnalysis) -> Row:
+def _dependence(analysis: JointAnalysis, series: Sequence[Stored[SeriesResult]]) -> Row:
     leaders = analysis.comparison
-    return {
-        **views.dependence.pick(analysis.dependence),
-        "runner_up_family": leaders and leaders.second_family,
-        "vuong_p_value": leaders and leaders.vuong_p_value,
-        "clarke_p_value": leaders and leaders.clarke_p_value,
-    }
+    return views.dependence.row(
+        analysis.dependence,
+        **dependence_row(analysis, series),
+        runner_up_family=leaders and leaders.second_family,
+        vuong_p_value=leaders and leaders.vuong_p_value,
+        clarke_p_value=leaders and leaders.clarke_p_value,
+        equal_tau_p_value=None,
+    )
 
 
 def _plot_rows(analysis: JointAnalysis) -> Iterator[Row]:

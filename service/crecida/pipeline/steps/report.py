@@ -10,44 +10,44 @@ from crecida.pipeline.issuing.changes import changes_since, dam_facts
 from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.register import (
     NewReport,
-    Previous,
     Unchanged,
     is_current,
-    latest_report,
     new_issue,
     report_stem,
 )
 from crecida.pipeline.issuing.style import stored_style
-from crecida.pipeline.outcome import Stored, upstream
+from crecida.pipeline.outcome import upstream
+from crecida.pipeline.steps.inputs import ReportInputs
+from crecida.pipeline.steps.table import DAM, SERIES
 from crecida.reports import render
 from crecida.reports.content import DamContent
 from crecida.store import codec
+from crecida.store.reports import Previous, latest_report
+from crecida.store.stored import Stored
 from crecida.store.targets import Target
 
 
-def run(connection: Connection, target: Target) -> NewReport | Unchanged:
-    inputs = target.inputs
-    after = upstream(connection, inputs)
+def run(connection: Connection, target: Target, inputs: ReportInputs) -> NewReport | Unchanged:
+    after = upstream(connection, target)
     previous = latest_report(connection, target.key)
     content_digest = _content_digest(inputs, after)
-    if is_current(previous, content_digest) and not _misleads(previous, inputs["stale"]):
+    if is_current(previous, content_digest) and not _misleads(previous, inputs.stale):
         return Unchanged()
     style = stored_style(connection)
     issue = new_issue(content_digest, style)
     content = gather(connection, target, after, issue)
-    facts: dict[str, Any] = {"stale": inputs["stale"]}
+    facts: dict[str, Any] = {"stale": inputs.stale}
     if isinstance(content, DamContent):
-        facts |= dam_facts(content, after, inputs["settings"])
+        facts |= dam_facts(content, after, inputs.settings or {})
         if previous:
             content = replace(content, changes=changes_since(connection, previous, facts, content))
-    tables = inputs["tables"]
     return NewReport(
-        inputs["kind"],
-        report_stem(inputs["kind"], target.subject, previous, issue),
+        inputs.kind,
+        report_stem(inputs.kind, target.subject, previous, issue),
         issue,
-        getattr(render, f"render_{inputs['kind']}")(content, style),
+        getattr(render, f"render_{inputs.kind}")(content, style),
         previous,
-        None if tables == "none" else render.export_tables(content, style, tables),
+        None if inputs.tables == "none" else render.export_tables(content, style, inputs.tables),
         facts,
         [stored.id for stored in after.values()],
     )
@@ -61,10 +61,11 @@ def _misleads(previous: Previous | None, stale: bool) -> bool:
     return not stale or previous.facts.get("verdict") == "within_name"
 
 
-def _content_digest(inputs: Mapping[str, Any], after: Mapping[str, Stored]) -> str:
+def _content_digest(inputs: ReportInputs, after: Mapping[str, Stored[Any]]) -> str:
     """Of what is shown. A refit that gives the same figures, as after an upgrade, changes none."""
-    results = {
-        name: [stored.payload_digest, *(stored.inputs.get(key) for key in ("data", "dam", "title"))]
-        for name, stored in after.items()
-    }
-    return codec.digest([results, *(inputs[key] for key in ("stations", "pins", "style"))])
+    results = {name: [stored.payload_digest, None, None, None] for name, stored in after.items()}
+    for name, series in SERIES.among(after).items():
+        results[name][1] = SERIES.read(series.inputs).data
+    for name, dam in DAM.among(after).items():
+        results[name][2:] = DAM.read(dam.inputs).dam, DAM.read(dam.inputs).title
+    return codec.digest([results, inputs.stations, inputs.pins, inputs.style])

@@ -1,24 +1,24 @@
 """Screens one series of annual maxima, fits its distributions and, if need be, its trend."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
-from typing import Any, TypedDict
+from collections.abc import Iterator, Sequence
+from typing import TypedDict
 
 import numpy as np
 from sqlalchemy import Connection
 
 from crecida.pipeline.flood_record import flood_record
-from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, Stored
+from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments
 from crecida.pipeline.seeds import seed_of
+from crecida.pipeline.steps.inputs import SeriesInputs
 from crecida.readers.maxima import Maximum
 from crecida.readers.records import AnnualValue, Flag
 from crecida.settings.idle import idle_notices
 from crecida.store.observations import load_series, values_digest
 from crecida.store.result_views import series as views
+from crecida.store.stored import Stored
 from crecida.store.targets import Target
 from crecida_analysis.arrays import Floats, Ints, Times
 from crecida_analysis.marginals import (
-    Curve,
     FrequencyAnalysis,
     FrequencyOptions,
     Record,
@@ -26,9 +26,10 @@ from crecida_analysis.marginals import (
     analyse_frequency,
 )
 from crecida_analysis.marginals.remembered import mark_remembered
-from crecida_analysis.messages import AnalysisError, CrecidaError, Message, Notice
+from crecida_analysis.messages import AnalysisError, CrecidaError, Message
 from crecida_analysis.screening import Screening, screen
-from crecida_analysis.trends import TrendAnalysis, TrendDesign, analyse_trends, trend_design
+from crecida_analysis.trends import TrendAnalysis, analyse_trends
+from crecida_analysis.trends.pinned import analyse_pinned_trend
 
 
 class SeriesResult(TypedDict):
@@ -45,26 +46,27 @@ class SeriesResult(TypedDict):
     trend: TrendAnalysis | None
 
 
-def run(connection: Connection, target: Target) -> Outcome:
-    return analyse_series(planned_values(connection, target), target.inputs)
+def run(connection: Connection, target: Target, inputs: SeriesInputs) -> Outcome[SeriesResult]:
+    return analyse_series(planned_values(connection, target, inputs), inputs)
 
 
-def planned_values(connection: Connection, series: Target | Stored) -> tuple[Maximum, ...]:
+def planned_values(
+    connection: Connection, series: Target | Stored[SeriesResult], inputs: SeriesInputs
+) -> tuple[Maximum, ...]:
     """The series' values, provided that they are still those that the plan saw."""
-    key = series.inputs["station"]
-    values = load_series(connection, key, series.variable or "", series.duration_min)
-    if values_digest(values) != series.inputs["data"]:
+    values = load_series(connection, inputs.station, series.variable or "", series.duration_min)
+    if values_digest(values) != inputs.data:
         raise InputsNotReady
     return values
 
 
-def analyse_series(values: Sequence[AnnualValue], inputs: Mapping[str, Any]) -> Outcome:
-    record = flood_record(values, [Threshold(*span) for span in inputs["thresholds"]])
-    options = FrequencyOptions(**as_arguments(inputs["options"]))
+def analyse_series(values: Sequence[AnnualValue], inputs: SeriesInputs) -> Outcome[SeriesResult]:
+    record = flood_record(values, [Threshold(*span) for span in inputs.thresholds])
+    options = FrequencyOptions(**as_arguments(inputs.options))
     # A flood that was remembered for its size would bias the screening, the trend and the copula.
     gauge, _ = mark_remembered(record)
     years, maxima = gauge.years, gauge.values
-    screening = screen(years, maxima, significance=inputs["significance"])
+    screening = screen(years, maxima, significance=inputs.significance)
     result = SeriesResult(
         years=years,
         values=maxima,
@@ -83,23 +85,23 @@ def analyse_series(values: Sequence[AnnualValue], inputs: Mapping[str, Any]) -> 
         result["refusal"] = refusal.message
         result["suspect"] = refusal.code in ("suspected_unit_slip", "negative_values")
         # A station whose other series are long enough has been processed.
-        minor = refusal.code == "record_too_short" and inputs["has_a_longer_series"]
+        minor = refusal.code == "record_too_short" and inputs.has_a_longer_series
         notices.append(refusal.notice("warning" if minor else "error"))
         return Outcome(result, notices, {views.screening: list(_screening_rows(screening))})
     notices += frequency.notices
-    if inputs["trend_year"] is not None:
+    if inputs.trend_year is not None:
         result["values"] = np.asarray(frequency.record.values)
-    if inputs["trend"] == "always" or (
-        inputs["trend"] == "significant" and screening.trend_significant and not result["undated"]
+    if inputs.trend == "always" or (
+        inputs.trend == "significant" and screening.trend_significant and not result["undated"]
     ):
         try:
             result["trend"] = trend = analyse_trends(
-                years, maxima, options.return_periods_yr, residual_skew=inputs["residual_skew"]
+                years, maxima, options.return_periods_yr, residual_skew=inputs.residual_skew
             )
             notices += trend.notices
         except AnalysisError as refusal:
-            notices.append(refusal.notice("warning" if inputs["trend"] == "always" else "info"))
-    if inputs["residual_skew"] and result["trend"] is None:
+            notices.append(refusal.notice("warning" if inputs.trend == "always" else "info"))
+    if inputs.residual_skew and result["trend"] is None:
         when = Message("where trend models are computed, as they are with trend = true")
         notices += idle_notices(["residual_skew"], {"residual_skew": when})
     rows = {
@@ -112,15 +114,10 @@ def analyse_series(values: Sequence[AnnualValue], inputs: Mapping[str, Any]) -> 
     return Outcome(result, notices, {table: list(made) for table, made in rows.items()})
 
 
-def as_arguments(options: Mapping[str, Any]) -> dict[str, Any]:
-    """JSON's lists as the tuples that the library's options take."""
-    return {k: tuple(v) if isinstance(v, list) else v for k, v in options.items()}
-
-
 def _fit(
-    record: Record, gauge: Record, options: FrequencyOptions, inputs: Mapping[str, Any]
+    record: Record, gauge: Record, options: FrequencyOptions, inputs: SeriesInputs
 ) -> FrequencyAnalysis:
-    if inputs["pin_needs_duration"]:
+    if inputs.pin_needs_duration:
         raise AnalysisError(
             "pin_needs_duration",
             Message(
@@ -129,56 +126,9 @@ def _fit(
             ),
         )
     seed = seed_of(record.values)
-    if inputs["trend_year"] is None:
+    if inputs.trend_year is None:
         return analyse_frequency(record, options, seed)
-    return _fit_pinned_trend(gauge, options, inputs["trend_year"], inputs["residual_skew"], seed)
-
-
-def _fit_pinned_trend(
-    record: Record, options: FrequencyOptions, year: int, residual_skew: bool, seed: int
-) -> FrequencyAnalysis:
-    """The trend model of one year, set against the record scaled to that year."""
-    assert options.family is not None
-    family = options.family
-
-    def design(periods_yr: Sequence[float] | Floats) -> TrendDesign:
-        return trend_design(
-            record.years,
-            record.values,
-            family,
-            year,
-            tuple(periods_yr),
-            confidence=options.confidence,
-            replicates=options.replicates,
-            seed=seed,
-            residual_skew=residual_skew,
-        )
-
-    table = design(options.return_periods_yr)
-    scaled = Record(record.years, table.model.detrend(record.years, record.values, year))
-    pin = replace(options, parameters=table.distribution.parameters)
-    analysis = analyse_frequency(scaled, pin, seed)
-    reason = Message(
-        "The settings pin the {family} trend model as it stands in {year}. The record is scaled to"
-        " that year and historical floods are not used. A dam's band leaves out the doubt about"
-        " the slope.",
-        family=family,
-        year=year,
-    )
-    notices = (*analysis.notices, *table.notices, Notice("info", "trend_pinned", reason))
-    analysis = replace(analysis, reason=reason, notices=notices)
-    if table.band_low is None or table.band_high is None:
-        return analysis
-    dense = design(analysis.curve.return_periods_yr)
-    bands = zip(analysis.quantiles, table.band_low, table.band_high, strict=True)
-    return replace(
-        analysis,
-        quantiles=tuple(replace(q, band_low=float(a), band_high=float(b)) for q, a, b in bands),
-        curve=Curve(
-            analysis.curve.return_periods_yr, dense.values, dense.band_low, dense.band_high
-        ),
-        band_method=Message("The band comes from a bootstrap of the trend model, slope included."),
-    )
+    return analyse_pinned_trend(gauge, options, inputs.trend_year, inputs.residual_skew, seed)
 
 
 def _dates(values: Sequence[AnnualValue], years: Ints) -> Times:
@@ -189,17 +139,17 @@ def _dates(values: Sequence[AnnualValue], years: Ints) -> Times:
 
 
 def _screening_rows(screening: Screening) -> Iterator[Row]:
-    estimates: dict[str, Row] = {
-        "mann_kendall": {"sen_slope_per_yr": screening.sen_slope_per_yr},
-        "pettitt": {"change_year": screening.change_year},
-    }
     for test in screening.tests:
-        yield {**views.screening.pick(test), **estimates.get(test.test, {})}
+        yield views.screening.row(
+            test,
+            sen_slope_per_yr=screening.sen_slope_per_yr if test.test == "mann_kendall" else None,
+            change_year=screening.change_year if test.test == "pettitt" else None,
+        )
 
 
 def _fit_rows(frequency: FrequencyAnalysis) -> Iterator[Row]:
     for fit in frequency.candidates:
-        yield {
+        row = {
             "family": fit.family,
             "method": fit.method,
             "parameters": fit.distribution and fit.distribution.parameters,
@@ -208,15 +158,14 @@ def _fit_rows(frequency: FrequencyAnalysis) -> Iterator[Row]:
             "chosen": fit.chosen,
             "pinned": fit.chosen and frequency.pinned,
             "reason": frequency.reason if fit.chosen else fit.rejection,
-            **views.marginal_fits.pick(fit.criteria),
         }
+        yield views.marginal_fits.row(fit.criteria, (), **row) if fit.criteria else row
 
 
 def _quantile_rows(frequency: FrequencyAnalysis) -> Iterator[Row]:
     without = {q.return_period_yr: q.value for q in frequency.without_history or ()}
-    for quantile in frequency.quantiles:
-        alone = without.get(quantile.return_period_yr)
-        yield {**views.quantiles.pick(quantile), "value_without_history": alone}
+    for q in frequency.quantiles:
+        yield views.quantiles.row(q, value_without_history=without.get(q.return_period_yr))
 
 
 def _runner_up_rows(frequency: FrequencyAnalysis) -> Iterator[Row]:

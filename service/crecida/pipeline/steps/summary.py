@@ -4,18 +4,18 @@ from dataclasses import dataclass, replace
 from pathlib import PurePosixPath
 from typing import Any
 
-from sqlalchemy import Connection, text
+from sqlalchemy import Connection
 
 from crecida.pipeline.issuing.register import (
     NewReport,
     Unchanged,
     is_current,
-    latest_report,
     new_issue,
     report_stem,
 )
 from crecida.pipeline.issuing.style import stored_style
 from crecida.pipeline.standings import unassessed_dams
+from crecida.pipeline.steps.inputs import SummaryInputs
 from crecida.reports.content import (
     DamLine,
     FailingFlood,
@@ -29,13 +29,9 @@ from crecida.store import codec
 from crecida.store.dams import removed_dams
 from crecida.store.documents import save_document
 from crecida.store.findings import open_findings
+from crecida.store.reports import count_stations, latest_report, other_reports, stale_results
 from crecida.store.standings import assessed_dams, last_years
 from crecida.store.targets import Target
-
-_STALE = text("SELECT subject, step, max(computed_at) FROM crecida.results WHERE stale"
-              " GROUP BY 1, 2 ORDER BY 1, 2")  # fmt: skip
-_LINKS = text("SELECT subject, kind, path FROM crecida.reports"
-              " WHERE latest AND kind NOT IN ('dam', 'network') ORDER BY 2, 1")  # fmt: skip
 
 
 @dataclass(frozen=True)
@@ -49,19 +45,19 @@ class NewSummary:
             save_document(connection, "index", {"html": self.page.decode()})
 
 
-def run(connection: Connection, target: Target) -> NewSummary | Unchanged:
+def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewSummary | Unchanged:
     style = stored_style(connection)
     findings = open_findings(connection)
     parts = (
         _dam_lines(connection),
         tuple(Finding(each.subject, each.notice) for each in findings),
-        tuple(StaleResult(*row) for row in connection.execute(_STALE)),
-        tuple(ReportLink(s, kind, _beside_index(p)) for s, kind, p in connection.execute(_LINKS)),
-        connection.execute(text("SELECT count(*) FROM crecida.stations")).scalar_one(),
+        tuple(StaleResult(*row) for row in stale_results(connection)),
+        tuple(ReportLink(s, kind, _beside_index(p)) for s, kind, p in other_reports(connection)),
+        count_stations(connection),
     )
     said = [(each.subject, each.notice.severity, str(each.notice.message)) for each in findings]
     ends = last_years(connection)
-    content_digest = codec.digest([repr(parts[:1] + parts[2:]), ends, said, target.inputs["style"]])
+    content_digest = codec.digest([repr(parts[:1] + parts[2:]), ends, said, inputs.style])
     previous = latest_report(connection, target.key)
     if is_current(previous, content_digest):
         return Unchanged()
@@ -74,7 +70,7 @@ def run(connection: Connection, target: Target) -> NewSummary | Unchanged:
     document = render_summary(content, style)
     stem = report_stem("network", target.subject, previous, issue)
     page = render_index(replace(content, summary_path=stem + document.suffix), style)
-    asked = target.inputs["tables"]
+    asked = inputs.tables
     tables = None if asked == "none" else export_tables(content, style, asked)
     return NewSummary(NewReport("network", stem, issue, document, previous, tables), page.data)
 

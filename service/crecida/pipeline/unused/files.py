@@ -11,6 +11,7 @@ from pathlib import Path
 from sqlalchemy import Connection
 
 from crecida.pipeline.plan import Plan
+from crecida.pipeline.steps.table import DAM
 from crecida.readers import SUFFIXES
 from crecida.reports.templating import builtin_templates
 from crecida.settings.idle import MOST_LISTED, listed
@@ -25,7 +26,7 @@ from crecida.sources.folder import (
     location_of,
     status_of,
 )
-from crecida.store.documents import load_documents
+from crecida.store.dams import load_dam_readings
 from crecida.store.findings import Finding
 from crecida.store.observation_files import load_files
 from crecida_analysis.messages import Message, Notice, Severity
@@ -53,7 +54,7 @@ class _Survey:
         self.used = {str(workspace.settings_file), *map(str, self.dam_files)}
         if logo := plan.settings.agency.logo:
             self.used.add(os.path.normpath(workspace.root / logo))
-        stored = load_documents(connection, "dam:")
+        stored = load_dam_readings(connection)
         for path in self.dam_files:
             names = stored.get(path.stem, {}).get("files", ())
             self.used.update(os.path.normpath(workspace.dams / name) for name in names)
@@ -103,7 +104,7 @@ class _Survey:
         doubtful = "\n".join(
             _text(path)
             for path in (self.dam_files if paths else ())
-            if (target := targets.get(("dam", path.stem))) is None or target.blocked
+            if (target := targets.get((DAM.name, path.stem))) is None or target.blocked
         )
         tables, others = _parted([path for path in paths if path.name not in doubtful], _TABLES)
         reason = Message(

@@ -4,6 +4,7 @@ from collections.abc import Iterable, Iterator
 
 from crecida.pipeline.configuration import FILE_NAME
 from crecida.pipeline.plan import Plan
+from crecida.pipeline.steps.table import DAM, JOINT
 from crecida.settings.analysis import CopulaSettings
 from crecida.settings.idle import declared, idle_notices
 from crecida.settings.idle_pins import heeded_idf, idle_in_copula, idle_in_idf, idle_in_marginal
@@ -46,8 +47,8 @@ def idle_model_settings(plan: Plan) -> Iterator[Finding]:
         if site.distances_km:
             yield from _about(site.id, idle_notices(declared(site, _APPLIES), _APPLIES))
     for dam, keys in plan.dams.items():
-        inputs = plan.targets["dam", dam].inputs
-        if not inputs["daily"] and any(".flow_duration." in key for key in keys):
+        inputs = DAM.read(plan.targets[DAM.name, dam].inputs)
+        if not inputs.daily and any(".flow_duration." in key for key in keys):
             yield from _about(dam, idle_notices(["flow_duration"], _APPLIES))
     if plan.stations:
         yield from _about(FILE_NAME, (*_of_analysis(plan), *_of_idf(plan)))
@@ -103,7 +104,7 @@ def _of_analysis(plan: Plan) -> list[Notice]:
     copulas = [listed.get(key, _NO_PIN) for key in plan.joined] + [
         settings.for_station(key).copula
         for key in plan.stations
-        if ("joint", f"station/{key}") in plan.targets
+        if (JOINT.name, f"station/{key}") in plan.targets
     ]
     acts = {
         "confidence": analysis.station_replicates or (analysis.dam_replicates and plan.dams),

@@ -1,0 +1,83 @@
+"""What decides each step's result. These are stored as JSON, and later releases read them.
+
+A field that has its default is not stored, so a new field needs a default and changes no digest.
+"""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NotRequired, TypeAlias, TypedDict
+
+Options: TypeAlias = Mapping[str, Any]  # arguments of the library's options, which checks them
+ReportKind: TypeAlias = Literal["dam", "station", "gauge", "pair"]
+Tables: TypeAlias = Literal["none", "xlsx", "csv"]
+
+
+@dataclass(frozen=True)
+class SeriesInputs:
+    options: Options
+    thresholds: Sequence[tuple[int, int, float]]
+    significance: float
+    trend: str
+    trend_year: int | None
+    residual_skew: bool
+    pin_needs_duration: bool
+    has_a_longer_series: bool
+    station: str = ""  # its key
+    data: str = ""  # the digest of its values
+
+
+@dataclass(frozen=True)
+class JointInputs:
+    options: Options
+    same_flood: bool
+    requested: bool  # named in the settings
+    stations: Sequence[str] = ()  # the keys of a pair or group
+
+
+@dataclass(frozen=True)
+class IdfInputs:
+    idf: Mapping[str, Any]  # the table [idf]
+    options: Options
+
+
+class SiteGauge(TypedDict):
+    station: str
+    idf: Mapping[str, Any]
+    options: Options
+    distance_km: NotRequired[float]
+    ends: NotRequired[Sequence[Any]]  # else the coordinates of the site and of the gauge
+
+
+@dataclass(frozen=True)
+class SiteInputs(IdfInputs):
+    gauges: Sequence[SiteGauge]
+    power: float
+
+
+@dataclass(frozen=True)
+class DamInputs:
+    dam: Any  # this and its notices are in the codec's plain form
+    notices: Any
+    title: str
+    station: str
+    station_key: str | None
+    daily: str | None  # the digest of the station's daily flows
+    options: Options
+
+
+@dataclass(frozen=True)
+class ReportInputs:
+    kind: ReportKind
+    stations: Sequence[Sequence[Any]]  # of each, its key and the fields of `StationInfo`
+    pins: Sequence[str]
+    style: str
+    tables: Tables
+    stale: bool
+    settings: Mapping[str, str] | None = None  # of a dam, for "what changed"
+
+
+@dataclass(frozen=True)
+class SummaryInputs:
+    state: str | None
+    style: str
+    tables: Tables

@@ -1,0 +1,102 @@
+"""Every step: its stage, its inputs, its result and its function."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import MISSING, dataclass
+from typing import TYPE_CHECKING, Any, Generic, Protocol, TypeVar
+
+from sqlalchemy import Connection
+
+from crecida.pipeline.steps.inputs import (
+    DamInputs,
+    IdfInputs,
+    JointInputs,
+    ReportInputs,
+    SeriesInputs,
+    SiteInputs,
+    SummaryInputs,
+)
+from crecida.store.stored import Stored
+from crecida.store.targets import BASES, Target
+from crecida_analysis.messages import Message
+
+if TYPE_CHECKING:
+    from crecida.pipeline.outcome import Outcome
+    from crecida.pipeline.steps import dam, group, idf, joint, report, series, site, summary
+    from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
+    from crecida_analysis.idf import IdfAnalysis, UngaugedAnalysis
+    from crecida_analysis.reservoir import DamAssessment
+
+
+def load_functions() -> None:
+    """They are slow to import, and a cycle that finds nothing new needs none of them."""
+    global dam, group, idf, joint, report, series, site, summary
+    from crecida.pipeline.steps import dam, group, idf, joint, report, series, site, summary
+
+
+class Product(Protocol):
+    def save(self, connection: Connection, target: Target) -> None: ...
+
+
+Inputs = TypeVar("Inputs")
+Made = TypeVar("Made", bound=Product, covariant=True)
+Result = TypeVar("Result")
+
+
+@dataclass(frozen=True)
+class Step(Generic[Inputs, Made]):
+    """`name` is stored. A step rests only on steps of an earlier `stage`."""
+
+    name: str
+    stage: int
+    inputs: type[Inputs]
+    function: Callable[[], Callable[[Connection, Target, Inputs], Made]]
+
+    def run(self, connection: Connection, target: Target) -> Made:
+        load_functions()
+        return self.function()(connection, target, self.read(target.inputs))
+
+    def plain(self, inputs: Inputs) -> dict[str, Any]:
+        return {k: v for k, v in vars(inputs).items() if v != getattr(self.inputs, k, MISSING)}
+
+    def read(self, plain: Mapping[str, Any]) -> Inputs:
+        return self.inputs(**{name: value for name, value in plain.items() if name not in BASES})
+
+    def among(
+        self: "Step[Inputs, Outcome[Result]]", results: Mapping[str, Stored[Any]]
+    ) -> dict[str, Stored[Result]]:
+        """This step's results, with their type."""
+        return {name: stored for name, stored in results.items() if stored.step == self.name}
+
+
+# fmt: off
+SERIES: "Step[SeriesInputs, Outcome[series.SeriesResult]]" = (
+    Step("series", 1, SeriesInputs, lambda: series.run))
+JOINT: "Step[JointInputs, Outcome[JointAnalysis | None]]" = (
+    Step("joint", 2, JointInputs, lambda: joint.run))
+GROUP: "Step[JointInputs, Outcome[GroupAnalysis | None]]" = (
+    Step("group", 2, JointInputs, lambda: group.run))
+IDF: "Step[IdfInputs, Outcome[IdfAnalysis | None]]" = (
+    Step("idf", 2, IdfInputs, lambda: idf.run))
+SITE: "Step[SiteInputs, Outcome[UngaugedAnalysis | None]]" = (
+    Step("site", 2, SiteInputs, lambda: site.run))
+DAM: "Step[DamInputs, Outcome[DamAssessment]]" = (
+    Step("dam", 3, DamInputs, lambda: dam.run))
+REPORT: Step[ReportInputs, Product] = Step("report", 4, ReportInputs, lambda: report.run)
+SUMMARY: Step[SummaryInputs, Product] = Step("summary", 5, SummaryInputs, lambda: summary.run)
+# fmt: on
+
+_ALL: tuple[Step[Any, Product], ...] = (SERIES, JOINT, GROUP, IDF, SITE, DAM, REPORT, SUMMARY)
+STEPS = {step.name: step for step in _ALL}
+STAGE_TITLES = {
+    1: Message("Fitting distributions"),
+    2: Message("Copulas and IDF curves"),
+    3: Message("Routing floods"),
+    4: Message("Writing reports"),
+    5: Message("Writing the summary"),
+}
+
+
+def analysis_stages() -> list[set[str]]:
+    """The names of the steps of each stage that comes before the reports."""
+    stages = sorted({step.stage for step in STEPS.values() if step.stage < REPORT.stage})
+    return [{name for name, step in STEPS.items() if step.stage == stage} for stage in stages]
