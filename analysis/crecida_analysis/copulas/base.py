@@ -10,15 +10,15 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas.level_curves import kendall_exceedance_by_quadrature
-from crecida_analysis.copulas.numerics import as_floats, solve_rising, tanh_sinh_rule
-from crecida_analysis.copulas.probability import (
+from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.probability import (
     LARGEST_LOGIT,
     Probability,
     checked_probabilities,
     quietly,
 )
-from crecida_analysis.copulas.sampling import generator, uniforms
-from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.quadrature import as_floats, solve_rising, tanh_sinh_rule
+from crecida_analysis.numerics.sampling import generator, uniforms
 
 # The strongest member of a family has a Kendall's tau of about this.
 STRONGEST = 0.9999

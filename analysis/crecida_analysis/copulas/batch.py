@@ -9,10 +9,10 @@ from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.copulas.base import Copula, keep_edges
 from crecida_analysis.copulas.estimation import estimate
 from crecida_analysis.copulas.families.student import Student
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import Probability, quietly
 from crecida_analysis.copulas.ranks import RankedPairs, unequal_lengths
 from crecida_analysis.copulas.registry import METHODS, check_name, copula, shapes_of, single_shape
+from crecida_analysis.numerics.probability import Probability, quietly
+from crecida_analysis.numerics.quadrature import as_floats
 
 _CELLS_AT_ONCE = 16_384  # keeps the formulas' temporary arrays in the processor's cache
 

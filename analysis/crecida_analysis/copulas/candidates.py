@@ -18,7 +18,6 @@ from crecida_analysis.copulas.distances import (
 from crecida_analysis.copulas.estimation import estimate, fit_ranked
 from crecida_analysis.copulas.likelihood import PseudoLikelihood
 from crecida_analysis.copulas.options import JointOptions
-from crecida_analysis.copulas.probability import Probability
 from crecida_analysis.copulas.rank_tests import (
     TiedReplicates,
     bootstrap_p_value,
@@ -28,6 +27,7 @@ from crecida_analysis.copulas.ranks import RankedPairs, evaluation_points, joint
 from crecida_analysis.copulas.record import CommonRecord
 from crecida_analysis.copulas.selection import GroupCandidate
 from crecida_analysis.copulas.standard_errors import inversion_error, likelihood_error, nudged
+from crecida_analysis.numerics.probability import Probability
 
 
 @dataclass(frozen=True)

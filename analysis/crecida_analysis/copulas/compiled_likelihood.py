@@ -13,7 +13,6 @@ from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import compiled_densities as densities
 from crecida_analysis.copulas.base import Copula
 from crecida_analysis.copulas.families.student import Student
-from crecida_analysis.copulas.probability import Probability
 from crecida_analysis.copulas.ranks import rank_pair
 from crecida_analysis.copulas.search import (
     BEST,
@@ -25,6 +24,7 @@ from crecida_analysis.copulas.search import (
     begin,
 )
 from crecida_analysis.kernels import kernel, special_function
+from crecida_analysis.numerics.probability import Probability
 
 # In order of the transform they take: scores, the ranks themselves, and then logarithms.
 _GAUSSIAN, _STUDENT, _FRANK, _PLACKETT, _CLAYTON, _JOE, _GUMBEL, _GALAMBOS, _HUSLER_REISS = range(9)

@@ -6,8 +6,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.copulas.numerics import as_floats
 from crecida_analysis.copulas.ranks import joint_counts, pseudo_observations
+from crecida_analysis.numerics.quadrature import as_floats
 
 
 def default_grid_order(years: int) -> int:

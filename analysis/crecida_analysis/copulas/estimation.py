@@ -15,11 +15,11 @@ from crecida_analysis.copulas.inversion import (
     member_at,
     strengths_matching,
 )
-from crecida_analysis.copulas.numerics import no_convergence
-from crecida_analysis.copulas.probability import quietly
 from crecida_analysis.copulas.ranks import RankedPairs, checked_pair, unrankable
 from crecida_analysis.copulas.registry import METHODS, check_name, shapes_of
 from crecida_analysis.copulas.search import maximise
+from crecida_analysis.numerics.probability import quietly
+from crecida_analysis.numerics.quadrature import no_convergence
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,9 +18,7 @@ from crecida_analysis.copulas.group_model import (
     check_group_size,
     check_one_value_each,
 )
-from crecida_analysis.copulas.numerics import as_floats
 from crecida_analysis.copulas.options import DEFAULT_OPTIONS, JointOptions
-from crecida_analysis.copulas.probability import quietly
 from crecida_analysis.copulas.rank_tests import independence_test
 from crecida_analysis.copulas.record import Coincidence, common_record
 from crecida_analysis.copulas.registry import GROUP_FAMILIES, check_name
@@ -28,6 +26,8 @@ from crecida_analysis.copulas.selection import GroupCandidate, Selection, fit_no
 from crecida_analysis.copulas.symmetric import as_symmetric
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message, Notice
+from crecida_analysis.numerics.probability import quietly
+from crecida_analysis.numerics.quadrature import as_floats
 
 _FAMILIES = (Independence.family, *GROUP_FAMILIES)
 _CRITERIA = ("aic", "bic", "cramer_von_mises", "p_value")

@@ -11,19 +11,19 @@ from crecida_analysis.copulas import symmetric
 from crecida_analysis.copulas.base import Copula
 from crecida_analysis.copulas.families.archimedean import FRAILTY_UNIFORMS, Archimedean
 from crecida_analysis.copulas.inversion import check_within, member_at
-from crecida_analysis.copulas.numerics import as_floats
 from crecida_analysis.copulas.options import JointOptions
-from crecida_analysis.copulas.probability import Probability, quietly
 from crecida_analysis.copulas.rank_tests import (
     TiedReplicates,
     bootstrap_p_value,
     cramer_von_mises,
 )
 from crecida_analysis.copulas.ranks import RankedPairs, evaluation_points, pseudo_observations
-from crecida_analysis.copulas.sampling import generator, uniforms
 from crecida_analysis.copulas.search import maximise
 from crecida_analysis.copulas.selection import GroupCandidate
 from crecida_analysis.copulas.standard_errors import likelihood_error, nudged
+from crecida_analysis.numerics.probability import Probability, quietly
+from crecida_analysis.numerics.quadrature import as_floats
+from crecida_analysis.numerics.sampling import generator, uniforms
 
 _EQUAL_TAU_REPLICATES = 400
 

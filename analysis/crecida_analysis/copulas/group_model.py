@@ -11,11 +11,11 @@ from crecida_analysis.copulas import symmetric
 from crecida_analysis.copulas.base import Copula
 from crecida_analysis.copulas.families.archimedean import FRAILTY_UNIFORMS
 from crecida_analysis.copulas.margins import Margin, Periods, checked_values, return_period_yr
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import SMALLEST, Probability, quietly
-from crecida_analysis.copulas.sampling import CHUNK, uniform_chunks
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
+from crecida_analysis.numerics.quadrature import as_floats
+from crecida_analysis.numerics.sampling import CHUNK, uniform_chunks
 
 
 @dataclass(frozen=True, eq=False)

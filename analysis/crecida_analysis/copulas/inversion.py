@@ -7,10 +7,10 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas.base import STRONGEST, Copula
-from crecida_analysis.copulas.numerics import as_floats, interpolate_cubic, solve_rising
-from crecida_analysis.copulas.probability import quietly
 from crecida_analysis.copulas.registry import single_shape
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.probability import quietly
+from crecida_analysis.numerics.quadrature import as_floats, interpolate_cubic, solve_rising
 
 Measure: TypeAlias = Literal["tau", "rho"]
 

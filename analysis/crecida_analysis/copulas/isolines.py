@@ -9,9 +9,9 @@ import numpy as np
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.copulas.level_curves import LevelCurves, farthest_offset
 from crecida_analysis.copulas.margins import Margin
-from crecida_analysis.copulas.numerics import as_floats, interpolate_cubic
-from crecida_analysis.copulas.probability import Probability
 from crecida_analysis.copulas.wet_quadrant import WetQuadrant
+from crecida_analysis.numerics.probability import Probability
+from crecida_analysis.numerics.quadrature import as_floats, interpolate_cubic
 
 Kind: TypeAlias = Literal["or", "and", "kendall"]
 KINDS: tuple[Kind, ...] = get_args(Kind)

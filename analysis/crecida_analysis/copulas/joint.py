@@ -22,12 +22,12 @@ from crecida_analysis.copulas.inversion import check_reach
 from crecida_analysis.copulas.isolines import KINDS, Isoline
 from crecida_analysis.copulas.joint_model import JointModel, JointPeriods
 from crecida_analysis.copulas.options import DEFAULT_OPTIONS, JointOptions
-from crecida_analysis.copulas.probability import quietly
 from crecida_analysis.copulas.record import Coincidence, common_record
 from crecida_analysis.copulas.registry import FAMILIES
 from crecida_analysis.copulas.selection import Selection, fit_notices, select
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.numerics.probability import quietly
 
 
 @dataclass(frozen=True, eq=False)

@@ -18,14 +18,14 @@ from crecida_analysis.copulas.margins import (
     dry_probability,
     return_period_yr,
 )
-from crecida_analysis.copulas.numerics import as_floats
 from crecida_analysis.copulas.options import check_return_period
-from crecida_analysis.copulas.probability import SMALLEST, Probability, quietly
 from crecida_analysis.copulas.registry import check_name
-from crecida_analysis.copulas.sampling import CHUNK, check_size, uniform_chunks
 from crecida_analysis.copulas.wet_quadrant import WetQuadrant
 from crecida_analysis.marginals import Distribution, DryYears, split_dry_years
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
+from crecida_analysis.numerics.quadrature import as_floats
+from crecida_analysis.numerics.sampling import CHUNK, check_size, uniform_chunks
 
 
 @dataclass(frozen=True, eq=False)

@@ -11,13 +11,13 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.copulas.numerics import (
+from crecida_analysis.numerics.probability import LARGEST_LOGIT, Probability
+from crecida_analysis.numerics.quadrature import (
     as_floats,
     gauss_legendre_rule,
     solve_rising,
     tanh_sinh_rule,
 )
-from crecida_analysis.copulas.probability import LARGEST_LOGIT, Probability
 
 if TYPE_CHECKING:
     from crecida_analysis.copulas.base import Copula

@@ -4,7 +4,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.copulas.base import Copula
-from crecida_analysis.copulas.probability import SMALLEST, Probability
+from crecida_analysis.numerics.probability import SMALLEST, Probability
 
 
 class PseudoLikelihood:

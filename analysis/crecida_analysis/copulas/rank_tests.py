@@ -3,10 +3,10 @@
 import numpy as np
 
 from crecida_analysis.arrays import Bools, Floats
-from crecida_analysis.copulas.numerics import as_floats
 from crecida_analysis.copulas.ranks import evaluation_points, joint_counts
-from crecida_analysis.copulas.sampling import generator
 from crecida_analysis.kernels import kernel
+from crecida_analysis.numerics.quadrature import as_floats
+from crecida_analysis.numerics.sampling import generator
 
 
 class TiedReplicates:

@@ -11,8 +11,8 @@ import numpy as np
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.base import Copula
 from crecida_analysis.copulas.inversion import Measure, measure_at
-from crecida_analysis.copulas.numerics import as_floats
 from crecida_analysis.copulas.ranks import joint_counts
+from crecida_analysis.numerics.quadrature import as_floats
 
 _STEP = 1e-5
 

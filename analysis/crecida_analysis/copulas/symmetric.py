@@ -11,10 +11,10 @@ from crecida_analysis.copulas.base import Copula
 from crecida_analysis.copulas.families.archimedean import FRAILTY_UNIFORMS, Archimedean, log_sum
 from crecida_analysis.copulas.families.gumbel import Gumbel
 from crecida_analysis.copulas.families.independence import Independence
-from crecida_analysis.copulas.numerics import as_floats, gauss_legendre_rule
-from crecida_analysis.copulas.probability import SMALLEST, Probability
 from crecida_analysis.copulas.registry import GROUP_FAMILIES
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.probability import SMALLEST, Probability
+from crecida_analysis.numerics.quadrature import as_floats, gauss_legendre_rule
 
 
 def as_symmetric(copula: Copula) -> Archimedean:

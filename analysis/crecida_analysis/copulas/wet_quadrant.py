@@ -16,8 +16,8 @@ from crecida_analysis.copulas.level_curves import (
     farthest_offset,
     mean_exceedance_along,
 )
-from crecida_analysis.copulas.numerics import solve_rising
-from crecida_analysis.copulas.probability import Probability
+from crecida_analysis.numerics.probability import Probability
+from crecida_analysis.numerics.quadrature import solve_rising
 
 
 @dataclass(frozen=True)

@@ -12,8 +12,8 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.maxima import Ranked
 from crecida_analysis.idf.model import Estimate, IdfModel
-from crecida_analysis.idf.newton import minimise, minimise_resamples
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.newton import minimise, minimise_resamples
 
 _OFFSET_GRID, _OFFSET_ROUNDS = np.linspace(0, 1, 9), 10
 # The level, the exponent of T, and the bend and exponent of the duration.

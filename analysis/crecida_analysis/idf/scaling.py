@@ -11,8 +11,8 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.maxima import Maxima
 from crecida_analysis.idf.model import Estimate, IdfModel, gumbel_variate
-from crecida_analysis.idf.newton import Bounds, minimise, minimise_resamples
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.newton import Bounds, minimise, minimise_resamples
 
 _LARGEST_SHAPE = 0.9
 _LEAST_SHAPE = 1e-6  # the formulas are 0/0 at the Gumbel limit

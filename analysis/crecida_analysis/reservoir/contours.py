@@ -12,10 +12,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.numerics.roots import solve
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 from crecida_analysis.reservoir.hydrographs import GammaShape
 from crecida_analysis.reservoir.routing import Pool
-from crecida_analysis.reservoir.solving import solve
 
 LEAST_RISE_M = 1e-4
 """The starting level counts as exceeded once the pool has risen by this."""

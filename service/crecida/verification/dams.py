@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from crecida.verification.checks import Check, data, published
 from crecida.verification.marginals import thesis_marginal
 from crecida_analysis.copulas import JointModel, copula
+from crecida_analysis.numerics.roots import solve
 from crecida_analysis.reservoir import (
     Dam,
     GammaShape,
@@ -23,7 +24,6 @@ from crecida_analysis.reservoir import (
     life_risk,
 )
 from crecida_analysis.reservoir.design_floods import ISOLINE_POINTS, picked_flood
-from crecida_analysis.reservoir.solving import solve
 
 _WORK = "ramirez-salazar-2019"
 

@@ -8,8 +8,8 @@ from numpy.testing import assert_allclose
 from scipy import integrate, stats
 
 from crecida_analysis.copulas import FAMILIES, copula, from_rho, from_tau
-from crecida_analysis.copulas.probability import Probability
 from crecida_analysis.messages import AnalysisError
+from crecida_analysis.numerics.probability import Probability
 from tests.analysis.copulas.members import TEXTBOOK, member, members
 
 EVERYWHERE = members(-0.95, -0.5, -0.1, 1e-6, 0.15, 0.6, 0.95)

@@ -16,9 +16,9 @@ from crecida_analysis.copulas import (
     from_tau,
     symmetric,
 )
-from crecida_analysis.copulas.probability import Probability
 from crecida_analysis.marginals import DryYears, Lognormal
 from crecida_analysis.messages import AnalysisError
+from crecida_analysis.numerics.probability import Probability
 from tests.analysis.copulas.members import textbook_group
 
 MARGIN = Lognormal(5, 0.6)

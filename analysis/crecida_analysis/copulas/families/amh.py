@@ -13,8 +13,8 @@ from crecida_analysis.copulas.families.archimedean import (
     log_polynomial,
     odds_coefficients,
 )
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import Probability, away_from_zero
+from crecida_analysis.numerics.probability import Probability, away_from_zero
+from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -14,8 +14,8 @@ from scipy.special import gammaincinv
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.base import Copula
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import Probability, log_one_minus_exp
+from crecida_analysis.numerics.probability import Probability, log_one_minus_exp
+from crecida_analysis.numerics.quadrature import as_floats
 
 FRAILTY_UNIFORMS = 5
 

@@ -7,8 +7,8 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.families.archimedean import Archimedean, log_gamma_variable
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import Probability, away_from_zero, log_expm1, softplus
+from crecida_analysis.numerics.probability import Probability, away_from_zero, log_expm1, softplus
+from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.base import STRONGEST, Copula
-from crecida_analysis.copulas.probability import Probability
+from crecida_analysis.numerics.probability import Probability
 
 
 class Elliptical(Copula):

@@ -16,14 +16,14 @@ from crecida_analysis.copulas.families.archimedean import (
     log_rise,
     odds_coefficients,
 )
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import (
+from crecida_analysis.numerics.probability import (
     Probability,
     away_from_zero,
     log_expm1,
     log_one_minus_exp,
     softplus,
 )
+from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -6,13 +6,13 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.families.extreme_value import ExtremeValue
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import (
+from crecida_analysis.numerics.probability import (
     Probability,
     away_from_zero,
     log_one_minus_exp,
     softplus,
 )
+from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

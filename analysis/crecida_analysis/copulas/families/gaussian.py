@@ -7,7 +7,7 @@ from scipy.special import ndtr, ndtri, owens_t
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.families.elliptical import Elliptical, residual_deviation
-from crecida_analysis.copulas.probability import Probability
+from crecida_analysis.numerics.probability import Probability
 
 _LAGUERRE_NODES, _LAGUERRE_WEIGHTS = np.polynomial.laguerre.laggauss(20)
 

@@ -7,7 +7,7 @@ from scipy.special import gammainc
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.base import Copula
-from crecida_analysis.copulas.probability import Probability
+from crecida_analysis.numerics.probability import Probability
 
 
 @dataclass(frozen=True)

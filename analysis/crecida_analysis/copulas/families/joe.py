@@ -16,8 +16,8 @@ from crecida_analysis.copulas.families.archimedean import (
     odds_coefficients,
 )
 from crecida_analysis.copulas.families.gumbel import norm_deficit
-from crecida_analysis.copulas.numerics import as_floats, tanh_sinh_rule
-from crecida_analysis.copulas.probability import Probability, log_one_minus_exp, softplus
+from crecida_analysis.numerics.probability import Probability, log_one_minus_exp, softplus
+from crecida_analysis.numerics.quadrature import as_floats, tanh_sinh_rule
 
 
 @dataclass(frozen=True)

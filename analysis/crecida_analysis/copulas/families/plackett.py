@@ -6,8 +6,8 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.base import STRONGEST, Copula
-from crecida_analysis.copulas.numerics import as_floats
-from crecida_analysis.copulas.probability import Probability
+from crecida_analysis.numerics.probability import Probability
+from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

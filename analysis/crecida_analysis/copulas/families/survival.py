@@ -7,7 +7,7 @@ from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas.base import Copula
 from crecida_analysis.copulas.families.galambos import Galambos
 from crecida_analysis.copulas.families.gumbel import Gumbel
-from crecida_analysis.copulas.probability import Probability
+from crecida_analysis.numerics.probability import Probability
 
 
 class Survival(Copula):

@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.copulas.probability import Probability
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.probability import Probability
 
 _NEWTON_TOLERANCE = 3e-7  # the error left after such a step is of the order of its square
 _BRACKET_TOLERANCE = 1e-13
