@@ -11,7 +11,7 @@ from crecida.verification.checks import data
 from crecida_analysis.arrays import Floats
 from crecida_analysis.idf import IdfOptions, analyse_idf
 from crecida_analysis.marginals import Record, analyse_frequency
-from crecida_analysis.marginals.expected_moments import fit_expected_moments
+from crecida_analysis.marginals.estimation.expected_moments import fit_expected_moments
 from crecida_analysis.screening import screen
 from crecida_analysis.trends import TREND_FAMILIES, trend_design
 

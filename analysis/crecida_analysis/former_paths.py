@@ -11,6 +11,15 @@ from typing import Any
 
 # By package, each former path and today's. A module that moves twice lists its first path first.
 _MOVES: dict[str, dict[str, str]] = {
+    "marginals": {
+        "dry_years": "families.dry_years", "batch": "families.batch", "names": "families.lookup",
+        "record": "records.record", "samples": "records.samples", "information": "records.censored",
+        "awkward": "records.checks", "positions": "records.plotting_positions",
+        "estimators": "estimation.estimators", "sample_moments": "estimation.sample_moments",
+        "bulletin17c": "estimation.bulletin17c", "expected_moments": "estimation.expected_moments",
+        "low_outliers": "estimation.low_outliers", "choice": "selection.choice",
+        "plausible": "bands.replicates", "resampling": "bands.resampling",
+    },
 }  # fmt: skip
 MOVED = {
     f"crecida_analysis.{package}.{old}": f"crecida_analysis.{package}.{new}"

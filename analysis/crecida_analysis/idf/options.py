@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from crecida_analysis.marginals import FrequencyOptions
-from crecida_analysis.marginals.names import require_known
+from crecida_analysis.marginals.families.lookup import require_known
 from crecida_analysis.messages import InputError, Message
 
 IDF_METHODS = (

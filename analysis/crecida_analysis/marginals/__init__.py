@@ -1,14 +1,16 @@
 """Flood frequency at one station: distributions, estimators, the choice among them, and bands."""
 
 from crecida_analysis.marginals.analysis import analyse_frequency
-from crecida_analysis.marginals.awkward import check_values
-from crecida_analysis.marginals.batch import FitBatch
-from crecida_analysis.marginals.dry_years import DryYears, split_dry_years
-from crecida_analysis.marginals.estimators import fit, fit_many
+from crecida_analysis.marginals.bands.replicates import PlausibleFits
+from crecida_analysis.marginals.bands.resampling import plausible_fits, refit
+from crecida_analysis.marginals.estimation.estimators import fit, fit_many
+from crecida_analysis.marginals.estimation.sample_moments import LMoments, sample_l_moments
 from crecida_analysis.marginals.families import FAMILIES, METHODS
 from crecida_analysis.marginals.families.base import Distribution, Family
+from crecida_analysis.marginals.families.batch import FitBatch
 from crecida_analysis.marginals.families.double_gumbel import DoubleGumbel
 from crecida_analysis.marginals.families.double_gumbel_product import DoubleGumbelProduct
+from crecida_analysis.marginals.families.dry_years import DryYears, split_dry_years
 from crecida_analysis.marginals.families.exponential import Exponential
 from crecida_analysis.marginals.families.gamma import Gamma
 from crecida_analysis.marginals.families.generalized_logistic import GeneralizedLogistic
@@ -18,14 +20,16 @@ from crecida_analysis.marginals.families.gumbel import Gumbel
 from crecida_analysis.marginals.families.log_pearson3 import LogPearson3
 from crecida_analysis.marginals.families.lognormal import Lognormal
 from crecida_analysis.marginals.families.lognormal3 import Lognormal3
+from crecida_analysis.marginals.families.lookup import distribution
 from crecida_analysis.marginals.families.normal import Normal
 from crecida_analysis.marginals.families.pearson3 import Pearson3
-from crecida_analysis.marginals.names import distribution
 from crecida_analysis.marginals.options import CRITERIA, FrequencyOptions
-from crecida_analysis.marginals.plausible import PlausibleFits
-from crecida_analysis.marginals.positions import PLOTTING_POSITIONS, plotting_positions
-from crecida_analysis.marginals.record import Flood, Record, Threshold
-from crecida_analysis.marginals.resampling import plausible_fits, refit
+from crecida_analysis.marginals.records.checks import check_values
+from crecida_analysis.marginals.records.plotting_positions import (
+    PLOTTING_POSITIONS,
+    plotting_positions,
+)
+from crecida_analysis.marginals.records.record import Flood, Record, Threshold
 from crecida_analysis.marginals.results import (
     PINNED,
     Candidate,
@@ -35,7 +39,6 @@ from crecida_analysis.marginals.results import (
     PlottedFlood,
     Quantile,
 )
-from crecida_analysis.marginals.sample_moments import LMoments, sample_l_moments
 
 __all__ = [
     "CRITERIA",

@@ -6,24 +6,24 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida_analysis.marginals.awkward import check_record, check_signs
-from crecida_analysis.marginals.bands import banded_curve, drawing_periods, quantiles_of
-from crecida_analysis.marginals.candidates import (
+from crecida_analysis.marginals.bands.quantiles import banded_curve, drawing_periods, quantiles_of
+from crecida_analysis.marginals.bands.replicates import Contender, band_candidates, contenders_of
+from crecida_analysis.marginals.estimation.estimators import CENSORED_METHODS
+from crecida_analysis.marginals.notices import remarks_on
+from crecida_analysis.marginals.options import FrequencyOptions
+from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.checks import check_record, check_signs
+from crecida_analysis.marginals.records.record import Record
+from crecida_analysis.marginals.records.thresholds import gather_information
+from crecida_analysis.marginals.results import PINNED, Candidate, FrequencyAnalysis, Quantile
+from crecida_analysis.marginals.selection.candidates import (
     estimator_for,
     fit_candidates,
     fit_record,
 )
-from crecida_analysis.marginals.choice import choose
-from crecida_analysis.marginals.criteria import Assessor
-from crecida_analysis.marginals.estimators import CENSORED_METHODS
-from crecida_analysis.marginals.history import gather_information
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.plausible import Contender, band_candidates, contenders_of
-from crecida_analysis.marginals.points import plotted_floods
-from crecida_analysis.marginals.record import Record
-from crecida_analysis.marginals.remarks import remarks_on
-from crecida_analysis.marginals.results import PINNED, Candidate, FrequencyAnalysis, Quantile
+from crecida_analysis.marginals.selection.choice import choose
+from crecida_analysis.marginals.selection.criteria import Assessor
+from crecida_analysis.marginals.selection.plotted_floods import plotted_floods
 from crecida_analysis.messages import AnalysisError, Message, Notice
 
 

@@ -3,8 +3,8 @@
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.batch import FitBatch
 from crecida_analysis.marginals.families.base import Distribution
+from crecida_analysis.marginals.families.batch import FitBatch
 
 NEAR_HEADROOM = 1.0
 """Within this headroom the ceiling bends the design value itself."""

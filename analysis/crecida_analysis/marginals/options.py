@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass
 
 from crecida_analysis.marginals.families import FAMILIES, METHODS
-from crecida_analysis.marginals.names import distribution, family_named, require_known
-from crecida_analysis.marginals.positions import PLOTTING_POSITIONS
+from crecida_analysis.marginals.families.lookup import distribution, family_named, require_known
+from crecida_analysis.marginals.records.plotting_positions import PLOTTING_POSITIONS
 from crecida_analysis.messages import InputError, Message
 
 CRITERIA = ("default", "eea", "aicc", "l_moment_distance")

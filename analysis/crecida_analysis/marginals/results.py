@@ -6,7 +6,7 @@ from typing import Literal, cast
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals.families.base import Distribution
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.record import Record, Threshold
+from crecida_analysis.marginals.records.record import Record, Threshold
 from crecida_analysis.messages import Message, Notice
 
 PINNED = "pinned"  # the method of parameters that an engineer gave

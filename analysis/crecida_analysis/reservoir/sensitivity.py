@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 
 from crecida_analysis.copulas import JointModel
 from crecida_analysis.marginals import PINNED, FrequencyAnalysis, Record, analyse_frequency
-from crecida_analysis.marginals.remembered import mark_remembered
+from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.dam import BASE, Dam
 from crecida_analysis.reservoir.evidence import Evidence

@@ -25,7 +25,7 @@ from crecida_analysis.marginals import (
     Threshold,
     analyse_frequency,
 )
-from crecida_analysis.marginals.remembered import mark_remembered
+from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, CrecidaError, Message
 from crecida_analysis.screening import Screening, screen
 from crecida_analysis.trends import TrendAnalysis, analyse_trends

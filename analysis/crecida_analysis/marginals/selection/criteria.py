@@ -9,11 +9,11 @@ from numpy.polynomial import legendre
 from scipy.special import expit
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.dry_years import split_dry_years
+from crecida_analysis.marginals.estimation.sample_moments import LMoments, sample_l_moments
 from crecida_analysis.marginals.families.base import Distribution, Family
-from crecida_analysis.marginals.information import Information
+from crecida_analysis.marginals.families.dry_years import split_dry_years
+from crecida_analysis.marginals.records.censored import Information
 from crecida_analysis.marginals.results import Criteria, PlottedFlood
-from crecida_analysis.marginals.sample_moments import LMoments, sample_l_moments
 
 
 class Assessor:

@@ -2,7 +2,10 @@ import numpy as np
 import pytest
 from scipy import stats
 
-from crecida_analysis.marginals.low_outliers import low_outlier_threshold, multiple_grubbs_beck
+from crecida_analysis.marginals.estimation.low_outliers import (
+    low_outlier_threshold,
+    multiple_grubbs_beck,
+)
 from crecida_analysis.messages import AnalysisError
 
 REGULAR = 10 ** (3 + 0.25 * stats.norm.ppf((np.arange(40) + 0.5) / 40))

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.names import require_known
+from crecida_analysis.marginals.families.lookup import require_known
 
 # The i-th smallest of n values is not exceeded with probability (i - a)/(n + b).
 PLOTTING_POSITIONS = {

@@ -6,17 +6,8 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.kernels import kernel
-from crecida_analysis.marginals.descent import SCRATCH_SHAPE, descend
-from crecida_analysis.marginals.forms.codes import (
-    EXTREME_VALUE,
-    GAMMA,
-    LOGISTIC,
-    MIXTURE,
-    NORMAL,
-    PARETO,
-    PEARSON,
-)
-from crecida_analysis.marginals.objectives import (
+from crecida_analysis.marginals.estimation.descent import SCRATCH_SHAPE, descend
+from crecida_analysis.marginals.estimation.objectives import (
     COLUMNS,
     INTERCEPT,
     LOWER,
@@ -26,8 +17,17 @@ from crecida_analysis.marginals.objectives import (
     YEARS,
     standard_of,
 )
-from crecida_analysis.marginals.sample_moments import l_moments_between, length_of
-from crecida_analysis.marginals.status import FITTED, NO_INTERIOR_MAXIMUM, NOT_CONVERGED
+from crecida_analysis.marginals.estimation.sample_moments import l_moments_between, length_of
+from crecida_analysis.marginals.estimation.status import FITTED, NO_INTERIOR_MAXIMUM, NOT_CONVERGED
+from crecida_analysis.marginals.forms.codes import (
+    EXTREME_VALUE,
+    GAMMA,
+    LOGISTIC,
+    MIXTURE,
+    NORMAL,
+    PARETO,
+    PEARSON,
+)
 
 # The second population must be expected to hold this many of the known floods. With fewer it
 # collapses on the largest ones and cuts the tail short.

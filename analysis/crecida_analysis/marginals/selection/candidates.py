@@ -5,16 +5,16 @@ from typing import cast
 
 import numpy as np
 
-from crecida_analysis.marginals.bulletin17c import Bulletin17C
-from crecida_analysis.marginals.criteria import Assessor
-from crecida_analysis.marginals.dry_years import DryYears
-from crecida_analysis.marginals.estimators import CENSORED_METHODS, Estimator
+from crecida_analysis.marginals.estimation.bulletin17c import Bulletin17C
+from crecida_analysis.marginals.estimation.estimators import CENSORED_METHODS, Estimator
 from crecida_analysis.marginals.families import FAMILIES
 from crecida_analysis.marginals.families.base import Distribution
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.names import distribution
+from crecida_analysis.marginals.families.dry_years import DryYears
+from crecida_analysis.marginals.families.lookup import distribution
 from crecida_analysis.marginals.options import FrequencyOptions
+from crecida_analysis.marginals.records.censored import Information
 from crecida_analysis.marginals.results import PINNED, Candidate
+from crecida_analysis.marginals.selection.criteria import Assessor
 from crecida_analysis.messages import AnalysisError, Message
 
 

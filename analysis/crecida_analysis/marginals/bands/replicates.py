@@ -14,14 +14,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Bools, Floats, Ints
-from crecida_analysis.marginals.batch import FitBatch
-from crecida_analysis.marginals.candidates import chosen_estimator
-from crecida_analysis.marginals.estimators import Estimator
+from crecida_analysis.marginals.bands.invert_estimator import invert_fit
+from crecida_analysis.marginals.estimation.estimators import Estimator
 from crecida_analysis.marginals.families.base import Distribution
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.inversion import invert_fit
+from crecida_analysis.marginals.families.batch import FitBatch
 from crecida_analysis.marginals.options import FrequencyOptions
+from crecida_analysis.marginals.records.censored import Information
 from crecida_analysis.marginals.results import Candidate
+from crecida_analysis.marginals.selection.candidates import chosen_estimator
 
 Contender: TypeAlias = tuple[Distribution, Estimator]
 

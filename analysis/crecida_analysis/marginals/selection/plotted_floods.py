@@ -5,10 +5,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.positions import plotting_positions, threshold_exceedances
+from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.plotting_positions import (
+    plotting_positions,
+    threshold_exceedances,
+)
+from crecida_analysis.marginals.records.samples import typical_values
 from crecida_analysis.marginals.results import PlottedFlood
-from crecida_analysis.marginals.samples import typical_values
 
 
 def plotted_floods(information: Information, formula: str) -> tuple[PlottedFlood, ...]:

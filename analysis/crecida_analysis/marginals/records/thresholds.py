@@ -8,9 +8,9 @@ from itertools import combinations
 import numpy as np
 from scipy.special import bdtr
 
-from crecida_analysis.marginals.information import Information, Period
-from crecida_analysis.marginals.record import Flood, Record, Threshold
-from crecida_analysis.marginals.remembered import mark_remembered
+from crecida_analysis.marginals.records.censored import Information, Period
+from crecida_analysis.marginals.records.historic_floods import mark_remembered
+from crecida_analysis.marginals.records.record import Flood, Record, Threshold
 from crecida_analysis.messages import Message, Notice
 
 # How unlikely the historical period's few floods must be, beside the gauged years' many, for its

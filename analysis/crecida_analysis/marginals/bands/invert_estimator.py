@@ -17,10 +17,11 @@ from dataclasses import replace
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.marginals.batch import FitBatch
-from crecida_analysis.marginals.dry_years import split_dry_years
-from crecida_analysis.marginals.estimators import Estimator
+from crecida_analysis.marginals.bands.simulation import Simulation
+from crecida_analysis.marginals.estimation.estimators import Estimator
 from crecida_analysis.marginals.families.base import Distribution, Family
+from crecida_analysis.marginals.families.batch import FitBatch
+from crecida_analysis.marginals.families.dry_years import split_dry_years
 from crecida_analysis.marginals.forms.codes import (
     LOCATION,
     LOCATION2,
@@ -29,10 +30,9 @@ from crecida_analysis.marginals.forms.codes import (
     SCALE2,
     SHAPE,
 )
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.positions import plotting_positions
-from crecida_analysis.marginals.samples import Samples
-from crecida_analysis.marginals.simulation import Simulation
+from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.plotting_positions import plotting_positions
+from crecida_analysis.marginals.records.samples import Samples
 
 _MOST_ROUNDS = 8
 _TOLERANCE = 0.015  # in the shape, the log scale, and scales of location

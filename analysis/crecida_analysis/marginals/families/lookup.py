@@ -4,9 +4,9 @@ from collections.abc import Collection, Mapping
 from difflib import get_close_matches
 from numbers import Real
 
-from crecida_analysis.marginals.dry_years import DryYears
 from crecida_analysis.marginals.families import FAMILIES, METHODS
 from crecida_analysis.marginals.families.base import Distribution, Family
+from crecida_analysis.marginals.families.dry_years import DryYears
 from crecida_analysis.messages import AnalysisError, InputError, Message
 
 

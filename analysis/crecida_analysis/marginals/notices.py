@@ -5,12 +5,12 @@ import math
 import numpy as np
 
 from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, ceilings_of
-from crecida_analysis.marginals.choice import Choice
-from crecida_analysis.marginals.dry_years import split_dry_years
-from crecida_analysis.marginals.estimators import Estimator
-from crecida_analysis.marginals.information import Information
+from crecida_analysis.marginals.estimation.estimators import Estimator
+from crecida_analysis.marginals.families.dry_years import split_dry_years
 from crecida_analysis.marginals.options import FrequencyOptions
+from crecida_analysis.marginals.records.censored import Information
 from crecida_analysis.marginals.results import PINNED, Candidate
+from crecida_analysis.marginals.selection.choice import Choice
 from crecida_analysis.messages import Message, Notice
 
 _DISAGREEMENT = 1.5

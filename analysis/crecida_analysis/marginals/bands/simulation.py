@@ -5,10 +5,10 @@ import math
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.marginals.batch import FitBatch
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.record import Flood
-from crecida_analysis.marginals.samples import Samples
+from crecida_analysis.marginals.families.batch import FitBatch
+from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.record import Flood
+from crecida_analysis.marginals.records.samples import Samples
 
 _LEAST_EXCEEDANCE = 1e-15
 

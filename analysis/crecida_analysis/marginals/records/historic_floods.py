@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida_analysis.marginals.record import Flood, Record
+from crecida_analysis.marginals.records.record import Flood, Record
 from crecida_analysis.messages import Message, Notice
 
 _GAUGED_RUN_YEARS = 3  # so many years in a row are taken to come from a gauge

@@ -4,18 +4,18 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.marginals.analysis import usable_information
-from crecida_analysis.marginals.batch import FitBatch
-from crecida_analysis.marginals.candidates import chosen_estimator
-from crecida_analysis.marginals.families.base import probabilities
-from crecida_analysis.marginals.plausible import (
+from crecida_analysis.marginals.bands.replicates import (
     PlausibleFits,
     band_candidates,
     contenders_of,
     draw_plausible_fits,
 )
-from crecida_analysis.marginals.record import Flood
+from crecida_analysis.marginals.families.base import probabilities
+from crecida_analysis.marginals.families.batch import FitBatch
+from crecida_analysis.marginals.records.record import Flood
+from crecida_analysis.marginals.records.samples import Samples
 from crecida_analysis.marginals.results import FrequencyAnalysis
-from crecida_analysis.marginals.samples import Samples
+from crecida_analysis.marginals.selection.candidates import chosen_estimator
 
 
 def plausible_fits(

@@ -9,16 +9,14 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.kernels import kernel
-from crecida_analysis.marginals.batch import FitBatch
-from crecida_analysis.marginals.bulletin17c import Bulletin17C
-from crecida_analysis.marginals.families.base import Family, out_of_reach
-from crecida_analysis.marginals.forms.codes import SCALE, Standard
-from crecida_analysis.marginals.names import family_named
-from crecida_analysis.marginals.positions import PLOTTING_POSITIONS
-from crecida_analysis.marginals.sample_moments import l_moments_by_row, length_of, moments_by_row
-from crecida_analysis.marginals.samples import Samples
-from crecida_analysis.marginals.search import search
-from crecida_analysis.marginals.status import (
+from crecida_analysis.marginals.estimation.bulletin17c import Bulletin17C
+from crecida_analysis.marginals.estimation.iterative import search
+from crecida_analysis.marginals.estimation.sample_moments import (
+    l_moments_by_row,
+    length_of,
+    moments_by_row,
+)
+from crecida_analysis.marginals.estimation.status import (
     FITTED,
     NO_INTERIOR_MAXIMUM,
     NO_SPREAD,
@@ -26,6 +24,12 @@ from crecida_analysis.marginals.status import (
     OUT_OF_REACH,
     TOO_FEW_VALUES,
 )
+from crecida_analysis.marginals.families.base import Family, out_of_reach
+from crecida_analysis.marginals.families.batch import FitBatch
+from crecida_analysis.marginals.families.lookup import family_named
+from crecida_analysis.marginals.forms.codes import SCALE, Standard
+from crecida_analysis.marginals.records.plotting_positions import PLOTTING_POSITIONS
+from crecida_analysis.marginals.records.samples import Samples
 from crecida_analysis.messages import AnalysisError, Message
 
 CENSORED_METHODS = ("maximum_likelihood", "expected_moments")

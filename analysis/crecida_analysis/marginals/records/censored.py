@@ -8,8 +8,8 @@ from functools import cached_property
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.marginals.record import Flood, Threshold
-from crecida_analysis.marginals.samples import Samples
+from crecida_analysis.marginals.records.record import Flood, Threshold
+from crecida_analysis.marginals.records.samples import Samples
 
 
 @dataclass(frozen=True)

@@ -4,8 +4,8 @@ import math
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.kernels import kernel
+from crecida_analysis.marginals.estimation.objectives import objective
 from crecida_analysis.marginals.forms.codes import MIXTURE
-from crecida_analysis.marginals.objectives import objective
 
 SCRATCH_SHAPE = (21, 5)
 _MOST_STEPS = 150

@@ -5,11 +5,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from crecida_analysis.marginals.expected_moments import (
+from crecida_analysis.marginals.estimation.expected_moments import (
     fit_expected_moments,
     skew_mean_square_error,
 )
-from crecida_analysis.marginals.low_outliers import low_outlier_threshold, multiple_grubbs_beck
+from crecida_analysis.marginals.estimation.low_outliers import (
+    low_outlier_threshold,
+    multiple_grubbs_beck,
+)
 from crecida_analysis.messages import AnalysisError
 from tests.shared import shared_path
 

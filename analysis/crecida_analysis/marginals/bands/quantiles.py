@@ -6,9 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.information import Information
+from crecida_analysis.marginals.bands.replicates import Contender, draw_plausible_fits
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.plausible import Contender, draw_plausible_fits
+from crecida_analysis.marginals.records.censored import Information
 from crecida_analysis.marginals.results import Curve, Quantile
 from crecida_analysis.messages import Message, Notice
 

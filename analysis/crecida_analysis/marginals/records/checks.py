@@ -4,8 +4,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.information import Information
-from crecida_analysis.marginals.record import Record
+from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.record import Record
 from crecida_analysis.messages import AnalysisError, Message, Notice
 
 _LEAST_WET_YEARS = 5

@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.marginals.expected_moments import fit_expected_moments
+from crecida_analysis.marginals.estimation.expected_moments import fit_expected_moments
+from crecida_analysis.marginals.estimation.low_outliers import low_outlier_threshold
+from crecida_analysis.marginals.estimation.status import FITTED, NOT_CONVERGED
 from crecida_analysis.marginals.families.log_pearson3 import LogPearson3
 from crecida_analysis.marginals.forms.codes import Standard
-from crecida_analysis.marginals.low_outliers import low_outlier_threshold
-from crecida_analysis.marginals.samples import Samples
-from crecida_analysis.marginals.status import FITTED, NOT_CONVERGED
+from crecida_analysis.marginals.records.samples import Samples
 from crecida_analysis.messages import AnalysisError
 
 _CONVERSION_ROUNDING = 5e-6  # six significant figures
