@@ -20,6 +20,17 @@ _MOVES: dict[str, dict[str, str]] = {
         "low_outliers": "estimation.low_outliers", "choice": "selection.choice",
         "plausible": "bands.replicates", "resampling": "bands.resampling",
     },
+    "copulas": {
+        "record": "aligned_record", "base": "families.base", "registry": "families.registry",
+        "level_curves": "families.level_curves", "estimation": "estimation.estimators",
+        "ranks": "estimation.ranks", "inversion": "estimation.invert_tau",
+        "batch": "estimation.batch", "selection": "selection.choice",
+        "candidates": "selection.pair_candidates", "distances": "selection.criteria",
+        "diagnostics": "selection.diagnostics", "joint": "pairs.analysis",
+        "joint_model": "pairs.model", "isolines": "pairs.isolines",
+        "wet_quadrant": "pairs.dry_years", "group": "groups.analysis",
+        "group_model": "groups.model",
+    },
 }  # fmt: skip
 MOVED = {
     f"crecida_analysis.{package}.{old}": f"crecida_analysis.{package}.{new}"

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Bools, Floats
-from crecida_analysis.copulas.ranks import not_finite
+from crecida_analysis.copulas.estimation.ranks import not_finite
 from crecida_analysis.marginals import Distribution, split_dry_years
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability

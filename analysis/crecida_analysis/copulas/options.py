@@ -4,8 +4,14 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
-from crecida_analysis.copulas.base import Copula
-from crecida_analysis.copulas.registry import FAMILIES, METHODS, check_name, copula, shapes_of
+from crecida_analysis.copulas.families.base import Copula
+from crecida_analysis.copulas.families.registry import (
+    FAMILIES,
+    METHODS,
+    check_name,
+    copula,
+    shapes_of,
+)
 from crecida_analysis.messages import AnalysisError, Message
 
 Criterion: TypeAlias = Literal[

@@ -7,7 +7,7 @@ from scipy.special import ndtr, ndtri
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas import from_tau
-from crecida_analysis.copulas.inversion import strengths_matching
+from crecida_analysis.copulas.estimation.invert_tau import strengths_matching
 from crecida_analysis.idf.maxima import Maxima
 from crecida_analysis.idf.model import Estimate, IdfModel
 from crecida_analysis.messages import AnalysisError, Message

@@ -26,7 +26,7 @@ from crecida_analysis.copulas import (
     kendall_tau,
     spearman_rho,
 )
-from crecida_analysis.copulas.distances import checkerboard_counts
+from crecida_analysis.copulas.selection.criteria import checkerboard_counts
 from crecida_analysis.marginals import DoubleGumbel, fit
 
 _THESIS, _ARTICLE, _MULTISITE = "ramirez-salazar-2019", "campos-aranda-2022", "gomez-rios-2017"

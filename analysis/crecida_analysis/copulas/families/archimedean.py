@@ -13,7 +13,7 @@ from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.base import Copula
+from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.numerics.probability import Probability, log_one_minus_exp
 from crecida_analysis.numerics.quadrature import as_floats
 

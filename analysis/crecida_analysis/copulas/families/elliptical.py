@@ -5,7 +5,7 @@ from abc import abstractmethod
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.base import STRONGEST, Copula
+from crecida_analysis.copulas.families.base import STRONGEST, Copula
 from crecida_analysis.numerics.probability import Probability
 
 

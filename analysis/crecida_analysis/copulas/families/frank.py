@@ -7,7 +7,6 @@ import numpy as np
 from scipy.special import spence
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.base import STRONGEST
 from crecida_analysis.copulas.families.archimedean import (
     Archimedean,
     log_geometric,
@@ -16,6 +15,7 @@ from crecida_analysis.copulas.families.archimedean import (
     log_rise,
     odds_coefficients,
 )
+from crecida_analysis.copulas.families.base import STRONGEST
 from crecida_analysis.numerics.probability import (
     Probability,
     away_from_zero,

@@ -6,7 +6,7 @@ import numpy as np
 from scipy.special import gammainc
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.base import Copula
+from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.numerics.probability import Probability
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import ClassVar
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.base import Copula
+from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.galambos import Galambos
 from crecida_analysis.copulas.families.gumbel import Gumbel
 from crecida_analysis.numerics.probability import Probability

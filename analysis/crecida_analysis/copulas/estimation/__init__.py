@@ -1,0 +1,1 @@
+"""One family fitted by one method."""

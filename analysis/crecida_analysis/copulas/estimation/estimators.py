@@ -1,0 +1,112 @@
+"""The three estimators of a copula, for one sample or for many at once."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.copulas.estimation.brent import maximise
+from crecida_analysis.copulas.estimation.compiled_likelihood import COMPILED_FAMILIES, best_member
+from crecida_analysis.copulas.estimation.invert_tau import (
+    check_interior,
+    check_reach,
+    member_at,
+    strengths_matching,
+)
+from crecida_analysis.copulas.estimation.ranks import RankedPairs, checked_pair, unrankable
+from crecida_analysis.copulas.families.base import Copula
+from crecida_analysis.copulas.families.registry import METHODS, check_name, shapes_of
+from crecida_analysis.numerics.probability import quietly
+from crecida_analysis.numerics.quadrature import no_convergence
+
+
+@dataclass(frozen=True, eq=False)
+class Estimates:
+    """For each sample, which of the family's shapes fits best, and at what strength."""
+
+    shape: Ints
+    strength: Floats
+
+
+def fit_copula(
+    x: ArrayLike,
+    y: ArrayLike,
+    family: str,
+    method: str = "pseudo_likelihood",
+    degrees_of_freedom: float | None = None,
+) -> Copula:
+    """Fit a family to paired values, of which only the ranks matter.
+
+    A family that cannot reach the sample's dependence is refused with that reason.
+    """
+    shapes = shapes_of(family, degrees_of_freedom)
+    if method == "pseudo_likelihood" and family in COMPILED_FAMILIES and len(shapes) == 1:
+        x, y = checked_pair(x, y)
+        shape = shapes[0]
+        tau, strength, theta, _ = best_member(shape, x, y)
+        if math.isnan(tau):
+            raise unrankable(x, y)
+        check_reach(shape, "tau", tau)
+        if math.isnan(theta):
+            raise no_convergence()
+        check_interior(shape, strength)
+        return shape.with_theta(theta)
+    check_name("method", method, METHODS)
+    return fit_ranked(RankedPairs.of_one(x, y), shapes, method)[0]
+
+
+def fit_ranked(
+    sample: RankedPairs, shapes: tuple[Copula, ...], method: str
+) -> tuple[Copula, float]:
+    """The fitted copula of a single sample, and its strength."""
+    if method == "spearman_rho":
+        check_reach(shapes[0], "rho", float(sample.rho[0]))
+    else:
+        check_reach(shapes[0], "tau", float(sample.tau[0]))
+    found = estimate(sample, shapes, method)
+    strength = float(found.strength[0])
+    return member_at(shapes[found.shape[0]], strength), strength
+
+
+@quietly
+def estimate(samples: RankedPairs, shapes: tuple[Copula, ...], method: str) -> Estimates:
+    """A sample beyond the family's reach gets the member that comes nearest.
+
+    Whatever the method, degrees of freedom are chosen by pseudo-likelihood.
+    """
+    count = samples.tau.size
+    if not shapes[0].parameters:
+        return Estimates(np.zeros(count, dtype=np.int64), np.zeros(count))
+    strengths, scores = np.empty((len(shapes), count)), np.zeros((len(shapes), count))
+    starts = samples.tau / shapes[0].tau_range[1]
+    for index, shape in enumerate(shapes):
+        if method == "pseudo_likelihood":
+            strengths[index], scores[index] = _most_likely(samples, shape, starts)
+            starts = strengths[index]
+            continue
+        if method == "kendall_tau":
+            strengths[index] = strengths_matching(shape, "tau", samples.tau)
+        else:
+            strengths[index] = strengths_matching(shape, "rho", samples.rho)
+        if len(shapes) > 1:
+            scores[index] = _log_likelihoods(samples, shape, strengths[index])
+    best = np.argmax(scores, axis=0)
+    return Estimates(best, strengths[best, np.arange(count)])
+
+
+def _most_likely(samples: RankedPairs, shape: Copula, starts: Floats) -> tuple[Floats, Floats]:
+    if shape.family in COMPILED_FAMILIES and samples.dry is None:
+        found = np.array([best_member(shape, u, v) for u, v in samples.used_pairs])
+        if np.isnan(found).any():
+            raise no_convergence()
+        return found[:, 1], found[:, 3]
+    return maximise(
+        lambda strength: _log_likelihoods(samples, shape, strength), starts, shape.strength_range
+    )
+
+
+def _log_likelihoods(samples: RankedPairs, shape: Copula, strength: Floats) -> Floats:
+    terms = samples.likelihood.terms(shape, shape.theta_at(strength))
+    return np.asarray(np.sum(terms, axis=1, where=samples.used))

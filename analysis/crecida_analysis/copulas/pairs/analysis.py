@@ -1,0 +1,139 @@
+"""The whole joint analysis of two series: a flood's peak and volume, or two stations."""
+
+from dataclasses import dataclass, replace
+
+from numpy.typing import ArrayLike
+
+from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.copulas import notices as remarks
+from crecida_analysis.copulas.aligned_record import Coincidence, common_record
+from crecida_analysis.copulas.estimation.invert_tau import check_reach
+from crecida_analysis.copulas.families.independence import Independence
+from crecida_analysis.copulas.families.registry import FAMILIES
+from crecida_analysis.copulas.options import DEFAULT_OPTIONS, JointOptions
+from crecida_analysis.copulas.pairs.isolines import KINDS, Isoline
+from crecida_analysis.copulas.pairs.model import JointModel, JointPeriods
+from crecida_analysis.copulas.selection.choice import Selection, fit_notices, select
+from crecida_analysis.copulas.selection.diagnostics import (
+    ChiPlot,
+    Comparison,
+    Dependence,
+    KPlot,
+    chi_plot,
+    compare,
+    describe,
+    k_plot,
+)
+from crecida_analysis.copulas.selection.pair_candidates import Candidate, PairFitter
+from crecida_analysis.marginals import Distribution
+from crecida_analysis.messages import Message, Notice
+from crecida_analysis.numerics.probability import quietly
+
+
+@dataclass(frozen=True, eq=False)
+class JointAnalysis(Selection[Candidate]):
+    """`years`, `x`, `y` and `events` cover all the common years; the copula was fitted to `n`."""
+
+    years: Ints
+    x: Floats
+    y: Floats
+    n: int
+    model: JointModel
+    grid_order: int
+    dependence: Dependence
+    comparison: Comparison | None
+    chi_plot: ChiPlot
+    k_plot: KPlot
+    curves: tuple[Isoline, ...]
+    events: JointPeriods
+    coincidence: Coincidence | None
+    notices: tuple[Notice, ...]
+
+
+@quietly
+def analyse_joint(
+    years: ArrayLike,
+    x: ArrayLike,
+    y: ArrayLike,
+    x_margin: Distribution,
+    y_margin: Distribution,
+    options: JointOptions = DEFAULT_OPTIONS,
+    seed: int = 0,
+    *,
+    same_flood: bool = False,
+    names: tuple[str, str] | None = None,
+    x_dates: ArrayLike | None = None,
+    y_dates: ArrayLike | None = None,
+) -> JointAnalysis:
+    """Choose a copula for the common years, and derive the curves and each year's return periods.
+
+    The margins may come from longer records. `same_flood` says that x is a peak and y its volume.
+    `names` are used in refusals. Missing values are NaN, and unknown dates NaT.
+    """
+    if same_flood:
+        unnamed = (Message("the peak"), Message("the volume"))
+    else:
+        unnamed = (Message("the first series"), Message("the second series"))
+    record = common_record(
+        years,
+        (x, y),
+        (x_margin, y_margin),
+        options,
+        names=names or unnamed,
+        dates=None if x_dates is None or y_dates is None else (x_dates, y_dates),
+        same_flood=same_flood,
+    )
+    if same_flood:
+        model = JointModel.of_flood(x_margin, y_margin, Independence())
+    else:
+        model = JointModel(x_margin, y_margin, Independence(), record.wet_share)
+    (of_x, of_y), (sample_x, sample_y) = model.margins, record.sample
+    modelled = of_x.probability(sample_x), of_y.probability(sample_y)
+    fitter = PairFitter(record, modelled, options, seed)
+    check_reach(model.copula, "tau", float(fitter.sample.tau[0]))
+    selection = select(FAMILIES, fitter.fit, fitter.p_value, options.criterion, options)
+    model = replace(model, copula=selection.chosen.copula)
+
+    dependence = describe(record.sample, fitter.sample, options.replicates, seed)
+    curves = model.isolines(KINDS, options.return_periods_yr)
+    events = model.periods(*record.values)
+    missing_curves = len(KINDS) * len(set(options.return_periods_yr)) - len(curves)
+    notices = (
+        *fit_notices(selection, options),
+        *remarks.tail_notices(selection, dependence, fitter.columns, options),
+        *(remarks.flood_notices(record, dependence, options) if same_flood else ()),
+        *remarks.record_notices(record, events.and_yr),
+        *remarks.independence_notices(dependence.independence_p_value, options),
+        *remarks.option_notices(record, options, missing_curves),
+    )
+    return JointAnalysis(
+        **vars(selection),
+        years=record.years,
+        x=record.values[0],
+        y=record.values[1],
+        n=sample_x.size,
+        model=model,
+        grid_order=fitter.grid_order,
+        dependence=dependence,
+        comparison=_compare_leaders(selection, fitter, options),
+        chi_plot=chi_plot(fitter.columns),
+        k_plot=k_plot(fitter.columns, model.copula),
+        curves=curves,
+        events=events,
+        coincidence=record.coincidence,
+        notices=notices,
+    )
+
+
+def _compare_leaders(
+    selection: Selection[Candidate], fitter: PairFitter, options: JointOptions
+) -> Comparison | None:
+    if not selection.runners_up:
+        return None
+    first, second = selection.chosen, selection.runners_up[0]
+    return compare(
+        (first.family, second.family),
+        fitter.terms(first.copula) - fitter.terms(second.copula),
+        fitter.free_parameters(first.family) - fitter.free_parameters(second.family),
+        options.significance,
+    )
