@@ -31,6 +31,13 @@ _MOVES: dict[str, dict[str, str]] = {
         "wet_quadrant": "pairs.dry_years", "group": "groups.analysis",
         "group_model": "groups.model",
     },
+    "reservoir": {
+        "routing": "routing.pool", "contours": "routing.contours", "joint_floods": "floods.joint",
+        "joint_replicates": "floods.joint_replicates", "peak_floods": "floods.peak_only",
+        "flow_duration": "floods.flow_duration", "assessment": "assessment.assess",
+        "evidence": "assessment.design_levels", "level_frequency": "assessment.level_frequency",
+        "design_floods": "assessment.design_floods",
+    },
 }  # fmt: skip
 MOVED = {
     f"crecida_analysis.{package}.{old}": f"crecida_analysis.{package}.{new}"

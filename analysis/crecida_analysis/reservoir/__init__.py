@@ -1,6 +1,7 @@
 """Floods through reservoirs: hydrographs, routing, level frequency and the verdict."""
 
-from crecida_analysis.reservoir.assessment import assess_dam, design_level_m
+from crecida_analysis.reservoir.assessment.assess import assess_dam, design_level_m
+from crecida_analysis.reservoir.assessment.level_frequency import life_risk
 from crecida_analysis.reservoir.classification import (
     DamSize,
     LossOfLife,
@@ -20,7 +21,8 @@ from crecida_analysis.reservoir.dam import (
     Season,
     Verdict,
 )
-from crecida_analysis.reservoir.flow_duration import FlowDurationFloods
+from crecida_analysis.reservoir.floods.flow_duration import FlowDurationFloods
+from crecida_analysis.reservoir.floods.joint import JointFloods
 from crecida_analysis.reservoir.hydrographs import (
     GammaShape,
     HermiteShape,
@@ -30,8 +32,6 @@ from crecida_analysis.reservoir.hydrographs import (
     kirpich_concentration_time_h,
 )
 from crecida_analysis.reservoir.inputs import DailyRecord, DamOptions, FloodInputs
-from crecida_analysis.reservoir.joint_floods import JointFloods
-from crecida_analysis.reservoir.level_frequency import life_risk
 from crecida_analysis.reservoir.results import (
     Ceiling,
     CriterionVerdict,
@@ -48,7 +48,7 @@ from crecida_analysis.reservoir.results import (
     ScenarioAssessment,
     Sensitivity,
 )
-from crecida_analysis.reservoir.routing import Pool, RoutedFlood
+from crecida_analysis.reservoir.routing.pool import Pool, RoutedFlood
 
 __all__ = [
     "LONGEST_PERIOD_YR",

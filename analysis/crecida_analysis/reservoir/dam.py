@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import ReservoirCurve
 from crecida_analysis.reservoir.hydrographs import GammaShape, Hydrograph, HydrographShape
-from crecida_analysis.reservoir.routing import Pool, outside_curve
+from crecida_analysis.reservoir.routing.pool import Pool, outside_curve
 
 LONGEST_PERIOD_YR = 1e9
 """Return periods are computed up to this; one that equals it means "this long or longer"."""

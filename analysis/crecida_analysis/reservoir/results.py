@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir.dam import Criterion, MarkName, Pick, Verdict
-from crecida_analysis.reservoir.routing import RoutedFlood
+from crecida_analysis.reservoir.routing.pool import RoutedFlood
 
 FloodKind: TypeAlias = Literal["or", "and", "kendall", "univariate", "flow_duration"]
 Reservation: TypeAlias = Literal[

@@ -36,7 +36,7 @@ def route(
     The flags from --format on say how to read the --inflow file.
     """
     from crecida.dams import load_dam, read_hydrograph
-    from crecida_analysis.reservoir.remarks import routing_notices
+    from crecida_analysis.reservoir.assessment.notices import routing_notices
 
     if (peak is None) != (volume is None) or (peak is None) == (inflow is None):
         raise typer.BadParameter("give either --peak and --volume, or --inflow")

@@ -34,7 +34,7 @@ from crecida_analysis.reservoir import (
     dam_size,
     design_period_range_yr,
 )
-from crecida_analysis.reservoir.routing import outside_curve
+from crecida_analysis.reservoir.routing.pool import outside_curve
 
 _LEVELS = ("namo", "name", "crest", "parapet")
 _USUAL_PERIOD_YR = 10_000.0

@@ -6,7 +6,7 @@ from crecida.reports import cells
 from crecida.reports.content import FailingFlood
 from crecida.reports.translation import Wording, abridged
 from crecida_analysis.reservoir import Dam, Reservation, ScenarioAssessment
-from crecida_analysis.reservoir.reservations import in_order, own_reservations
+from crecida_analysis.reservoir.assessment.reservations import in_order, own_reservations
 
 _FLOODS_NAMED = 3
 

@@ -23,7 +23,7 @@ from crecida_analysis.reservoir import (
     kirpich_concentration_time_h,
     life_risk,
 )
-from crecida_analysis.reservoir.design_floods import ISOLINE_POINTS, picked_flood
+from crecida_analysis.reservoir.assessment.design_floods import ISOLINE_POINTS, picked_flood
 
 _WORK = "ramirez-salazar-2019"
 

@@ -21,8 +21,8 @@ from crecida.reports.standing import (
 )
 from crecida.reports.translation import Wording, abridged
 from crecida_analysis.reservoir import Dam, DamAssessment, GivenFloodResult, ScenarioAssessment
-from crecida_analysis.reservoir.remarks import name_ceilings
-from crecida_analysis.reservoir.reservations import rests_on_ceiling
+from crecida_analysis.reservoir.assessment.notices import name_ceilings
+from crecida_analysis.reservoir.assessment.reservations import rests_on_ceiling
 
 _REASONS_PRINTED = 2
 _SCENARIOS_NAMED = 3

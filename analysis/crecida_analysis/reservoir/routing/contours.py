@@ -15,7 +15,7 @@ from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.numerics.roots import solve
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 from crecida_analysis.reservoir.hydrographs import GammaShape
-from crecida_analysis.reservoir.routing import Pool
+from crecida_analysis.reservoir.routing.pool import Pool
 
 LEAST_RISE_M = 1e-4
 """The starting level counts as exceeded once the pool has risen by this."""

@@ -14,7 +14,7 @@ from scipy.special import expit
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.kernels import kernel
-from crecida_analysis.reservoir.contours import Contours
+from crecida_analysis.reservoir.routing.contours import Contours
 
 _WIDEST_GAP = 32.0
 _SLACK = 0.3  # a node may then miss its place by about a twentieth of the step

@@ -7,8 +7,8 @@ from crecida_analysis.copulas import JointModel
 from crecida_analysis.marginals import FrequencyAnalysis, analyse_frequency
 from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, ceilings_of
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.reservoir.assessment.design_levels import Evidence
 from crecida_analysis.reservoir.dam import Scenario
-from crecida_analysis.reservoir.evidence import Evidence
 from crecida_analysis.reservoir.inputs import FloodInputs
 from crecida_analysis.reservoir.results import Ceiling
 

@@ -16,7 +16,7 @@ from crecida_analysis.reservoir.hydrographs import (
     Outlines,
     ScaledShape,
 )
-from crecida_analysis.reservoir.routing_kernel import route_floods
+from crecida_analysis.reservoir.routing.kernel import route_floods
 
 FINE = 16
 """The detail for a flood that is reported; 1, good to millimetres, serves floods in thousands."""

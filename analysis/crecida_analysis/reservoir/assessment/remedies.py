@@ -10,10 +10,10 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import Message
 from crecida_analysis.numerics.roots import solve
+from crecida_analysis.reservoir.assessment.design_levels import Evidence
 from crecida_analysis.reservoir.dam import Dam, Scenario
-from crecida_analysis.reservoir.evidence import Evidence
 from crecida_analysis.reservoir.results import Remedy
-from crecida_analysis.reservoir.routing import Pool
+from crecida_analysis.reservoir.routing.pool import Pool
 
 _FACTORS = (1.5, 3.0, 10.0, 100.0)
 _FACTOR_STEP = 0.001

@@ -8,12 +8,15 @@ from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas import JointAnalysis
 from crecida_analysis.marginals import Record
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.reservoir.assessment.design_levels import Evidence
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 from crecida_analysis.reservoir.dam import BASE, Dam
-from crecida_analysis.reservoir.evidence import Evidence
-from crecida_analysis.reservoir.flow_duration import FlowDurationFloods, large_floods_with_gaps
+from crecida_analysis.reservoir.floods.flow_duration import (
+    FlowDurationFloods,
+    large_floods_with_gaps,
+)
+from crecida_analysis.reservoir.floods.peak_only import PeakFloods
 from crecida_analysis.reservoir.hydrographs import GammaShape, duration_h
-from crecida_analysis.reservoir.peak_floods import PeakFloods
 
 _USUAL_DURATIONS = (0.1, 50.0)  # volume over peak, in times to peak
 _POSSIBLE_DURATIONS_H = (0.2, 8766.0)  # from a cloudburst on a town to a whole year at the peak

@@ -10,10 +10,10 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas import Copula, Isoline, JointModel
 from crecida_analysis.reservoir.dam import Dam, Pick
+from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
 from crecida_analysis.reservoir.hydrographs import Hydrograph
-from crecida_analysis.reservoir.joint_replicates import JointBootstrap
 from crecida_analysis.reservoir.results import DesignFlood, FloodKind, LevelSurface
-from crecida_analysis.reservoir.routing import FINE, Pool
+from crecida_analysis.reservoir.routing.pool import FINE, Pool
 
 IsolineKind: TypeAlias = Literal["or", "and", "kendall"]
 ISOLINE_KINDS: tuple[IsolineKind, ...] = ("or", "and", "kendall")

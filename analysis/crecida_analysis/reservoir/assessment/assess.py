@@ -8,20 +8,25 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice
-from crecida_analysis.reservoir.ceilings import ceilings, level_without_ceilings_m
-from crecida_analysis.reservoir.dam import BASE, Criterion, Dam, Scenario
-from crecida_analysis.reservoir.design_floods import (
+from crecida_analysis.reservoir.assessment.ceilings import ceilings, level_without_ceilings_m
+from crecida_analysis.reservoir.assessment.design_floods import (
     ISOLINE_KINDS,
     design_flood,
     isoline_floods,
     level_surface,
 )
-from crecida_analysis.reservoir.evidence import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.level_frequency import (
+    LevelFrequency,
+    around,
+    level_frequency,
+)
+from crecida_analysis.reservoir.assessment.notices import about_dam, about_scenario, in_scenario
+from crecida_analysis.reservoir.assessment.remedies import remedies
+from crecida_analysis.reservoir.assessment.reservations import is_settled, reservations
+from crecida_analysis.reservoir.assessment.sensitivity import sensitivities
+from crecida_analysis.reservoir.dam import BASE, Criterion, Dam, Scenario
 from crecida_analysis.reservoir.inputs import DamOptions, FloodInputs
-from crecida_analysis.reservoir.level_frequency import LevelFrequency, around, level_frequency
-from crecida_analysis.reservoir.remarks import about_dam, about_scenario, in_scenario
-from crecida_analysis.reservoir.remedies import remedies
-from crecida_analysis.reservoir.reservations import is_settled, reservations
 from crecida_analysis.reservoir.results import (
     CriterionVerdict,
     DamAssessment,
@@ -29,8 +34,7 @@ from crecida_analysis.reservoir.results import (
     GivenFloodResult,
     ScenarioAssessment,
 )
-from crecida_analysis.reservoir.routing import Pool
-from crecida_analysis.reservoir.sensitivity import sensitivities
+from crecida_analysis.reservoir.routing.pool import Pool
 
 
 def assess_dam(

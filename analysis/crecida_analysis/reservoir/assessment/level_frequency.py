@@ -6,11 +6,11 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.reservoir.contours import LEAST_RISE_M
 from crecida_analysis.reservoir.dam import LONGEST_PERIOD_YR, Dam, MarkName
-from crecida_analysis.reservoir.flood_model import FloodModel
+from crecida_analysis.reservoir.floods.base import FloodModel
 from crecida_analysis.reservoir.results import LevelCurve, LevelQuantile, Mark
-from crecida_analysis.reservoir.routing import Pool
+from crecida_analysis.reservoir.routing.contours import LEAST_RISE_M
+from crecida_analysis.reservoir.routing.pool import Pool
 
 _SHORTEST_DRAWN_YR = 1.1
 _RUNG = 0.5  # of Gumbel's reduced variate, between the levels whose probability is computed

@@ -10,12 +10,12 @@ from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.copulas import JointModel
 from crecida_analysis.messages import Message
 from crecida_analysis.numerics.roots import solve
-from crecida_analysis.reservoir.contours import LEAST_RISE_M, Contours, level_contours
-from crecida_analysis.reservoir.flood_model import LARGEST_FLOW, FloodModel, certain_below_start
+from crecida_analysis.reservoir.floods.base import LARGEST_FLOW, FloodModel, certain_below_start
+from crecida_analysis.reservoir.floods.exceedance import exceedance_beyond, log_quantiles
+from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
 from crecida_analysis.reservoir.hydrographs import duration_h
-from crecida_analysis.reservoir.joint_replicates import JointBootstrap
-from crecida_analysis.reservoir.quadrature import exceedance_beyond, log_quantiles
-from crecida_analysis.reservoir.routing import Pool
+from crecida_analysis.reservoir.routing.contours import LEAST_RISE_M, Contours, level_contours
+from crecida_analysis.reservoir.routing.pool import Pool
 
 _LOGITS = np.linspace(-25, 34, 1181)
 _NODES = 385

@@ -9,8 +9,8 @@ from crecida_analysis.copulas import JointModel
 from crecida_analysis.marginals import PINNED, FrequencyAnalysis, Record, analyse_frequency
 from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.reservoir.assessment.design_levels import Evidence
 from crecida_analysis.reservoir.dam import BASE, Dam
-from crecida_analysis.reservoir.evidence import Evidence
 from crecida_analysis.reservoir.hydrographs import GammaShape, HermiteShape, HydrographShape
 from crecida_analysis.reservoir.inputs import FloodInputs
 from crecida_analysis.reservoir.results import Sensitivity

@@ -18,7 +18,7 @@ from crecida_analysis.reservoir import (
     Season,
     assess_dam,
 )
-from crecida_analysis.reservoir.flow_duration import (
+from crecida_analysis.reservoir.floods.flow_duration import (
     block_hydrograph,
     mean_flow_maxima,
     single_days_m3s,

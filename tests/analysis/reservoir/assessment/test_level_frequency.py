@@ -17,7 +17,7 @@ from crecida_analysis.marginals import (
     Normal,
 )
 from crecida_analysis.reservoir import JointFloods, Pool, ReservoirCurve
-from crecida_analysis.reservoir.joint_replicates import JointBootstrap
+from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
 from tests.analysis.reservoir.cases import SHAPES, fitted, river, valley
 from tests.analysis.reservoir.cases import floods as sample_floods
 

@@ -6,13 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.record_checks import record_checks
+from crecida_analysis.reservoir.assessment.reservations import rests_on_ceiling
 from crecida_analysis.reservoir.dam import BASE, LONGEST_PERIOD_YR, Criterion, Scenario, Verdict
-from crecida_analysis.reservoir.evidence import Evidence
-from crecida_analysis.reservoir.peak_floods import PeakFloods
-from crecida_analysis.reservoir.record_checks import record_checks
-from crecida_analysis.reservoir.reservations import rests_on_ceiling
+from crecida_analysis.reservoir.floods.peak_only import PeakFloods
 from crecida_analysis.reservoir.results import Ceiling, DamAssessment, ScenarioAssessment
-from crecida_analysis.reservoir.routing import RoutedFlood
+from crecida_analysis.reservoir.routing.pool import RoutedFlood
 
 _CRITERIA: dict[Criterion, Message] = {
     "level_frequency": Message("the frequency of levels"),

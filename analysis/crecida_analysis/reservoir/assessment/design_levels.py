@@ -10,22 +10,25 @@ import numpy as np
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import Isoline
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.reservoir.dam import Criterion, Dam, Scenario
-from crecida_analysis.reservoir.design_floods import (
+from crecida_analysis.reservoir.assessment.design_floods import (
     ISOLINE_KINDS,
     ISOLINE_POINTS,
     IsolineKind,
     IsolineReplicates,
     picked_flood,
 )
-from crecida_analysis.reservoir.flood_model import FloodModel
-from crecida_analysis.reservoir.flow_duration import FlowDurationFloods, historical_peak_factor
+from crecida_analysis.reservoir.dam import Criterion, Dam, Scenario
+from crecida_analysis.reservoir.floods.base import FloodModel
+from crecida_analysis.reservoir.floods.flow_duration import (
+    FlowDurationFloods,
+    historical_peak_factor,
+)
+from crecida_analysis.reservoir.floods.joint import JointFloods
+from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
+from crecida_analysis.reservoir.floods.peak_only import PeakFloods
 from crecida_analysis.reservoir.hydrographs import ScaledShape
 from crecida_analysis.reservoir.inputs import FloodInputs
-from crecida_analysis.reservoir.joint_floods import JointFloods
-from crecida_analysis.reservoir.joint_replicates import JointBootstrap
-from crecida_analysis.reservoir.peak_floods import PeakFloods
-from crecida_analysis.reservoir.routing import FINE, Pool
+from crecida_analysis.reservoir.routing.pool import FINE, Pool
 
 
 @dataclass(eq=False)

@@ -22,13 +22,13 @@ from crecida_analysis.marginals import (
     refit,
 )
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.reservoir.assessment.level_frequency import periods_between, reduced_variate
 from crecida_analysis.reservoir.dam import LONGEST_PERIOD_YR, FlowDurationMethod, Season
-from crecida_analysis.reservoir.flood_model import LARGEST_FLOW, FloodModel, certain_below_start
+from crecida_analysis.reservoir.floods.base import LARGEST_FLOW, FloodModel, certain_below_start
 from crecida_analysis.reservoir.hydrographs import Hydrograph
 from crecida_analysis.reservoir.inputs import DailyRecord
-from crecida_analysis.reservoir.level_frequency import periods_between, reduced_variate
 from crecida_analysis.reservoir.results import FlowDurationTable
-from crecida_analysis.reservoir.routing import Pool
+from crecida_analysis.reservoir.routing.pool import Pool
 from crecida_analysis.series import year_of
 
 MOST_REPLICATES = 200

@@ -9,9 +9,9 @@ from scipy.special import expit
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.copulas import Copula, CopulaBatch, JointAnalysis, refit_copulas
 from crecida_analysis.marginals import FrequencyAnalysis, PlausibleFits, plausible_fits
-from crecida_analysis.reservoir.contours import Contours
-from crecida_analysis.reservoir.flood_model import LARGEST_FLOW
-from crecida_analysis.reservoir.quadrature import exceedance_beyond, log_quantiles
+from crecida_analysis.reservoir.floods.base import LARGEST_FLOW
+from crecida_analysis.reservoir.floods.exceedance import exceedance_beyond, log_quantiles
+from crecida_analysis.reservoir.routing.contours import Contours
 
 _LOGITS = np.concatenate(
     [[-14, -10, -7, -5], np.arange(-4, 5, 0.25), np.arange(5, 15, 0.5), np.arange(15, 31, 1.5)]

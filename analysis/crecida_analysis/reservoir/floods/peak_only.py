@@ -8,10 +8,10 @@ import numpy as np
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.marginals import FrequencyAnalysis, PlausibleFits, plausible_fits
 from crecida_analysis.messages import Message
-from crecida_analysis.reservoir.contours import peak_reaching_m3s
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
-from crecida_analysis.reservoir.flood_model import LARGEST_FLOW, FloodModel, certain_below_start
-from crecida_analysis.reservoir.routing import FINE, Pool
+from crecida_analysis.reservoir.floods.base import LARGEST_FLOW, FloodModel, certain_below_start
+from crecida_analysis.reservoir.routing.contours import peak_reaching_m3s
+from crecida_analysis.reservoir.routing.pool import FINE, Pool
 
 
 @dataclass(frozen=True, eq=False)

@@ -6,7 +6,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.messages import Message
-from crecida_analysis.reservoir.routing import Pool
+from crecida_analysis.reservoir.routing.pool import Pool
 
 LARGEST_FLOW = 1e100
 """Stands for a quantile that overflows, so that the flood is routed and marked as extrapolated."""

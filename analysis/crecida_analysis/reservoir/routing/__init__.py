@@ -1,0 +1,1 @@
+"""One flood through the pool."""
