@@ -38,6 +38,11 @@ _MOVES: dict[str, dict[str, str]] = {
         "evidence": "assessment.design_levels", "level_frequency": "assessment.level_frequency",
         "design_floods": "assessment.design_floods",
     },
+    "idf": {
+        "methods": "methods.gauge", "by_duration": "methods.gumbel", "formulas": "methods.formulas",
+        "scaling": "methods.scaling", "copula": "methods.copula",
+        "ungauged": "ungauged.inverse_distance", "trivariate": "ungauged.trivariate",
+    },
 }  # fmt: skip
 MOVED = {
     f"crecida_analysis.{package}.{old}": f"crecida_analysis.{package}.{new}"

@@ -12,13 +12,13 @@ from crecida_analysis.idf.results import (
     RecordLengthEffect,
 )
 from crecida_analysis.idf.storm import DesignStorm, design_storm, lifetime_risk
-from crecida_analysis.idf.trivariate import TrivariateIdf
-from crecida_analysis.idf.ungauged import (
+from crecida_analysis.idf.ungauged.inverse_distance import (
     GaugeRecord,
     UngaugedAnalysis,
     analyse_ungauged,
     distance_km,
 )
+from crecida_analysis.idf.ungauged.trivariate import TrivariateIdf
 
 __all__ = [
     "IDF_METHODS",

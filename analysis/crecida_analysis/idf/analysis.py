@@ -6,7 +6,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.idf.by_duration import ChosenByDuration, duration_support
 from crecida_analysis.idf.curves import (
     compare,
     reachable,
@@ -15,11 +14,16 @@ from crecida_analysis.idf.curves import (
     with_resampled_band,
 )
 from crecida_analysis.idf.maxima import resample_years, tabulate, usable_durations
-from crecida_analysis.idf.methods import RESAMPLED_METHODS, Gauge
+from crecida_analysis.idf.methods.gauge import RESAMPLED_METHODS, Gauge
+from crecida_analysis.idf.methods.gumbel import ChosenByDuration, duration_support
+from crecida_analysis.idf.methods.per_duration import (
+    analyse_durations,
+    duration_bands,
+    refitted_depth_mm,
+)
 from crecida_analysis.idf.model import IdfModel
+from crecida_analysis.idf.notices import remarks_on_choice, remarks_on_curves, remarks_on_maxima
 from crecida_analysis.idf.options import IDF_METHODS, IdfOptions
-from crecida_analysis.idf.per_duration import analyse_durations, duration_bands, refitted_depth_mm
-from crecida_analysis.idf.remarks import remarks_on_choice, remarks_on_curves, remarks_on_maxima
 from crecida_analysis.idf.results import IdfAnalysis, IdfCurves, RecordLengthEffect
 from crecida_analysis.marginals import FrequencyAnalysis
 from crecida_analysis.messages import AnalysisError, Message, Notice

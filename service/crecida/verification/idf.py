@@ -17,8 +17,8 @@ from crecida_analysis.idf import (
     analyse_ungauged,
     lifetime_risk,
 )
-from crecida_analysis.idf.by_duration import Disaggregation
 from crecida_analysis.idf.maxima import rank, tabulate
+from crecida_analysis.idf.methods.gumbel import Disaggregation
 from crecida_analysis.marginals import plotting_positions
 from crecida_analysis.messages import AnalysisError
 from crecida_analysis.series import sliding_maxima

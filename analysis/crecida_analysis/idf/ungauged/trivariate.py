@@ -7,8 +7,8 @@ import numpy as np
 from crecida_analysis.arrays import Ints
 from crecida_analysis.copulas import JointOptions, analyse_group
 from crecida_analysis.idf.curves import tabulate_model
-from crecida_analysis.idf.formulas import fit_mijares
 from crecida_analysis.idf.maxima import Maxima, Ranked
+from crecida_analysis.idf.methods.formulas import fit_mijares
 from crecida_analysis.idf.results import IdfCurves
 from crecida_analysis.marginals import Lognormal
 from crecida_analysis.messages import Message

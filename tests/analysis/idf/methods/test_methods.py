@@ -7,8 +7,8 @@ from scipy import optimize, stats
 from crecida_analysis.copulas import copula
 from crecida_analysis.idf import IdfOptions, analyse_idf
 from crecida_analysis.idf.maxima import resample_years, tabulate
-from crecida_analysis.idf.methods import RESAMPLED_METHODS, Gauge
-from crecida_analysis.idf.scaling import ScalingLikelihood
+from crecida_analysis.idf.methods.gauge import RESAMPLED_METHODS, Gauge
+from crecida_analysis.idf.methods.scaling import ScalingLikelihood
 from tests.analysis.idf.gauges import DURATIONS_MIN, gauge, true_depth_mm
 
 

@@ -6,9 +6,9 @@ from dataclasses import replace
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.idf.by_duration import ChosenByDuration
 from crecida_analysis.idf.curves import limits
 from crecida_analysis.idf.maxima import Maxima
+from crecida_analysis.idf.methods.gumbel import ChosenByDuration
 from crecida_analysis.idf.model import gumbel_variate
 from crecida_analysis.idf.options import DAY_MIN, IdfOptions
 from crecida_analysis.marginals import (

@@ -17,10 +17,10 @@ from crecida_analysis.idf.analysis import analyse_idf
 from crecida_analysis.idf.curves import compare, tabulate_model, with_band
 from crecida_analysis.idf.maxima import Maxima, tabulate
 from crecida_analysis.idf.model import IdfModel, Support
+from crecida_analysis.idf.notices import remarks_on_curves, remarks_on_omissions
 from crecida_analysis.idf.options import IdfOptions
-from crecida_analysis.idf.remarks import remarks_on_curves, remarks_on_omissions
 from crecida_analysis.idf.results import IdfAnalysis, IdfCurves
-from crecida_analysis.idf.trivariate import TrivariateIdf, trivariate_idf
+from crecida_analysis.idf.ungauged.trivariate import TrivariateIdf, trivariate_idf
 from crecida_analysis.messages import AnalysisError, Message, Notice
 
 _EARTH_RADIUS_KM = 6371.0088

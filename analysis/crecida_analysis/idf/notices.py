@@ -10,7 +10,7 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.curves import log_errors
 from crecida_analysis.idf.maxima import Maxima
-from crecida_analysis.idf.methods import Gauge
+from crecida_analysis.idf.methods.gauge import Gauge
 from crecida_analysis.idf.options import DAY_MIN
 from crecida_analysis.idf.results import IdfCurves, ObservedMaxima
 from crecida_analysis.messages import Message, Notice, Severity

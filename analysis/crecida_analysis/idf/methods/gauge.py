@@ -7,13 +7,13 @@ from functools import cached_property
 import numpy as np
 
 from crecida_analysis.arrays import Bools, Floats, Ints
-from crecida_analysis.idf.by_duration import Disaggregation, fit_gumbel, fit_gumbel_bell
-from crecida_analysis.idf.copula import fit_duration_copula
-from crecida_analysis.idf.formulas import fit_chow, fit_mijares, fit_regression
 from crecida_analysis.idf.maxima import Maxima, Ranked, rank
+from crecida_analysis.idf.methods.copula import fit_duration_copula
+from crecida_analysis.idf.methods.formulas import fit_chow, fit_mijares, fit_regression
+from crecida_analysis.idf.methods.gumbel import Disaggregation, fit_gumbel, fit_gumbel_bell
+from crecida_analysis.idf.methods.scaling import fit_scaling_gev
 from crecida_analysis.idf.model import Estimate
 from crecida_analysis.idf.options import DAILY_GAUGE_DURATIONS_MIN, DAY_MIN, IdfOptions
-from crecida_analysis.idf.scaling import fit_scaling_gev
 from crecida_analysis.messages import AnalysisError, Message
 
 

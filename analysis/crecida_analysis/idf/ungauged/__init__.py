@@ -1,0 +1,1 @@
+"""Points with no gauge."""
