@@ -12,10 +12,10 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.figures import show
+from crecida.maxima import annual_maxima
 from crecida.pipeline.ingest import pull
 from crecida.readers import read_bytes
-from crecida.readers.maxima import annual_maxima
-from crecida.readers.records import Reading, TimeSeries
+from crecida.records import Reading, TimeSeries
 from crecida.settings.series import SeriesSettings
 from crecida.settings.workspace import Workspace
 from crecida.store.database import create_engine

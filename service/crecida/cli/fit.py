@@ -49,8 +49,8 @@ def fit(
     series: "SeriesSettings",
 ) -> None:
     """Fit a file's annual maxima and print design values with bands. Needs no workspace."""
+    from crecida.maxima import read_maxima
     from crecida.pipeline.file_fit import fit_stations
-    from crecida.readers.maxima import read_maxima
     from crecida.settings.analysis import AnalysisSettings, CopulaSettings, MarginalSettings
     from crecida.settings.idle_pins import idle_in_copula, idle_in_marginal
     from crecida.settings.model import Settings
@@ -124,7 +124,7 @@ def _name(station: str, variable: str, duration_min: int | None) -> str:
 
 
 def _marginals(fits: Sequence["StationFit"]) -> Iterator[dict[str, Any]]:
-    from crecida.readers.records import UNITS
+    from crecida.records import UNITS
 
     for station in fits:
         for (variable, duration_min), outcome in station.series.items():

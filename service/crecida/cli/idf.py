@@ -14,7 +14,7 @@ from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, wit
 from crecida_analysis.messages import AnalysisError, InputError, Message, Notice
 
 if TYPE_CHECKING:
-    from crecida.readers.records import AnnualValue
+    from crecida.records import AnnualValue
     from crecida.settings.idf import IdfSettings
     from crecida.settings.reading import ReadOptions
     from crecida.settings.series import SeriesSettings
@@ -62,7 +62,7 @@ def idf(
     series: "SeriesSettings",
 ) -> None:
     """Print a file's IDF table with its bands, or a design storm. Needs no workspace."""
-    from crecida.readers.maxima import read_maxima
+    from crecida.maxima import read_maxima
     from crecida.settings.analysis import AnalysisSettings
     from crecida.settings.idf import IdfSettings
     from crecida_analysis.idf import design_storm

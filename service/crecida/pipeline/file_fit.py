@@ -9,7 +9,7 @@ from crecida.pipeline.plan.network import SeriesKey
 from crecida.pipeline.plan.stations import flood_inputs, series_inputs
 from crecida.pipeline.steps.joint import analyse_flood
 from crecida.pipeline.steps.series import SeriesResult, analyse_series
-from crecida.readers.records import AnnualValue
+from crecida.records import AnnualValue
 from crecida.settings.model import Settings
 from crecida.settings.stations import StationSettings
 from crecida_analysis.copulas import JointAnalysis

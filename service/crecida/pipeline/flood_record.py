@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 import numpy as np
 
-from crecida.readers.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag
 from crecida_analysis.marginals import Flood, Record, Threshold
 
 _BOUNDED = Flag.INTERVAL | Flag.LESS_THAN | Flag.GREATER_THAN

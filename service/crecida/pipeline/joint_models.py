@@ -7,7 +7,7 @@ from sqlalchemy import Connection
 
 from crecida.pipeline.outcome import upstream
 from crecida.pipeline.steps.table import GROUP, JOINT
-from crecida.readers.records import UNITS
+from crecida.records import UNITS
 from crecida.settings.names import fold
 from crecida.store.stored import Stored, list_current, load_results
 from crecida_analysis.copulas import GroupModel, JointModel

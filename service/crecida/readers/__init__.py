@@ -3,7 +3,7 @@
 from crecida.readers.containers import SUFFIXES
 from crecida.readers.number_table import NumberTable, read_numbers
 from crecida.readers.reading import read_bytes, read_file, read_rows
-from crecida.readers.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries, YearStart
+from crecida.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries, YearStart
 
 __all__ = [
     "SUFFIXES",

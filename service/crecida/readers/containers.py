@@ -12,8 +12,8 @@ from pathlib import Path
 
 from crecida.readers import limits
 from crecida.readers.document import Document, located
-from crecida.readers.records import YearStart
 from crecida.readers.workbook import sheet_texts
+from crecida.records import YearStart
 from crecida.settings.reading import ReadOptions
 from crecida.settings.text import decode
 from crecida_analysis.messages import InputError, Message

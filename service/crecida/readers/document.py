@@ -4,7 +4,7 @@ from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import SupportsInt
 
-from crecida.readers.records import YearStart
+from crecida.records import YearStart
 from crecida.settings.reading import ReadOptions
 from crecida_analysis.messages import InputError, Message, Notice, Severity
 

@@ -8,7 +8,8 @@ import numpy as np
 
 from crecida.readers import limits
 from crecida.readers.document import Document, shown
-from crecida.readers.records import (
+from crecida.readers.series import in_order, negative, off_the_step, steps_s
+from crecida.records import (
     NOT_SYSTEMATIC,
     AnnualValue,
     Flag,
@@ -16,7 +17,6 @@ from crecida.readers.records import (
     StationInfo,
     TimeSeries,
 )
-from crecida.readers.series import in_order, negative, off_the_step, steps_s
 from crecida.settings.names import fold
 from crecida_analysis.messages import InputError, Message, Notice
 

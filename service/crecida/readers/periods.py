@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from crecida.readers.document import Document
 from crecida.readers.harvest import Harvest
-from crecida.readers.records import AnnualValue, Flag
 from crecida.readers.series import negative
+from crecida.records import AnnualValue, Flag
 from crecida_analysis.messages import Message
 
 _MONTHS_NEEDED = 10

@@ -7,10 +7,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crecida.readers.document import Document, shown
-from crecida.readers.records import NO_FLAGS, Flag
 from crecida.readers.tables.finding import compact
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Table
+from crecida.records import NO_FLAGS, Flag
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import Message

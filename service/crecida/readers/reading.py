@@ -10,10 +10,10 @@ from pathlib import Path
 from crecida.readers.containers import Unpacker, file_bytes, stem_of
 from crecida.readers.document import Document, located
 from crecida.readers.harvest import Harvest
-from crecida.readers.records import Reading, YearStart
 from crecida.readers.registry import FORMATS, format_of
 from crecida.readers.unused import heeded_in, unread_parts
 from crecida.readers.workbook import rows_text
+from crecida.records import Reading, YearStart
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions
 from crecida_analysis.messages import InputError, Message, Notice

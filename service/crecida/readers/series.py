@@ -7,8 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crecida.readers.document import Document, shown
-from crecida.readers.records import DAY_MIN, TimeSeries, Variable
 from crecida.readers.tables.dates import DAY_S
+from crecida.records import DAY_MIN, TimeSeries, Variable
 from crecida_analysis.arrays import Bools, Floats, Ints, Times
 from crecida_analysis.messages import Message
 

@@ -11,7 +11,7 @@ from crecida.settings.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
-    from crecida.readers.records import AnnualValue, StationInfo
+    from crecida.records import AnnualValue, StationInfo
     from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
     from crecida_analysis.idf import IdfAnalysis
     from crecida_analysis.marginals import FrequencyAnalysis

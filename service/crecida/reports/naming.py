@@ -2,7 +2,7 @@
 
 import re
 
-from crecida.readers.records import UNITS, StationInfo
+from crecida.records import UNITS, StationInfo
 from crecida.reports.content import Series
 from crecida.reports.translation import Wording, capital
 from crecida.settings.names import fold

@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
-from crecida.readers.records import StationInfo
+from crecida.records import StationInfo
 from crecida.reports.content import (
     Content,
     DamContent,

@@ -5,7 +5,7 @@ An age is counted to the report's own date, so it stays true and is no reason to
 
 from collections.abc import Sequence
 
-from crecida.readers.records import Flag
+from crecida.records import Flag
 from crecida.reports.content import Issue, Series
 from crecida.reports.translation import Wording
 

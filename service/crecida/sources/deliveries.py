@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import datetime
 from typing import TypeAlias
 
-from crecida.readers.records import Reading, YearStart
+from crecida.records import Reading, YearStart
 from crecida_analysis.messages import CrecidaError
 
 # By location, the token of the copy that is held. A source delivers nothing that still matches it.

@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 from urllib.parse import quote, unquote
 
 from crecida.readers import SUFFIXES, read_bytes
-from crecida.readers.records import Reading, YearStart
+from crecida.records import Reading, YearStart
 from crecida.settings.sources import UrlSource
 from crecida.sources.deliveries import Delivery, Outcome, Turns, Unchanged, Versions
 from crecida.sources.secrets import Secrets, public_address

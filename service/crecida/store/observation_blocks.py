@@ -15,7 +15,7 @@ import numpy as np
 from numpy.typing import NDArray
 from sqlalchemy import LargeBinary, func
 
-from crecida.readers.records import TimeSeries, Variable
+from crecida.records import TimeSeries, Variable
 from crecida.store.observation_tables import series_block
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.series import year_slices, year_start

@@ -9,8 +9,8 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, select, text
 
-from crecida.readers.maxima import Contribution, DailyFlow, Maximum, StationMaxima
-from crecida.readers.records import AnnualValue, Flag, StationInfo
+from crecida.maxima import Contribution, DailyFlow, Maximum, StationMaxima
+from crecida.records import AnnualValue, Flag, StationInfo
 from crecida.store.bulk import copy_rows
 from crecida.store.codec import to_plain
 from crecida.store.observation_blocks import SELECTED_CONTENT, Block, join_years

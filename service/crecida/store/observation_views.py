@@ -1,6 +1,6 @@
 """The analysts' views of stations, annual maxima, daily values, revisions and sources."""
 
-from crecida.readers.records import UNITS, Flag
+from crecida.records import UNITS, Flag
 from crecida.store.observation_tables import FAULT_SCOPE, PRECEDENCE, SOURCE_SCOPE
 from crecida.store.schema import View
 

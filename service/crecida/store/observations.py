@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, bindparam, select, text
 
-from crecida.readers.maxima import DailyFlow, Maximum
-from crecida.readers.records import Flag
+from crecida.maxima import DailyFlow, Maximum
+from crecida.records import Flag
 from crecida.store.codec import from_plain
 from crecida.store.observation_revisions import value_cells
 from crecida.store.observation_tables import VALUE_COLUMNS, annual_maximum, daily_flow, station

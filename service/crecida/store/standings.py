@@ -5,7 +5,7 @@ from typing import Any
 
 from sqlalchemy import Connection, Row, text
 
-from crecida.readers.records import Flag
+from crecida.records import Flag
 
 STANDINGS = (
     "overtops_crest",

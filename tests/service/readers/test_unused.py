@@ -5,8 +5,8 @@ import io
 import openpyxl
 import pytest
 
+from crecida.maxima import annual_maxima
 from crecida.readers import read_numbers
-from crecida.readers.maxima import annual_maxima
 from crecida.settings.series import StationSeriesSettings
 from tests.service.readers.reading_helpers import by_year, codes, read, workbook, zipped
 

@@ -2,7 +2,7 @@
 
 import pytest
 
-from crecida.readers.records import Flag
+from crecida.records import Flag
 from tests.service.readers.agency_fixtures import ogc_page
 from tests.service.readers.reading_helpers import read
 

@@ -8,7 +8,7 @@ from importlib.resources import files
 
 import numpy as np
 
-from crecida.readers.records import AnnualValue, Flag, StationInfo
+from crecida.records import AnnualValue, Flag, StationInfo
 from crecida.reports import content as report
 from crecida.settings.agency import AgencySettings
 from crecida_analysis import copulas, idf, marginals, reservoir

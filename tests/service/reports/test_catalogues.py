@@ -8,7 +8,7 @@ from typing import get_args
 import pytest
 from babel.messages.pofile import read_po
 
-from crecida.readers.records import UNITS, Flag
+from crecida.records import UNITS, Flag
 from crecida.reports.glossary import GLOSSARY
 from crecida.reports.translation import catalogue
 from crecida_analysis import copulas, idf, marginals, reservoir

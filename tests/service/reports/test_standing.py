@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from crecida.readers.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag
 from crecida.reports.content import FailingFlood, Series
 from crecida.reports.record_age import age_sentences
 from crecida.reports.standing import flood_sentences

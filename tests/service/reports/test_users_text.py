@@ -10,7 +10,7 @@ import pytest
 from markupsafe import escape
 from openpyxl import load_workbook
 
-from crecida.readers.records import StationInfo
+from crecida.records import StationInfo
 from crecida.reports.content import DamLine, Finding, HouseStyle, StationContent, SummaryContent
 from crecida.reports.figures.records import records
 from crecida.reports.figures.sheet import paint

@@ -10,9 +10,9 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DataError, IntegrityError
 
 from crecida import __version__
+from crecida.maxima import Contribution, contributions_by_station
+from crecida.maxima.wording import year_list
 from crecida.pipeline.ingest.summary import FileOutcome
-from crecida.readers.maxima import Contribution, contributions_by_station
-from crecida.readers.maxima.wording import year_list
 from crecida.readers.unused import declared_options
 from crecida.settings.model import Settings
 from crecida.settings.sources import RemoteSource, Source

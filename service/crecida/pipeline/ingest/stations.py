@@ -9,11 +9,11 @@ from typing import Any
 from sqlalchemy import Connection, Engine
 
 from crecida import __version__
+from crecida.maxima import StationMaxima, station_maxima, virtual_station_maxima
+from crecida.maxima.merging import overruled
+from crecida.maxima.review import current_year
 from crecida.pipeline.ingest.records import NewRecord, follow_record
-from crecida.readers.maxima import StationMaxima, station_maxima, virtual_station_maxima
-from crecida.readers.maxima.merging import overruled
-from crecida.readers.maxima.review import current_year
-from crecida.readers.records import StationInfo
+from crecida.records import StationInfo
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.series import StationSeriesSettings

@@ -15,7 +15,7 @@ from crecida.pipeline.steps.dam import daily_record
 from crecida.pipeline.steps.joint import analyse_flood
 from crecida.pipeline.steps.series import analyse_series
 from crecida.pipeline.steps.table import DAM, JOINT, SERIES
-from crecida.readers.records import Flag
+from crecida.records import Flag
 from crecida.reports.content import Changes, DamContent, DataChange, ModelChange, SettingChange
 from crecida.store import codec
 from crecida.store.reports import Previous

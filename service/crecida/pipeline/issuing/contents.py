@@ -8,7 +8,7 @@ from sqlalchemy import Connection
 
 from crecida.pipeline.steps.series import SeriesResult, planned_values
 from crecida.pipeline.steps.table import DAM, REPORT, SERIES
-from crecida.readers.records import StationInfo
+from crecida.records import StationInfo
 from crecida.reports.content import (
     DamContent,
     GaugeContent,

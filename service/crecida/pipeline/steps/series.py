@@ -6,12 +6,12 @@ from typing import TypedDict
 import numpy as np
 from sqlalchemy import Connection
 
+from crecida.maxima import Maximum
 from crecida.pipeline.flood_record import flood_record
 from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments
 from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import SeriesInputs
-from crecida.readers.maxima import Maximum
-from crecida.readers.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag
 from crecida.settings.idle import idle_notices
 from crecida.store.observations import load_series, values_digest
 from crecida.store.result_views import series as views

@@ -4,9 +4,9 @@ from collections.abc import Iterable, Iterator
 
 from sqlalchemy import Connection
 
+from crecida.maxima.idle import declared_series, idle_series
 from crecida.pipeline.configuration import FILE_NAME
 from crecida.pipeline.plan import Plan
-from crecida.readers.maxima.idle import declared_series, idle_series
 from crecida.readers.unused import declared_options, idle_options, without_values
 from crecida.settings.idle import declared, idle_notices, key_of
 from crecida.settings.names import fold

@@ -11,13 +11,13 @@ import numpy as np
 
 from crecida.readers.document import Document
 from crecida.readers.harvest import Harvest
-from crecida.readers.records import DAY_MIN
 from crecida.readers.series import daily_maxima, regular, stamped, without_fillers
 from crecida.readers.tables.dates import Dates, Fields, with_centuries, written_dates
 from crecida.readers.tables.finding import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table
 from crecida.readers.unused import note_unread_columns
+from crecida.records import DAY_MIN
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.messages import Message
 

@@ -9,11 +9,11 @@ from crecida.readers.harvest import Harvest
 from crecida.readers.plain.keys import Keys, station_id
 from crecida.readers.plain.strands import strands
 from crecida.readers.plain.timing import series_variable
-from crecida.readers.records import DAY_MIN, StationInfo
 from crecida.readers.series import regular, stamped
 from crecida.readers.tables.finding import named_table
 from crecida.readers.tables.headings import Heading
 from crecida.readers.unused import note_unread_columns
+from crecida.records import DAY_MIN, StationInfo
 from crecida.settings.names import fold
 
 _KEY_LINE = re.compile(r'^"?clave ?:', re.MULTILINE)

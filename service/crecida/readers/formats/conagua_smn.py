@@ -11,11 +11,11 @@ from crecida.readers.document import Document, shown
 from crecida.readers.formats.conagua import header_fields
 from crecida.readers.harvest import Harvest
 from crecida.readers.plain.stations import degrees
-from crecida.readers.records import DAY_MIN, StationInfo
 from crecida.readers.series import regular, stamped, without_fillers
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import table_of
+from crecida.records import DAY_MIN, StationInfo
 from crecida_analysis.messages import Message
 
 _COLUMNS = re.compile(r"^\W*(?:fecha\W+)?precip\W+evap\W+tmax\W+tmin\W*$", re.MULTILINE)

@@ -19,13 +19,13 @@ from crecida.readers.plain.keys import station_id
 from crecida.readers.plain.stations import degrees
 from crecida.readers.plain.strands import no_station
 from crecida.readers.qualifiers import note_unknown_qualifiers
-from crecida.readers.records import NO_FLAGS, Flag, StationInfo
 from crecida.readers.series import rival
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.finding import compact, named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
+from crecida.records import NO_FLAGS, Flag, StationInfo
 from crecida_analysis.arrays import Ints
 
 _SERIES = ("codigoestacion", "etiqueta", "descripcionserie", "parametro", "frecuencia", "unidad")

@@ -17,9 +17,9 @@ from crecida.readers.document import Document, shown
 from crecida.readers.formats.ideam import Parameter, parameter_of, stored_factor
 from crecida.readers.harvest import Harvest
 from crecida.readers.periods import add_monthly_maxima
-from crecida.readers.records import DAY_MIN, AnnualValue, Flag, StationInfo
 from crecida.readers.series import regular, stamped
 from crecida.readers.tables.dates import iso_date
+from crecida.records import DAY_MIN, AnnualValue, Flag, StationInfo
 from crecida_analysis.messages import InputError, Message
 
 _PAGE = re.compile(r"I D E A M")

@@ -6,9 +6,9 @@ from dataclasses import replace
 
 from crecida.readers.document import Document
 from crecida.readers.harvest import Harvest
-from crecida.readers.records import StationInfo, Variable
 from crecida.readers.tables.finding import named_table
 from crecida.readers.tables.table import Table
+from crecida.records import StationInfo, Variable
 from crecida.settings.units import CUBIC_FOOT_M3, FOOT_M, INCH_MM
 from crecida_analysis.messages import InputError, Message
 

@@ -9,12 +9,12 @@ from crecida.readers.document import Document
 from crecida.readers.formats import usgs
 from crecida.readers.harvest import Harvest
 from crecida.readers.qualifiers import column_flags
-from crecida.readers.records import DAY_MIN
 from crecida.readers.series import UNKNOWN_STEP, regular, rival, stamped
 from crecida.readers.tables.dates import Dates, column_dates
 from crecida.readers.tables.finding import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
+from crecida.records import DAY_MIN
 from crecida_analysis.messages import Message
 
 _VALUES = re.compile(r"\d+[_ ](\d{5})(?:[_ ](\d{5}))?")

@@ -18,11 +18,11 @@ from crecida.readers.formats import usgs
 from crecida.readers.harvest import Harvest
 from crecida.readers.periods import add_floods
 from crecida.readers.qualifiers import name_unknown_qualifiers, parse_flags
-from crecida.readers.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, StationInfo, Variable
 from crecida.readers.series import regular, rival, stamped
 from crecida.readers.tables.dates import iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import parse_unit
+from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, StationInfo, Variable
 from crecida_analysis.messages import Message
 
 _OPENING_YEAR = re.compile(r"[12]\d{3}(?!\d)")

@@ -10,9 +10,9 @@ from crecida.readers.document import shown
 from crecida.readers.plain.keys import Keys
 from crecida.readers.plain.measures import Measure
 from crecida.readers.plain.strands import Strand
-from crecida.readers.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, Variable
 from crecida.readers.tables.dates import FIRST_YEAR, Fields
 from crecida.readers.tables.table import Table
+from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, Variable
 from crecida_analysis.messages import InputError, Message
 
 _LONGEST_DURATION_MIN = 366 * DAY_MIN

@@ -14,11 +14,11 @@ from crecida.readers.plain.measures import Measure, measure_of, note_left_out
 from crecida.readers.plain.strands import no_station, row_measures, station_rows
 from crecida.readers.plain.timing import no_time_column, series_variable
 from crecida.readers.plain.titles import table_title
-from crecida.readers.records import DAY_MIN, AnnualValue, Flag
 from crecida.readers.series import regular, stamped, without_fillers
 from crecida.readers.tables.dates import FIRST_YEAR, Dates, Fields, iso_date
 from crecida.readers.tables.finding import compact
 from crecida.readers.tables.headings import Heading
+from crecida.records import DAY_MIN, AnnualValue, Flag
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import Message
 

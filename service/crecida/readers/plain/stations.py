@@ -8,8 +8,8 @@ from crecida.readers.document import shown
 from crecida.readers.harvest import Harvest
 from crecida.readers.plain.keys import Keys
 from crecida.readers.plain.strands import station_rows
-from crecida.readers.records import StationInfo
 from crecida.readers.tables.numbers import MISSING_NUMBERS, is_missing, parse_number
+from crecida.records import StationInfo
 from crecida.settings.idle import listed
 from crecida.settings.names import fold
 from crecida_analysis.messages import Message

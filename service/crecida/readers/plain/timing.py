@@ -11,10 +11,10 @@ from crecida.readers.plain.annual import annual_values, note_not_maxima
 from crecida.readers.plain.keys import Keys
 from crecida.readers.plain.measures import Measure, note_left_out
 from crecida.readers.plain.strands import Strand
-from crecida.readers.records import DAY_MIN, AnnualValue, Flag, TimeSeries, Variable
 from crecida.readers.series import UNKNOWN_STEP, differenced, regular, stamped, steps_s
 from crecida.readers.tables.dates import DAY_S, FIRST_YEAR, Dates, Fields
 from crecida.readers.tables.table import Table
+from crecida.records import DAY_MIN, AnnualValue, Flag, TimeSeries, Variable
 from crecida_analysis.messages import InputError, Message
 
 _DENSE_SHARE = 0.3  # of the dates follow the one before within a day

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from crecida.readers.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag
 from crecida.reports import cells
 from crecida.reports.content import Series
 from crecida.reports.figures import sheet as look

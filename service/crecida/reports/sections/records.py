@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from crecida.readers.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag
 from crecida.reports import cells
 from crecida.reports.content import Series
 from crecida.reports.document import Block, Cell, Column, Figure, Row, Table, text_cell

@@ -4,8 +4,8 @@ from datetime import date
 import numpy as np
 import pytest
 
+from crecida.maxima import annual_maxima
 from crecida.readers import read_file
-from crecida.readers.maxima import annual_maxima
 from crecida.store.database import create_engine
 from crecida.store.observations import load_daily_flow, load_series, station_digest, values_digest
 from tests.service.pipeline.ingest.agency import PEAKS, Agency, daily_csv, peaks_csv

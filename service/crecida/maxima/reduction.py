@@ -7,9 +7,9 @@ from datetime import date
 
 import numpy as np
 
-from crecida.readers.maxima.merging import MergedSeries
-from crecida.readers.maxima.results import Maximum
-from crecida.readers.records import DAY_MIN, NO_FLAGS, NOT_SYSTEMATIC, Flag, Variable
+from crecida.maxima.merging import MergedSeries
+from crecida.maxima.results import Maximum
+from crecida.records import DAY_MIN, NO_FLAGS, NOT_SYSTEMATIC, Flag, Variable
 from crecida.settings.series import SeriesSettings
 from crecida_analysis.messages import Message
 from crecida_analysis.series import (

@@ -5,7 +5,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from crecida.readers.records import AnnualValue, StationInfo, TimeSeries, Variable
+from crecida.records import AnnualValue, StationInfo, TimeSeries, Variable
 from crecida_analysis.arrays import Floats, Times
 from crecida_analysis.messages import Message, Notice
 

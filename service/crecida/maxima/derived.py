@@ -5,12 +5,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers.maxima.merging import MergedSeries, is_partial
-from crecida.readers.maxima.reduction import Rules
-from crecida.readers.maxima.results import Maximum, YearKey
-from crecida.readers.maxima.review import among_largest
-from crecida.readers.maxima.wording import year_list
-from crecida.readers.records import DAY_MIN, NOT_SYSTEMATIC, Flag
+from crecida.maxima.merging import MergedSeries, is_partial
+from crecida.maxima.reduction import Rules
+from crecida.maxima.results import Maximum, YearKey
+from crecida.maxima.review import among_largest
+from crecida.maxima.wording import year_list
+from crecida.records import DAY_MIN, NOT_SYSTEMATIC, Flag
 from crecida.settings.series import SeriesSettings
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice

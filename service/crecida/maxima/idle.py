@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Sequence
 
-from crecida.readers.maxima.merging import MergedSeries
-from crecida.readers.maxima.results import YearKey
+from crecida.maxima.merging import MergedSeries
+from crecida.maxima.results import YearKey
 from crecida.settings.idle import declared, idle_notices, item_name
 from crecida.settings.series import SeriesSettings, StationSeriesSettings
 from crecida_analysis.messages import Message, Notice

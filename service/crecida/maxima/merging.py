@@ -9,9 +9,9 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.maxima.results import Contribution, Maximum, YearKey, year_key
-from crecida.readers.maxima.wording import figure, year_list
-from crecida.readers.records import UNITS, AnnualValue, Flag, TimeSeries, Variable
+from crecida.maxima.results import Contribution, Maximum, YearKey, year_key
+from crecida.maxima.wording import figure, year_list
+from crecida.records import UNITS, AnnualValue, Flag, TimeSeries, Variable
 from crecida_analysis.arrays import Bools, Floats, Ints, Times
 from crecida_analysis.messages import Message, Notice
 

@@ -6,11 +6,11 @@ from datetime import date
 
 import numpy as np
 
-from crecida.readers.maxima.merging import is_partial
-from crecida.readers.maxima.reduction import Rules
-from crecida.readers.maxima.results import Maximum
-from crecida.readers.maxima.wording import figure, year_list
-from crecida.readers.records import DAY_MIN, Flag, Variable
+from crecida.maxima.merging import is_partial
+from crecida.maxima.reduction import Rules
+from crecida.maxima.results import Maximum
+from crecida.maxima.wording import figure, year_list
+from crecida.records import DAY_MIN, Flag, Variable
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.series import year_of
 

@@ -8,12 +8,11 @@ from pathlib import Path
 
 import numpy as np
 
-from crecida.readers import read_file
-from crecida.readers.maxima import decisions, derived
-from crecida.readers.maxima.idle import heeded_settings, idle_series
-from crecida.readers.maxima.merging import MergedSeries, is_partial, merge_maxima, merge_series
-from crecida.readers.maxima.reduction import YEAR_NOT_OVER, Rules, reduce_series, with_daily_flow
-from crecida.readers.maxima.results import (
+from crecida.maxima import decisions, derived
+from crecida.maxima.idle import heeded_settings, idle_series
+from crecida.maxima.merging import MergedSeries, is_partial, merge_maxima, merge_series
+from crecida.maxima.reduction import YEAR_NOT_OVER, Rules, reduce_series, with_daily_flow
+from crecida.maxima.results import (
     AnnualMaxima,
     Contribution,
     DailyFlow,
@@ -23,9 +22,10 @@ from crecida.readers.maxima.results import (
     in_order,
     year_key,
 )
-from crecida.readers.maxima.review import current_year, review
-from crecida.readers.records import DAY_MIN, Flag, Reading, StationInfo, TimeSeries
+from crecida.maxima.review import current_year, review
+from crecida.readers import read_file
 from crecida.readers.unused import idle_options, without_values
+from crecida.records import DAY_MIN, Flag, Reading, StationInfo, TimeSeries
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions
 from crecida.settings.series import SeriesSettings, StationSeriesSettings

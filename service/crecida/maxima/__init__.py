@@ -1,13 +1,13 @@
 """From what the readers return to one annual maximum for each station, variable and year."""
 
-from crecida.readers.maxima.results import (
+from crecida.maxima.results import (
     AnnualMaxima,
     Contribution,
     DailyFlow,
     Maximum,
     StationMaxima,
 )
-from crecida.readers.maxima.stations import (
+from crecida.maxima.stations import (
     annual_maxima,
     contributions_by_station,
     read_maxima,

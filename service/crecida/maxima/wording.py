@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from itertools import groupby
 
-from crecida.readers.records import UNITS, AnnualValue
+from crecida.records import UNITS, AnnualValue
 from crecida_analysis.messages import Message
 
 

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers.maxima.merging import MergedSeries
-from crecida.readers.maxima.results import Maximum, YearKey, year_key
-from crecida.readers.records import NOT_SYSTEMATIC, Flag
+from crecida.maxima.merging import MergedSeries
+from crecida.maxima.results import Maximum, YearKey, year_key
+from crecida.records import NOT_SYSTEMATIC, Flag
 from crecida.settings.series import Acceptance, Exclusion
 from crecida_analysis.messages import Message, Notice
 

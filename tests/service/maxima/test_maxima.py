@@ -4,9 +4,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from crecida.maxima import annual_maxima, contributions_by_station, station_maxima
 from crecida.readers import read_bytes, read_file
-from crecida.readers.maxima import annual_maxima, contributions_by_station, station_maxima
-from crecida.readers.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries
+from crecida.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries
 from crecida.settings.reading import ReadOptions
 from crecida.settings.series import SeriesSettings, StationSeriesSettings
 from tests.shared import shared_path
