@@ -7,7 +7,7 @@ import numpy as np
 
 from crecida.dams.plausibility import area_doubts
 from crecida.readers import NumberTable, read_numbers
-from crecida.readers.document import located
+from crecida.readers.files.document import located
 from crecida.readers.unused import idle_options
 from crecida.settings.reading import ReadOptions
 from crecida_analysis.arrays import Ints

@@ -1,6 +1,6 @@
 """Files and replies, recognised by content."""
 
-from crecida.readers.containers import SUFFIXES
+from crecida.readers.files.containers import SUFFIXES
 from crecida.readers.number_table import NumberTable, read_numbers
 from crecida.readers.reading import read_bytes, read_file, read_rows
 from crecida.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries, YearStart

@@ -7,13 +7,12 @@ from pathlib import Path
 
 import numpy as np
 
-from crecida.readers.containers import Unpacker, file_bytes
-from crecida.readers.document import Document, located, shown
-from crecida.readers.plain.keys import Keys, same_meaning
-from crecida.readers.plain.measures import note_left_out
+from crecida.readers.files.containers import Unpacker, file_bytes
+from crecida.readers.files.document import Document, located, shown
+from crecida.readers.formats.registry import refuse_non_data
+from crecida.readers.layouts.key_columns import Keys, same_meaning
+from crecida.readers.layouts.value_columns import note_left_out
 from crecida.readers.reading import DEFAULT_OPTIONS, in_january
-from crecida.readers.registry import refuse_non_data
-from crecida.readers.tables.finding import Cue, find_table
 from crecida.readers.tables.headings import (
     Heading,
     declared_heading,
@@ -21,6 +20,7 @@ from crecida.readers.tables.headings import (
     no_unit,
     parse_heading,
 )
+from crecida.readers.tables.locate import Cue, find_table
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table

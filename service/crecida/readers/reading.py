@@ -7,12 +7,12 @@ from dataclasses import dataclass, field, replace
 from itertools import chain
 from pathlib import Path
 
-from crecida.readers.containers import Unpacker, file_bytes, stem_of
-from crecida.readers.document import Document, located
-from crecida.readers.harvest import Harvest
-from crecida.readers.registry import FORMATS, format_of
+from crecida.readers.files.containers import Unpacker, file_bytes, stem_of
+from crecida.readers.files.document import Document, located
+from crecida.readers.files.workbook import rows_text
+from crecida.readers.formats.registry import FORMATS, format_of
 from crecida.readers.unused import heeded_in, unread_parts
-from crecida.readers.workbook import rows_text
+from crecida.readers.values.builder import Harvest
 from crecida.records import Reading, YearStart
 from crecida.settings.names import fold
 from crecida.settings.reading import ReadOptions

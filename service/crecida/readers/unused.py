@@ -2,7 +2,7 @@
 
 from collections.abc import Collection, Sequence
 
-from crecida.readers.document import Document, located, shown
+from crecida.readers.files.document import Document, located, shown
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import SEPARATOR, Cells, Table

@@ -12,7 +12,7 @@ from typing import Any
 
 import httpx
 
-from crecida.readers.limits import MAX_FILE_BYTES, MIB, check_bytes
+from crecida.readers.files.limits import MAX_FILE_BYTES, MIB, check_bytes
 from crecida.sources.deliveries import SourceError
 from crecida.sources.retries import PassingError
 from crecida_analysis.messages import Message

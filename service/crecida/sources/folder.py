@@ -12,7 +12,7 @@ from stat import S_ISREG
 from typing import TypeAlias
 
 from crecida.readers import read_bytes
-from crecida.readers.limits import MAX_FILE_BYTES, check_bytes
+from crecida.readers.files.limits import MAX_FILE_BYTES, check_bytes
 from crecida.settings.reading import ReadOptions
 from crecida.settings.sources import FolderSource
 from crecida.settings.workspace import Workspace

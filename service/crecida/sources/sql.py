@@ -12,7 +12,7 @@ from sqlalchemy import URL, Connection, Engine, make_url
 from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError
 
 from crecida.readers import read_rows
-from crecida.readers.limits import MAX_ROWS
+from crecida.readers.files.limits import MAX_ROWS
 from crecida.settings.sources import SqlSource
 from crecida.sources.deliveries import Delivery, Failure, Outcome, SourceError
 from crecida.sources.retries import PassingError, with_retries

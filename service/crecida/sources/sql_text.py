@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from itertools import groupby
 
-from crecida.readers.document import shown
+from crecida.readers.files.document import shown
 from crecida_analysis.messages import InputError, Message
 
 _STANDARD = r"""--[^\n\r]* | '[^']*' | "[^"]*" """

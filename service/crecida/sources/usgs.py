@@ -9,7 +9,7 @@ from typing import Any
 import httpx
 
 from crecida.readers import read_bytes
-from crecida.readers.limits import MAX_JSON_BYTES, check_bytes
+from crecida.readers.files.limits import MAX_JSON_BYTES, check_bytes
 from crecida.settings.sources import UsgsSource
 from crecida.sources.deliveries import Delivery, Outcome, SourceError, Turns
 from crecida.sources.secrets import Secrets

@@ -11,7 +11,7 @@ import pytest
 
 from crecida.readers import read_numbers
 from crecida_analysis.messages import InputError
-from tests.service.readers import agency_fixtures
+from tests.service.readers.formats import agency_fixtures
 from tests.service.readers.reading_helpers import read, workbook, zipped
 
 ROUNDS = int(os.environ.get("CRECIDA_DAMAGE_ROUNDS", "100"))

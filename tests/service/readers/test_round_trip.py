@@ -4,7 +4,7 @@ import subprocess
 import sys
 from datetime import date, timedelta
 
-from tests.service.readers import agency_fixtures
+from tests.service.readers.formats import agency_fixtures
 from tests.service.readers.reading_helpers import zipped
 
 FLOODS = """station,year,date,peak_cfs,peak_min_cfs,peak_max_cfs,flags

@@ -9,14 +9,14 @@ from datetime import date
 
 import numpy as np
 
-from crecida.readers.document import Document
-from crecida.readers.harvest import Harvest
-from crecida.readers.series import daily_maxima, regular, stamped, without_fillers
+from crecida.readers.files.document import Document
 from crecida.readers.tables.dates import Dates, Fields, with_centuries, written_dates
-from crecida.readers.tables.finding import named_table, require_columns
+from crecida.readers.tables.locate import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table
 from crecida.readers.unused import note_unread_columns
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.series import daily_maxima, regular, stamped, without_fillers
 from crecida.records import DAY_MIN
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.messages import Message

@@ -2,7 +2,7 @@
 
 import re
 
-from crecida.readers.tables.finding import compact
+from crecida.readers.tables.locate import compact
 from crecida.readers.tables.numbers import is_missing
 
 _FIELD = re.compile(r'^[ "]*([^:\n"]{3,20}):(.*)$', re.MULTILINE)

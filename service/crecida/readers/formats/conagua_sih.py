@@ -3,16 +3,16 @@
 import re
 from dataclasses import replace
 
-from crecida.readers.document import Document
+from crecida.readers.files.document import Document
 from crecida.readers.formats.conagua import header_fields
-from crecida.readers.harvest import Harvest
-from crecida.readers.plain.keys import Keys, station_id
-from crecida.readers.plain.strands import strands
-from crecida.readers.plain.timing import series_variable
-from crecida.readers.series import regular, stamped
-from crecida.readers.tables.finding import named_table
+from crecida.readers.layouts.key_columns import Keys, station_id
+from crecida.readers.layouts.series_or_maxima import series_variable
+from crecida.readers.layouts.split import strands
 from crecida.readers.tables.headings import Heading
+from crecida.readers.tables.locate import named_table
 from crecida.readers.unused import note_unread_columns
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.series import regular, stamped
 from crecida.records import DAY_MIN, StationInfo
 from crecida.settings.names import fold
 

@@ -7,14 +7,14 @@ import re
 
 import numpy as np
 
-from crecida.readers.document import Document, shown
+from crecida.readers.files.document import Document, shown
 from crecida.readers.formats.conagua import header_fields
-from crecida.readers.harvest import Harvest
-from crecida.readers.plain.stations import degrees
-from crecida.readers.series import regular, stamped, without_fillers
+from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import table_of
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.series import regular, stamped, without_fillers
 from crecida.records import DAY_MIN, StationInfo
 from crecida_analysis.messages import Message
 

@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from crecida.readers.document import Document, shown
-from crecida.readers.harvest import Harvest
-from crecida.readers.series import regular, stamped
+from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.headings import declared_unit
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import table_of
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.series import regular, stamped
 from crecida.settings.units import INCH_MM
 from crecida_analysis.messages import Message
 

@@ -7,13 +7,13 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.document import Document, shown
-from crecida.readers.harvest import Harvest
-from crecida.readers.periods import add_floods, add_monthly_maxima
-from crecida.readers.series import UNKNOWN_STEP, regular, stamped
+from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.dates import Dates, iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import CENTIMETRE, CUBIC_METRE_PER_S, MILLIMETRE, parse_unit
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.periods import add_floods, add_monthly_maxima
+from crecida.readers.values.series import UNKNOWN_STEP, regular, stamped
 from crecida.records import DAY_MIN, AnnualValue, Flag, Variable
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Floats

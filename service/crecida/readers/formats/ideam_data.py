@@ -4,13 +4,13 @@ import re
 
 import numpy as np
 
-from crecida.readers.document import Document
+from crecida.readers.files.document import Document
 from crecida.readers.formats.ideam import add_parameter, not_used, parameter_of, stored_factor
-from crecida.readers.harvest import Harvest
 from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.finding import named_table, require_columns
+from crecida.readers.tables.locate import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.unused import note_unread_columns
+from crecida.readers.values.builder import Harvest
 
 _NAME = re.compile(r"([A-Za-z]+(?:_[A-Za-z0-9]{1,6})+)(?:@|%40|[_ -](?=\d{8}))(\d+)")
 

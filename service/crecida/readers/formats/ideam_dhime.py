@@ -6,7 +6,7 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.document import Document
+from crecida.readers.files.document import Document
 from crecida.readers.formats.ideam import (
     Parameter,
     add_parameter,
@@ -14,17 +14,17 @@ from crecida.readers.formats.ideam import (
     parameter_of,
     stored_factor,
 )
-from crecida.readers.harvest import Harvest
-from crecida.readers.plain.keys import station_id
-from crecida.readers.plain.stations import degrees
-from crecida.readers.plain.strands import no_station
-from crecida.readers.qualifiers import note_unknown_qualifiers
-from crecida.readers.series import rival
+from crecida.readers.layouts.key_columns import station_id
+from crecida.readers.layouts.split import no_station
+from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.finding import compact, named_table, require_columns
+from crecida.readers.tables.locate import compact, named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.qualifiers import note_unknown_qualifiers
+from crecida.readers.values.series import rival
 from crecida.records import NO_FLAGS, Flag, StationInfo
 from crecida_analysis.arrays import Ints
 

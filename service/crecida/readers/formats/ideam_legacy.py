@@ -13,12 +13,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crecida.readers.document import Document, shown
+from crecida.readers.files.document import Document, shown
 from crecida.readers.formats.ideam import Parameter, parameter_of, stored_factor
-from crecida.readers.harvest import Harvest
-from crecida.readers.periods import add_monthly_maxima
-from crecida.readers.series import regular, stamped
 from crecida.readers.tables.dates import iso_date
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.periods import add_monthly_maxima
+from crecida.readers.values.series import regular, stamped
 from crecida.records import DAY_MIN, AnnualValue, Flag, StationInfo
 from crecida_analysis.messages import InputError, Message
 

@@ -4,10 +4,10 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
-from crecida.readers.document import Document
-from crecida.readers.harvest import Harvest
-from crecida.readers.tables.finding import named_table
+from crecida.readers.files.document import Document
+from crecida.readers.tables.locate import named_table
 from crecida.readers.tables.table import Table
+from crecida.readers.values.builder import Harvest
 from crecida.records import StationInfo, Variable
 from crecida.settings.units import CUBIC_FOOT_M3, FOOT_M, INCH_MM
 from crecida_analysis.messages import InputError, Message

@@ -5,15 +5,15 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers.document import Document
+from crecida.readers.files.document import Document
 from crecida.readers.formats import usgs
-from crecida.readers.harvest import Harvest
-from crecida.readers.qualifiers import column_flags
-from crecida.readers.series import UNKNOWN_STEP, regular, rival, stamped
 from crecida.readers.tables.dates import Dates, column_dates
-from crecida.readers.tables.finding import require_columns
+from crecida.readers.tables.locate import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.qualifiers import column_flags
+from crecida.readers.values.series import UNKNOWN_STEP, regular, rival, stamped
 from crecida.records import DAY_MIN
 from crecida_analysis.messages import Message
 

@@ -12,16 +12,16 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, Field, JsonValue, ValidationError
 
-from crecida.readers import limits
-from crecida.readers.document import Document, shown
+from crecida.readers.files import limits
+from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import usgs
-from crecida.readers.harvest import Harvest
-from crecida.readers.periods import add_floods
-from crecida.readers.qualifiers import name_unknown_qualifiers, parse_flags
-from crecida.readers.series import regular, rival, stamped
 from crecida.readers.tables.dates import iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import parse_unit
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.periods import add_floods
+from crecida.readers.values.qualifiers import name_unknown_qualifiers, parse_flags
+from crecida.readers.values.series import regular, rival, stamped
 from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, StationInfo, Variable
 from crecida_analysis.messages import Message
 

@@ -2,16 +2,16 @@
 
 import numpy as np
 
-from crecida.readers.document import Document
+from crecida.readers.files.document import Document
 from crecida.readers.formats import usgs
-from crecida.readers.harvest import Harvest
-from crecida.readers.periods import add_floods
-from crecida.readers.qualifiers import column_flags
 from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.finding import require_columns
+from crecida.readers.tables.locate import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.periods import add_floods
+from crecida.readers.values.qualifiers import column_flags
 from crecida.records import AnnualValue, Flag, StationInfo
 from crecida.settings.units import CUBIC_FOOT_M3
 from crecida_analysis.messages import Message

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping
 
 import numpy as np
 
-from crecida.readers.document import TYPED_SUFFIX, shown
+from crecida.readers.files.document import TYPED_SUFFIX, shown
 from crecida.readers.tables.table import SEPARATOR, Cells, Table
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Floats

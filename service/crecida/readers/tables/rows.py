@@ -9,8 +9,8 @@ from itertools import islice
 
 import numpy as np
 
-from crecida.readers import limits
-from crecida.readers.document import Document, shown
+from crecida.readers.files import limits
+from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Cells, no_rows

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crecida.readers import limits
-from crecida.readers.document import Document
+from crecida.readers.files import limits
+from crecida.readers.files.document import Document
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message
 

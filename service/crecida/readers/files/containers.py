@@ -10,9 +10,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from crecida.readers import limits
-from crecida.readers.document import Document, located
-from crecida.readers.workbook import sheet_texts
+from crecida.readers.files import limits
+from crecida.readers.files.document import Document, located
+from crecida.readers.files.workbook import sheet_texts
 from crecida.records import YearStart
 from crecida.settings.reading import ReadOptions
 from crecida.settings.text import decode

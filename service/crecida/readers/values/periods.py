@@ -4,9 +4,9 @@ from collections import Counter, defaultdict
 from collections.abc import Iterable
 from dataclasses import replace
 
-from crecida.readers.document import Document
-from crecida.readers.harvest import Harvest
-from crecida.readers.series import negative
+from crecida.readers.files.document import Document
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.series import negative
 from crecida.records import AnnualValue, Flag
 from crecida_analysis.messages import Message
 

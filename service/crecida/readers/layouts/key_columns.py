@@ -8,14 +8,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.document import TYPED_SUFFIX, shown
-from crecida.readers.qualifiers import TRUTHS, column_flags, note_flags, parse_flags
+from crecida.readers.files.document import TYPED_SUFFIX, shown
 from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.dates import Dates, Fields, column_dates
 from crecida.readers.tables.headings import Heading, no_unit, parse_heading, table_headings
 from crecida.readers.tables.numbers import column_numbers, is_missing, parse_number
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Cells, Table
+from crecida.readers.values.qualifiers import TRUTHS, column_flags, note_flags, parse_flags
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.messages import InputError, Message

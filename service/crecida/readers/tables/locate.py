@@ -8,7 +8,7 @@ from typing import TypeAlias
 
 import numpy as np
 
-from crecida.readers.document import Document, shown
+from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.rows import SPACES, Body, Rows, has_key, is_number, uneven_row
 from crecida.readers.tables.table import Cells, Table, no_rows
 from crecida.readers.tables.units import is_unit

@@ -5,8 +5,8 @@ import pytest
 from pytest import approx
 
 from crecida.readers import Flag, StationInfo
-from crecida.readers.registry import FORMATS
-from tests.service.readers import agency_fixtures as fixtures
+from crecida.readers.formats.registry import FORMATS
+from tests.service.readers.formats import agency_fixtures as fixtures
 from tests.service.readers.reading_helpers import (
     CFS,
     by_time,

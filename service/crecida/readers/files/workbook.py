@@ -9,8 +9,8 @@ from contextlib import suppress
 from datetime import MAXYEAR, date, datetime, time, timedelta
 from decimal import Decimal
 
-from crecida.readers import limits
-from crecida.readers.document import TYPED_SUFFIX, located
+from crecida.readers.files import limits
+from crecida.readers.files.document import TYPED_SUFFIX, located
 from crecida.settings.names import fold
 from crecida_analysis.messages import InputError, Message
 

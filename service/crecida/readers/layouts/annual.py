@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers import limits
-from crecida.readers.document import shown
-from crecida.readers.plain.keys import Keys
-from crecida.readers.plain.measures import Measure
-from crecida.readers.plain.strands import Strand
+from crecida.readers.files import limits
+from crecida.readers.files.document import shown
+from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.split import Strand
+from crecida.readers.layouts.value_columns import Measure
 from crecida.readers.tables.dates import FIRST_YEAR, Fields
 from crecida.readers.tables.table import Table
 from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, Variable

@@ -2,17 +2,17 @@
 
 from dataclasses import replace
 
-from crecida.readers.document import Document
-from crecida.readers.harvest import Harvest
-from crecida.readers.plain.grids import add_grid, day_columns, month_columns
-from crecida.readers.plain.keys import Keys
-from crecida.readers.plain.stations import DETAILS, add_stations
-from crecida.readers.plain.strands import strands
-from crecida.readers.plain.timing import add_strand, no_time_column
-from crecida.readers.tables.finding import Cue, find_table, headless_table
+from crecida.readers.files.document import Document
+from crecida.readers.layouts.grids import add_grid, day_columns, month_columns
+from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.series_or_maxima import add_strand, no_time_column
+from crecida.readers.layouts.split import strands
+from crecida.readers.layouts.stations import DETAILS, add_stations
 from crecida.readers.tables.headings import declared_heading, parse_heading
+from crecida.readers.tables.locate import Cue, find_table, headless_table
 from crecida.readers.tables.table import Table
 from crecida.readers.unused import note_unread_columns
+from crecida.readers.values.builder import Harvest
 from crecida_analysis.messages import Message
 
 _TIME_ROLES = ("year", "water_year", "time", "first_year")

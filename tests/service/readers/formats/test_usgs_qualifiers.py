@@ -3,7 +3,7 @@
 import pytest
 
 from crecida.records import Flag
-from tests.service.readers.agency_fixtures import ogc_page
+from tests.service.readers.formats.agency_fixtures import ogc_page
 from tests.service.readers.reading_helpers import read
 
 PEAK = {"water_year": 1913, "year": 1913, "month": 3, "day": 26, "value": "190000"}

@@ -6,18 +6,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers.harvest import Harvest
-from crecida.readers.periods import add_monthly_maxima
-from crecida.readers.plain.annual import annual_variable, has_duration, is_summary, note_not_maxima
-from crecida.readers.plain.keys import Keys
-from crecida.readers.plain.measures import Measure, measure_of, note_left_out
-from crecida.readers.plain.strands import no_station, row_measures, station_rows
-from crecida.readers.plain.timing import no_time_column, series_variable
-from crecida.readers.plain.titles import table_title
-from crecida.readers.series import regular, stamped, without_fillers
+from crecida.readers.layouts.annual import (
+    annual_variable,
+    has_duration,
+    is_summary,
+    note_not_maxima,
+)
+from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.series_or_maxima import no_time_column, series_variable
+from crecida.readers.layouts.split import no_station, row_measures, station_rows
+from crecida.readers.layouts.titles import table_title
+from crecida.readers.layouts.value_columns import Measure, measure_of, note_left_out
 from crecida.readers.tables.dates import FIRST_YEAR, Dates, Fields, iso_date
-from crecida.readers.tables.finding import compact
 from crecida.readers.tables.headings import Heading
+from crecida.readers.tables.locate import compact
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.periods import add_monthly_maxima
+from crecida.readers.values.series import regular, stamped, without_fillers
 from crecida.records import DAY_MIN, AnnualValue, Flag
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import Message

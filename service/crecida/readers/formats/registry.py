@@ -2,7 +2,7 @@
 
 from typing import Protocol
 
-from crecida.readers.document import Document, shown
+from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import (
     bandas,
     conagua_sih,
@@ -11,13 +11,13 @@ from crecida.readers.formats import (
     ideam_data,
     ideam_dhime,
     ideam_legacy,
-    table,
+    plain_table,
     usgs_daily_rdb,
     usgs_ogc,
     usgs_peak_rdb,
 )
-from crecida.readers.harvest import Harvest
 from crecida.readers.tables.table import no_rows
+from crecida.readers.values.builder import Harvest
 from crecida_analysis.messages import Message
 
 
@@ -38,7 +38,7 @@ FORMATS: dict[str, Format] = {
     "ideam_dhime": ideam_dhime,
     "ideam_data": ideam_data,
     "hydra_rain": hydra_rain,
-    "table": table,
+    "table": plain_table,
 }
 
 

@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.document import Document, shown
-from crecida.readers.tables.finding import compact
+from crecida.readers.files.document import Document, shown
+from crecida.readers.tables.locate import compact
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Table
 from crecida.records import NO_FLAGS, Flag

@@ -4,11 +4,11 @@ import re
 from collections.abc import Iterable
 from itertools import islice
 
-from crecida.readers.document import shown
-from crecida.readers.harvest import Harvest
-from crecida.readers.plain.keys import Keys
-from crecida.readers.plain.strands import station_rows
+from crecida.readers.files.document import shown
+from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.split import station_rows
 from crecida.readers.tables.numbers import MISSING_NUMBERS, is_missing, parse_number
+from crecida.readers.values.builder import Harvest
 from crecida.records import StationInfo
 from crecida.settings.idle import listed
 from crecida.settings.names import fold

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.document import Document, shown
+from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.dates import DAY_S
 from crecida.records import DAY_MIN, TimeSeries, Variable
 from crecida_analysis.arrays import Bools, Floats, Ints, Times

@@ -4,16 +4,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers.document import shown
-from crecida.readers.harvest import Harvest
-from crecida.readers.periods import add_floods, add_monthly_maxima
-from crecida.readers.plain.annual import annual_values, note_not_maxima
-from crecida.readers.plain.keys import Keys
-from crecida.readers.plain.measures import Measure, note_left_out
-from crecida.readers.plain.strands import Strand
-from crecida.readers.series import UNKNOWN_STEP, differenced, regular, stamped, steps_s
+from crecida.readers.files.document import shown
+from crecida.readers.layouts.annual import annual_values, note_not_maxima
+from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.split import Strand
+from crecida.readers.layouts.value_columns import Measure, note_left_out
 from crecida.readers.tables.dates import DAY_S, FIRST_YEAR, Dates, Fields
 from crecida.readers.tables.table import Table
+from crecida.readers.values.builder import Harvest
+from crecida.readers.values.periods import add_floods, add_monthly_maxima
+from crecida.readers.values.series import UNKNOWN_STEP, differenced, regular, stamped, steps_s
 from crecida.records import DAY_MIN, AnnualValue, Flag, TimeSeries, Variable
 from crecida_analysis.messages import InputError, Message
 

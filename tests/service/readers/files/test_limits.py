@@ -9,7 +9,7 @@ import zipfile
 
 import pytest
 
-from crecida.readers import limits
+from crecida.readers.files import limits
 from tests.service.readers.reading_helpers import refusal, workbook, zipped
 
 CAPPED_READER = """

@@ -6,15 +6,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crecida.readers.document import shown
-from crecida.readers.plain.keys import Keys, same_meaning
-from crecida.readers.plain.titles import Title, table_title
-from crecida.readers.series import without_fillers
+from crecida.readers.files.document import shown
+from crecida.readers.layouts.key_columns import Keys, same_meaning
+from crecida.readers.layouts.titles import Title, table_title
 from crecida.readers.tables.headings import Heading, declared_unit, no_unit
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import CENTIMETRE, Dimension, Unit, parse_unit
+from crecida.readers.values.series import without_fillers
 from crecida.settings.idle import listed
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import InputError, Message

@@ -6,9 +6,9 @@ from dataclasses import asdict, dataclass, field, replace
 
 import numpy as np
 
-from crecida.readers import limits
-from crecida.readers.document import Document, shown
-from crecida.readers.series import in_order, negative, off_the_step, steps_s
+from crecida.readers.files import limits
+from crecida.readers.files.document import Document, shown
+from crecida.readers.values.series import in_order, negative, off_the_step, steps_s
 from crecida.records import (
     NOT_SYSTEMATIC,
     AnnualValue,

@@ -6,16 +6,16 @@ from itertools import groupby, islice
 
 import numpy as np
 
-from crecida.readers.document import shown
-from crecida.readers.plain.keys import Keys
-from crecida.readers.plain.measures import Measure, measure_of, note_left_out, table_measures
-from crecida.readers.plain.titles import Title, table_title
-from crecida.readers.qualifiers import parse_flags
+from crecida.readers.files.document import shown
+from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.titles import Title, table_title
+from crecida.readers.layouts.value_columns import Measure, measure_of, note_left_out, table_measures
 from crecida.readers.tables.headings import Heading, parse_heading, unknown_unit
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import rows_by_cells, rows_by_code
 from crecida.readers.tables.units import parse_unit
 from crecida.readers.unused import note_unused_columns
+from crecida.readers.values.qualifiers import parse_flags
 from crecida.records import Flag
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Bools, Floats, Ints
