@@ -16,7 +16,7 @@ from crecida.maxima import annual_maxima
 from crecida.pipeline.ingest import pull
 from crecida.readers import read_bytes
 from crecida.records import Reading, TimeSeries
-from crecida.settings.series import SeriesSettings
+from crecida.settings.sections.series import SeriesSettings
 from crecida.settings.workspace import Workspace
 from crecida.store.database import create_engine
 from crecida.store.embedded import EmbeddedServer

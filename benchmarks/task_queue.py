@@ -12,7 +12,7 @@ from sqlalchemy import Engine
 from crecida.operations.dispatch import Dispatcher
 from crecida.operations.pool import WorkerPool
 from crecida.pipeline.tasks import Task
-from crecida.settings.operations import ServiceSettings
+from crecida.settings.sections.operations import ServiceSettings
 from crecida.settings.workspace import Workspace
 from crecida.store.database import Database, open_database
 from crecida_analysis.messages import Message

@@ -13,8 +13,8 @@ from pydantic.fields import FieldInfo
 
 from crecida.cli.app import app
 from crecida.dams.settings import DamSettings
-from crecida.settings.analysis import Registered
 from crecida.settings.model import Settings
+from crecida.settings.sections.analysis import Registered
 from crecida.settings.toml_file import MAX_BYTES, MAX_DEPTH, tables_of
 from crecida.store.declared import VIEWS
 

@@ -12,8 +12,8 @@ from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, wit
 
 if TYPE_CHECKING:
     from crecida.pipeline.file_fit import StationFit
-    from crecida.settings.reading import ReadOptions
-    from crecida.settings.series import SeriesSettings
+    from crecida.settings.sections.reading import ReadOptions
+    from crecida.settings.sections.series import SeriesSettings
 
 _SHAPE_SIGN = "shape_k has Hosking's sign: negative is a heavy upper tail"
 _COPULA_FLAGS = {
@@ -51,10 +51,14 @@ def fit(
     """Fit a file's annual maxima and print design values with bands. Needs no workspace."""
     from crecida.maxima import read_maxima
     from crecida.pipeline.file_fit import fit_stations
-    from crecida.settings.analysis import AnalysisSettings, CopulaSettings, MarginalSettings
     from crecida.settings.idle_pins import idle_in_copula, idle_in_marginal
     from crecida.settings.model import Settings
-    from crecida.settings.stations import VARIABLES, StationSettings
+    from crecida.settings.sections.analysis import (
+        AnalysisSettings,
+        CopulaSettings,
+        MarginalSettings,
+    )
+    from crecida.settings.sections.stations import VARIABLES, StationSettings
     from crecida_analysis.messages import InputError, Message
 
     analysis = from_flags(

@@ -15,9 +15,9 @@ from crecida_analysis.messages import AnalysisError, InputError, Message, Notice
 
 if TYPE_CHECKING:
     from crecida.records import AnnualValue
-    from crecida.settings.idf import IdfSettings
-    from crecida.settings.reading import ReadOptions
-    from crecida.settings.series import SeriesSettings
+    from crecida.settings.sections.idf import IdfSettings
+    from crecida.settings.sections.reading import ReadOptions
+    from crecida.settings.sections.series import SeriesSettings
     from crecida_analysis.idf import IdfAnalysis, IdfOptions
 
 
@@ -63,8 +63,8 @@ def idf(
 ) -> None:
     """Print a file's IDF table with its bands, or a design storm. Needs no workspace."""
     from crecida.maxima import read_maxima
-    from crecida.settings.analysis import AnalysisSettings
-    from crecida.settings.idf import IdfSettings
+    from crecida.settings.sections.analysis import AnalysisSettings
+    from crecida.settings.sections.idf import IdfSettings
     from crecida_analysis.idf import design_storm
 
     storm = storm_period_yr, storm_duration_min, storm_step_min

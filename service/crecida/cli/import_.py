@@ -13,7 +13,7 @@ from crecida.cli.read_flags import about_flags, with_read_flags
 if TYPE_CHECKING:
     from sqlalchemy import Connection
 
-    from crecida.settings.reading import ReadOptions
+    from crecida.settings.sections.reading import ReadOptions
     from crecida.settings.workspace import Workspace
     from crecida_analysis.messages import Notice
 
@@ -80,7 +80,7 @@ def _notices(
     from crecida.pipeline.unused.records import idle_in_files
     from crecida.readers.unused import declared_options
     from crecida.settings.idle import idle_notices, key_of
-    from crecida.settings.sources import IMPORT_SOURCE_ID
+    from crecida.settings.sections.sources import IMPORT_SOURCE_ID
     from crecida.sources.folder import absolute, location_of
     from crecida.store.findings import scoped_findings
     from crecida.store.heeded import load_heeded

@@ -10,8 +10,8 @@ from crecida.cli.read_flags import about_flags, with_read_flags, with_series_fla
 
 if TYPE_CHECKING:
     from crecida.maxima import Maximum
-    from crecida.settings.reading import ReadOptions
-    from crecida.settings.series import SeriesSettings
+    from crecida.settings.sections.reading import ReadOptions
+    from crecida.settings.sections.series import SeriesSettings
 
 _HEADINGS = (
     *("station", "variable", "duration_min", "year", "value"),

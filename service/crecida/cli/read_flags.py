@@ -12,8 +12,8 @@ from crecida.cli.flags import from_flags
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
-    from crecida.settings.reading import ReadOptions
-    from crecida.settings.series import SeriesSettings
+    from crecida.settings.sections.reading import ReadOptions
+    from crecida.settings.sections.series import SeriesSettings
 
 Command: TypeAlias = Callable[..., None]
 
@@ -90,7 +90,7 @@ def _read_options(
         list[str] | None, _flag('What a column holds: "Q pico=peak_m3s". Repeatable.')
     ] = None,
 ) -> "ReadOptions":
-    from crecida.settings.reading import ReadOptions
+    from crecida.settings.sections.reading import ReadOptions
 
     return from_flags(
         ReadOptions,
@@ -137,7 +137,7 @@ def _series_settings(
         float | None, _flag("Peak over largest daily mean, where no peak is measured (1).")
     ] = None,
 ) -> "SeriesSettings":
-    from crecida.settings.series import SeriesSettings
+    from crecida.settings.sections.series import SeriesSettings
 
     return from_flags(
         SeriesSettings,

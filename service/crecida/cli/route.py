@@ -10,7 +10,7 @@ from crecida.cli.read_flags import about_flags, with_read_flags
 
 if TYPE_CHECKING:
     from crecida.dams import DamFile
-    from crecida.settings.reading import ReadOptions
+    from crecida.settings.sections.reading import ReadOptions
     from crecida_analysis.reservoir import Pool, RoutedFlood
 
 _SERIES = ("time_h", "inflow_m3s", "outflow_m3s", "level_m", "storage_hm3")

@@ -14,7 +14,7 @@ from crecida.dams.settings import DamSettings, ScenarioSettings, WeirSettings
 from crecida.dams.tables import curve_of, curve_table, hydrograph_of, hydrograph_table
 from crecida.dams.unused import TablesRead, idle_keys
 from crecida.settings.names import fold
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.toml_file import Key, located_error, not_one_of, parse_toml, read_toml_text
 from crecida.settings.units import FOOT_M
 from crecida_analysis.messages import InputError, Message, Notice

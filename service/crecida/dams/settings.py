@@ -5,9 +5,9 @@ from typing import Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, field_validator, model_validator
 
-from crecida.settings.reading import ReadOptions
-from crecida.settings.section import Section
-from crecida.settings.series import Text
+from crecida.settings.sections.base import Section
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.series import Text
 from crecida.settings.toml_file import not_one_of
 from crecida_analysis.marginals import FAMILIES, FrequencyOptions
 from crecida_analysis.messages import InputError, Message

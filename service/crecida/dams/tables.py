@@ -9,7 +9,7 @@ from crecida.dams.plausibility import area_doubts
 from crecida.readers import NumberTable, read_numbers
 from crecida.readers.files.document import located
 from crecida.readers.unused import idle_options
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message, Notice
 from crecida_analysis.reservoir import Hydrograph, ReservoirCurve, Weir

@@ -9,7 +9,7 @@ from crecida.readers import NumberTable
 from crecida.readers.unused import idle_options, unread_parts
 from crecida.settings.idle import declared, idle_notices
 from crecida.settings.names import fold
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir import Dam
 

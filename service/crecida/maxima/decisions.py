@@ -8,7 +8,7 @@ import numpy as np
 from crecida.maxima.merging import MergedSeries
 from crecida.maxima.results import Maximum, YearKey, year_key
 from crecida.records import NOT_SYSTEMATIC, Flag
-from crecida.settings.series import Acceptance, Exclusion
+from crecida.settings.sections.series import Acceptance, Exclusion
 from crecida_analysis.messages import Message, Notice
 
 

@@ -11,7 +11,7 @@ from crecida.maxima.results import Maximum, YearKey
 from crecida.maxima.review import among_largest
 from crecida.maxima.wording import year_list
 from crecida.records import DAY_MIN, NOT_SYSTEMATIC, Flag
-from crecida.settings.series import SeriesSettings
+from crecida.settings.sections.series import SeriesSettings
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.series_volumes import (

@@ -5,7 +5,7 @@ from collections.abc import Collection, Sequence
 from crecida.maxima.merging import MergedSeries
 from crecida.maxima.results import YearKey
 from crecida.settings.idle import declared, idle_notices, item_name
-from crecida.settings.series import SeriesSettings, StationSeriesSettings
+from crecida.settings.sections.series import SeriesSettings, StationSeriesSettings
 from crecida_analysis.messages import Message, Notice
 
 _OF_SERIES = Message("to daily or finer series")

@@ -10,7 +10,7 @@ import numpy as np
 from crecida.maxima.merging import MergedSeries
 from crecida.maxima.results import Maximum
 from crecida.records import DAY_MIN, NO_FLAGS, NOT_SYSTEMATIC, Flag, Variable
-from crecida.settings.series import SeriesSettings
+from crecida.settings.sections.series import SeriesSettings
 from crecida_analysis.messages import Message
 from crecida_analysis.series import (
     YearMaxima,

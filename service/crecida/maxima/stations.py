@@ -27,8 +27,8 @@ from crecida.readers import read_file
 from crecida.readers.unused import idle_options, without_values
 from crecida.records import DAY_MIN, Flag, Reading, StationInfo, TimeSeries
 from crecida.settings.names import fold
-from crecida.settings.reading import ReadOptions
-from crecida.settings.series import SeriesSettings, StationSeriesSettings
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.series import SeriesSettings, StationSeriesSettings
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.series import year_of
 

@@ -16,7 +16,7 @@ from sqlalchemy.exc import DBAPIError
 
 from crecida.operations.verdict_alerts import verdict_changes
 from crecida.settings.model import Settings
-from crecida.settings.operations import AlertEvent, check_alert_urls
+from crecida.settings.sections.operations import AlertEvent, check_alert_urls
 from crecida.store.codec import digest, from_plain, to_plain
 from crecida.store.findings import finding
 from crecida.store.last_seen import exchange

@@ -13,7 +13,7 @@ from sqlalchemy.exc import DBAPIError
 from crecida.operations import queue
 from crecida.operations.progress import progress_bar
 from crecida.pipeline.tasks import Task
-from crecida.settings.operations import ServiceSettings
+from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.locks import confirm_locks
 from crecida_analysis.messages import CrecidaError, Message
 

@@ -16,7 +16,7 @@ from prometheus_client.registry import Collector
 from sqlalchemy import Engine
 
 from crecida.operations.health import metrics, trouble
-from crecida.settings.operations import ServiceSettings
+from crecida.settings.sections.operations import ServiceSettings
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)

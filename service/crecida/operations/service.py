@@ -22,7 +22,7 @@ from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.cycle import CycleSummary
 from crecida.pipeline.failures import as_refusal, cause_of
 from crecida.settings.model import Settings
-from crecida.settings.sources import SourceSettings
+from crecida.settings.sections.sources import SourceSettings
 from crecida.settings.workspace import Workspace
 from crecida.store.database import Database
 from crecida.store.last_seen import exchange

@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
-from crecida.settings.operations import AlertEvent
+from crecida.settings.sections.operations import AlertEvent
 from crecida.store.codec import digest
 from crecida.store.dams import current_verdicts, flood_years
 from crecida.store.last_seen import exchange

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 from pathlib import Path
 
 from crecida.settings.model import Settings
-from crecida.settings.sources import FolderSource
+from crecida.settings.sections.sources import FolderSource
 from crecida.settings.workspace import Workspace
 from crecida.sources.deliveries import SourceError
 from crecida.sources.folder import Listing, list_files, status_of

@@ -11,7 +11,7 @@ from crecida.pipeline.steps.joint import analyse_flood
 from crecida.pipeline.steps.series import SeriesResult, analyse_series
 from crecida.records import AnnualValue
 from crecida.settings.model import Settings
-from crecida.settings.stations import StationSettings
+from crecida.settings.sections.stations import StationSettings
 from crecida_analysis.copulas import JointAnalysis
 
 

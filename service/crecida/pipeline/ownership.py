@@ -13,7 +13,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
-from crecida.settings.sources import IMPORT_SOURCE_ID
+from crecida.settings.sections.sources import IMPORT_SOURCE_ID
 from crecida.settings.workspace import Workspace
 from crecida.store.dams import load_dam_readings
 from crecida.store.database import external_url

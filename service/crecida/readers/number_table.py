@@ -26,7 +26,7 @@ from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import MINUTES, Dimension, flattened, parse_unit
 from crecida.readers.unused import heeded_in, note_unread_columns, unread_parts
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import InputError, Message, Notice
 

@@ -15,7 +15,7 @@ from crecida.readers.unused import heeded_in, unread_parts
 from crecida.readers.values.builder import Harvest
 from crecida.records import Reading, YearStart
 from crecida.settings.names import fold
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import InputError, Message, Notice
 
 DEFAULT_OPTIONS = ReadOptions()

@@ -8,7 +8,7 @@ from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import SEPARATOR, Cells, Table
 from crecida.settings.idle import declared, idle_notices, listed
 from crecida.settings.names import fold
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import Message, Notice
 
 _OF_A_TEXT = Message("to text files")

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
-from crecida.settings.agency import AgencySettings
+from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:

@@ -8,7 +8,7 @@ from PIL import Image
 
 from crecida.reports.content import HouseStyle
 from crecida.reports.templating import check_overrides
-from crecida.settings.agency import AgencySettings, ReportSettings
+from crecida.settings.sections.agency import AgencySettings, ReportSettings
 from crecida_analysis.messages import InputError, Message
 
 LARGEST_SVG_KB = 500

@@ -15,7 +15,7 @@ from babel.messages.pofile import read_po
 from babel.numbers import get_decimal_symbol, get_group_symbol
 
 from crecida.reports.glossary import GLOSSARY
-from crecida.settings.agency import DEFAULT_LOCALES
+from crecida.settings.sections.agency import DEFAULT_LOCALES
 from crecida_analysis.messages import Message, Value
 
 ABSENT = "–"

@@ -2,9 +2,9 @@
 
 from collections.abc import Collection, Sequence
 
-from crecida.settings.analysis import CopulaSettings, MarginalSettings
-from crecida.settings.idf import IdfSettings
 from crecida.settings.idle import declared, idle_notices
+from crecida.settings.sections.analysis import CopulaSettings, MarginalSettings
+from crecida.settings.sections.idf import IdfSettings
 from crecida_analysis.messages import Message, Notice
 
 _DAY_MIN = 1440

@@ -6,20 +6,20 @@ from typing import Self
 
 from pydantic import field_validator, model_validator
 
-from crecida.settings.agency import AgencySettings, ReportSettings
-from crecida.settings.analysis import AnalysisSettings
-from crecida.settings.idf import IdfSettings
 from crecida.settings.names import fold
-from crecida.settings.operations import (
+from crecida.settings.sections.agency import AgencySettings, ReportSettings
+from crecida.settings.sections.analysis import AnalysisSettings
+from crecida.settings.sections.base import Section
+from crecida.settings.sections.idf import IdfSettings
+from crecida.settings.sections.operations import (
     AlertSettings,
     RetentionSettings,
     ScheduleSettings,
     ServiceSettings,
 )
-from crecida.settings.section import Section
-from crecida.settings.series import SeriesSettings
-from crecida.settings.sources import DEFAULT_SOURCES, SourceSettings, check_sources
-from crecida.settings.stations import (
+from crecida.settings.sections.series import SeriesSettings
+from crecida.settings.sections.sources import DEFAULT_SOURCES, SourceSettings, check_sources
+from crecida.settings.sections.stations import (
     GroupSettings,
     PairRule,
     PairSettings,

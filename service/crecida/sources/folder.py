@@ -13,8 +13,8 @@ from typing import TypeAlias
 
 from crecida.readers import read_bytes
 from crecida.readers.files.limits import MAX_FILE_BYTES, check_bytes
-from crecida.settings.reading import ReadOptions
-from crecida.settings.sources import FolderSource
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.sources import FolderSource
 from crecida.settings.workspace import Workspace
 from crecida.sources.deliveries import (
     Delivery,

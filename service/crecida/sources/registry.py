@@ -2,7 +2,13 @@
 
 from collections.abc import Iterator
 
-from crecida.settings.sources import FolderSource, SourceSettings, SqlSource, UrlSource, UsgsSource
+from crecida.settings.sections.sources import (
+    FolderSource,
+    SourceSettings,
+    SqlSource,
+    UrlSource,
+    UsgsSource,
+)
 from crecida.settings.workspace import Workspace
 from crecida.sources.deliveries import Outcome, Turns, Versions
 from crecida.sources.folder import fetch_files, list_files

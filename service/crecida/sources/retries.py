@@ -4,7 +4,7 @@ import time
 from collections.abc import Callable
 from typing import TypeVar
 
-from crecida.settings.sources import RemoteSource
+from crecida.settings.sections.sources import RemoteSource
 from crecida.sources.deliveries import SourceError
 from crecida_analysis.messages import Message
 

@@ -13,7 +13,7 @@ from sqlalchemy.exc import ArgumentError, DBAPIError, NoSuchModuleError
 
 from crecida.readers import read_rows
 from crecida.readers.files.limits import MAX_ROWS
-from crecida.settings.sources import SqlSource
+from crecida.settings.sections.sources import SqlSource
 from crecida.sources.deliveries import Delivery, Failure, Outcome, SourceError
 from crecida.sources.retries import PassingError, with_retries
 from crecida.sources.secrets import Secrets

@@ -9,7 +9,7 @@ from urllib.parse import quote, unquote
 
 from crecida.readers import SUFFIXES, read_bytes
 from crecida.records import Reading, YearStart
-from crecida.settings.sources import UrlSource
+from crecida.settings.sections.sources import UrlSource
 from crecida.sources.deliveries import Delivery, Outcome, Turns, Unchanged, Versions
 from crecida.sources.secrets import Secrets, public_address
 from crecida.sources.web import WebClient, web_client

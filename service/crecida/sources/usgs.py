@@ -10,7 +10,7 @@ import httpx
 
 from crecida.readers import read_bytes
 from crecida.readers.files.limits import MAX_JSON_BYTES, check_bytes
-from crecida.settings.sources import UsgsSource
+from crecida.settings.sections.sources import UsgsSource
 from crecida.sources.deliveries import Delivery, Outcome, SourceError, Turns
 from crecida.sources.secrets import Secrets
 from crecida.sources.web import WebClient, same_server, web_client

@@ -12,7 +12,7 @@ from functools import partial
 import httpx
 
 from crecida import __version__
-from crecida.settings.sources import RemoteSource
+from crecida.settings.sections.sources import RemoteSource
 from crecida.sources.bodies import ACCEPTED_ENCODINGS, Wire, whole_body
 from crecida.sources.deliveries import Failure, Outcome, SourceError, Turns
 from crecida.sources.network import Network

@@ -7,8 +7,8 @@ import pytest
 from crecida.maxima import annual_maxima, contributions_by_station, station_maxima
 from crecida.readers import read_bytes, read_file
 from crecida.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries
-from crecida.settings.reading import ReadOptions
-from crecida.settings.series import SeriesSettings, StationSeriesSettings
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.series import SeriesSettings, StationSeriesSettings
 from tests.shared import shared_path
 
 TODAY = date(2020, 8, 15)

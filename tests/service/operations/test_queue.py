@@ -13,7 +13,7 @@ from crecida.operations import queue
 from crecida.operations.dispatch import Dispatcher
 from crecida.operations.pool import WorkerPool
 from crecida.pipeline.tasks import Task
-from crecida.settings.operations import ServiceSettings
+from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.database import Database
 from crecida_analysis.messages import CrecidaError
 from tests.service.operations.harness import query, scalar, wait_for

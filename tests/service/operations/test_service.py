@@ -10,7 +10,7 @@ from crecida.operations.monitor import Monitor
 from crecida.operations.service import sources_due
 from crecida.operations.ticks import Tick
 from crecida.settings.model import Settings
-from crecida.settings.operations import ServiceSettings
+from crecida.settings.sections.operations import ServiceSettings
 from tests.service.operations.harness import (
     Background,
     alert_receiver,

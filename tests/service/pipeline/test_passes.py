@@ -9,7 +9,7 @@ import pytest
 from crecida.operations.health import metrics
 from crecida.pipeline.cycle import run_cycle
 from crecida.pipeline.tasks import execute
-from crecida.settings.operations import ServiceSettings
+from crecida.settings.sections.operations import ServiceSettings
 from tests.service.workbench import THESIS_MODEL, command_line
 
 HURRICANES = '[classification]\nsize = "large"\nloss_of_life = "considerable"\nhurricanes = true\n'

@@ -7,7 +7,7 @@ import pytest
 
 from crecida.pipeline.ingest import import_files, pull
 from crecida.pipeline.replan import replan
-from crecida.settings.idf import IdfSettings
+from crecida.settings.sections.idf import IdfSettings
 from crecida_analysis.idf import analyse_idf
 from tests.service.readers.reading_helpers import workbook
 from tests.service.workbench import published_file

@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from crecida.readers import read_bytes
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import InputError
 
 CFS = 0.3048**3

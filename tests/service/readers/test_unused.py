@@ -7,7 +7,7 @@ import pytest
 
 from crecida.maxima import annual_maxima
 from crecida.readers import read_numbers
-from crecida.settings.series import StationSeriesSettings
+from crecida.settings.sections.series import StationSeriesSettings
 from tests.service.readers.reading_helpers import by_year, codes, read, workbook, zipped
 
 FLOODS = [["year", "peak_m3s"], [1990, 5], [1991, 7]]

@@ -10,7 +10,7 @@ import numpy as np
 
 from crecida.records import AnnualValue, Flag, StationInfo
 from crecida.reports import content as report
-from crecida.settings.agency import AgencySettings
+from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis import copulas, idf, marginals, reservoir
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.screening import screen

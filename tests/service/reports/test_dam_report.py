@@ -10,7 +10,7 @@ from crecida.reports.content import DamContent, DataChange, HouseStyle
 from crecida.reports.outlines import outline
 from crecida.reports.render import render_dam
 from crecida.reports.translation import Wording
-from crecida.settings.agency import AgencySettings
+from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir import GivenFloodResult
 from tests.service.reports import examples

@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from crecida.reports.content import DamContent, HouseStyle
 from crecida.reports.house_style import load_house_style
 from crecida.reports.render import render_dam
-from crecida.settings.agency import AgencySettings, ReportSettings
+from crecida.settings.sections.agency import AgencySettings, ReportSettings
 from crecida_analysis.messages import CrecidaError, InputError
 from tests.service.reports import examples
 from tests.service.reports.reading import pages, pdf

@@ -16,7 +16,7 @@ from crecida.reports.figures.records import records
 from crecida.reports.figures.sheet import paint
 from crecida.reports.render import export_tables, render_index, render_station
 from crecida.reports.translation import Wording
-from crecida.settings.agency import AgencySettings
+from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 from tests.service.reports import examples
 from tests.service.reports.reading import pages

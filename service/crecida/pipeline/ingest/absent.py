@@ -9,7 +9,7 @@ from pathlib import PurePosixPath
 from sqlalchemy import Engine
 
 from crecida.pipeline.ingest.loader import Loader
-from crecida.settings.sources import IMPORT_SOURCE_ID, FolderSource, Source
+from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource, Source
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import folder_of, location_of
 from crecida.store.observation_files import SourceFile

@@ -17,8 +17,8 @@ from crecida.pipeline.ingest.loader import Loader
 from crecida.pipeline.ingest.stations import refresh_stations
 from crecida.pipeline.ingest.summary import FileOutcome, IngestSummary
 from crecida.settings.model import Settings
-from crecida.settings.reading import ReadOptions
-from crecida.settings.sources import IMPORT_SOURCE_ID, FolderSource, SourceSettings
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource, SourceSettings
 from crecida.settings.workspace import Workspace
 from crecida.sources.deliveries import Failure, Outcome, SourceError, Waiting
 from crecida.sources.folder import (

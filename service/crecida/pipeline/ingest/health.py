@@ -5,7 +5,7 @@ from datetime import datetime, timedelta
 
 from sqlalchemy import Engine
 
-from crecida.settings.sources import Source
+from crecida.settings.sections.sources import Source
 from crecida.store.findings import Finding, close_findings, open_scopes, replace_many
 from crecida.store.observation_files import SourceState, source_states
 from crecida.store.observation_tables import FILE_SCOPE, SOURCE_SCOPE

@@ -15,7 +15,7 @@ from crecida.maxima.wording import year_list
 from crecida.pipeline.ingest.summary import FileOutcome
 from crecida.readers.unused import declared_options
 from crecida.settings.model import Settings
-from crecida.settings.sources import RemoteSource, Source
+from crecida.settings.sections.sources import RemoteSource, Source
 from crecida.sources.deliveries import Delivery, Failure, Outcome, Unchanged, Waiting
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many

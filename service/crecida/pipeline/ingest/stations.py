@@ -16,8 +16,8 @@ from crecida.pipeline.ingest.records import NewRecord, follow_record
 from crecida.records import StationInfo
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
-from crecida.settings.series import StationSeriesSettings
-from crecida.settings.stations import StationSettings
+from crecida.settings.sections.series import StationSeriesSettings
+from crecida.settings.sections.stations import StationSettings
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many
 from crecida.store.heeded import save_heeded

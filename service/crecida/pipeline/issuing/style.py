@@ -7,8 +7,8 @@ from sqlalchemy import Connection
 
 from crecida.reports.content import HouseStyle
 from crecida.reports.house_style import load_house_style
-from crecida.settings.agency import AgencySettings
 from crecida.settings.model import Settings
+from crecida.settings.sections.agency import AgencySettings
 from crecida.settings.workspace import Workspace
 from crecida.store import codec
 from crecida.store.documents import load_document, save_document

@@ -7,9 +7,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from crecida.pipeline.steps.table import STEPS, Inputs, Product, Step
-from crecida.settings.analysis import CopulaSettings
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
+from crecida.settings.sections.analysis import CopulaSettings
 from crecida.store.findings import Finding
 from crecida.store.observations import StationSummary
 from crecida.store.targets import Latest, Target

@@ -11,9 +11,9 @@ from crecida.pipeline.plan.network import Plan, SeriesKey, copula_options
 from crecida.pipeline.plan.stations import lacks, refuse_a_station_id
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.table import GROUP, JOINT
-from crecida.settings.analysis import CopulaSettings
 from crecida.settings.names import fold
-from crecida.settings.stations import JoinedStations, PairRule
+from crecida.settings.sections.analysis import CopulaSettings
+from crecida.settings.sections.stations import JoinedStations, PairRule
 from crecida.store.observations import StationSummary
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import InputError, Message, Notice

@@ -11,11 +11,11 @@ from crecida.pipeline.steps.inputs import (
     SiteInputs,
 )
 from crecida.pipeline.steps.table import IDF, JOINT, SERIES, SITE
-from crecida.settings.analysis import MarginalSettings
-from crecida.settings.idf import IdfSettings
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
-from crecida.settings.stations import VARIABLES, SiteSettings, StationSettings
+from crecida.settings.sections.analysis import MarginalSettings
+from crecida.settings.sections.idf import IdfSettings
+from crecida.settings.sections.stations import VARIABLES, SiteSettings, StationSettings
 from crecida.store.observations import StationSummary
 from crecida.store.targets import Target
 from crecida_analysis.messages import InputError, Message, Notice

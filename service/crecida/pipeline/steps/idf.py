@@ -10,7 +10,7 @@ from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import IdfInputs
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.table import SERIES
-from crecida.settings.idf import IdfSettings
+from crecida.settings.sections.idf import IdfSettings
 from crecida.store.result_rows import ResultRows
 from crecida.store.result_views import idf as views
 from crecida.store.stored import Stored

@@ -15,7 +15,7 @@ from crecida.pipeline.steps.table import DAM
 from crecida.readers import SUFFIXES
 from crecida.reports.templating import builtin_templates
 from crecida.settings.idle import MOST_LISTED, listed
-from crecida.settings.sources import IMPORT_SOURCE_ID, FolderSource
+from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource
 from crecida.settings.workspace import Workspace
 from crecida.sources.deliveries import SourceError
 from crecida.sources.folder import (

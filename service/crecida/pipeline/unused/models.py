@@ -5,11 +5,11 @@ from collections.abc import Iterable, Iterator
 from crecida.pipeline.configuration import FILE_NAME
 from crecida.pipeline.plan import Plan
 from crecida.pipeline.steps.table import DAM, JOINT
-from crecida.settings.analysis import CopulaSettings
 from crecida.settings.idle import declared, idle_notices
 from crecida.settings.idle_pins import heeded_idf, idle_in_copula, idle_in_idf, idle_in_marginal
 from crecida.settings.names import fold
-from crecida.settings.stations import VARIABLES
+from crecida.settings.sections.analysis import CopulaSettings
+from crecida.settings.sections.stations import VARIABLES
 from crecida.store.findings import Finding
 from crecida.store.observations import StationSummary
 from crecida_analysis.messages import Message, Notice

@@ -10,8 +10,8 @@ from crecida.pipeline.plan import Plan
 from crecida.readers.unused import declared_options, idle_options, without_values
 from crecida.settings.idle import declared, idle_notices, key_of
 from crecida.settings.names import fold
-from crecida.settings.reading import ReadOptions
-from crecida.settings.sources import RemoteSource, Source
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.sources import RemoteSource, Source
 from crecida.store.findings import Finding
 from crecida.store.heeded import load_heeded, stations_without_values
 from crecida.store.observation_files import SourceFile, load_files

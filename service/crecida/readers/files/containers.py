@@ -14,7 +14,7 @@ from crecida.readers.files import limits
 from crecida.readers.files.document import Document, located
 from crecida.readers.files.workbook import sheet_texts
 from crecida.records import YearStart
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.text import decode
 from crecida_analysis.messages import InputError, Message
 

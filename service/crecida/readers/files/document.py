@@ -5,7 +5,7 @@ from functools import cached_property
 from typing import SupportsInt
 
 from crecida.records import YearStart
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import InputError, Message, Notice, Severity
 
 # Ends a fraction that came typed from a workbook or a query: its point is known to be decimal.

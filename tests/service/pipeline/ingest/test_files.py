@@ -11,7 +11,7 @@ import pytest
 from crecida.pipeline.ingest import import_files, withdraw_files
 from crecida.pipeline.ingest.health import review_sources
 from crecida.readers.files.limits import MAX_FILE_BYTES
-from crecida.settings.reading import ReadOptions
+from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import InputError
 from tests.service.pipeline.ingest.agency import PEAKS, daily_csv, peaks_csv
 

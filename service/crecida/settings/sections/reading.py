@@ -4,7 +4,7 @@ from typing import Literal
 
 from pydantic import Field
 
-from crecida.settings.section import Section
+from crecida.settings.sections.base import Section
 
 
 class ReadOptions(Section):

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, TypeAlias, get_args
 from pydantic import AfterValidator, Field, field_validator
 
 from crecida.settings.cron import checked_cron
-from crecida.settings.section import Section
+from crecida.settings.sections.base import Section
 from crecida_analysis.messages import InputError, Message
 
 Cron: TypeAlias = Annotated[str, AfterValidator(checked_cron)]

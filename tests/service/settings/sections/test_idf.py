@@ -3,7 +3,7 @@ from typing import get_args
 import pytest
 from pydantic import ValidationError
 
-from crecida.settings.idf import IdfMethod, IdfSettings
+from crecida.settings.sections.idf import IdfMethod, IdfSettings
 from crecida_analysis.idf import IDF_METHODS, IdfOptions
 
 SHARED = {"confidence": 0.9, "replicates": 200, "min_years": 10}

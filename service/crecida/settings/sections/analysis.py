@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, Field, model_validator
 
-from crecida.settings.section import Section
+from crecida.settings.sections.base import Section
 from crecida.settings.toml_file import not_one_of
 from crecida_analysis.messages import InputError, Message
 

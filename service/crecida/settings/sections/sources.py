@@ -8,9 +8,9 @@ from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from crecida.settings.operations import Cron
-from crecida.settings.reading import ReadOptions
-from crecida.settings.series import Share, Text
+from crecida.settings.sections.operations import Cron
+from crecida.settings.sections.reading import ReadOptions
+from crecida.settings.sections.series import Share, Text
 from crecida_analysis.messages import InputError, Message
 
 IMPORT_SOURCE_ID = "import"

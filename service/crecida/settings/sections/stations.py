@@ -5,11 +5,11 @@ from typing import Annotated, Literal, Self, TypeAlias, get_args
 
 from pydantic import Field, field_validator, model_validator
 
-from crecida.settings.analysis import CopulaSettings, MarginalSettings
-from crecida.settings.idf import IdfSettings
 from crecida.settings.names import fold
-from crecida.settings.section import Section
-from crecida.settings.series import StationSeriesSettings, Text
+from crecida.settings.sections.analysis import CopulaSettings, MarginalSettings
+from crecida.settings.sections.base import Section
+from crecida.settings.sections.idf import IdfSettings
+from crecida.settings.sections.series import StationSeriesSettings, Text
 from crecida.settings.units import CUBIC_FOOT_M3
 from crecida_analysis.messages import InputError, Message
 

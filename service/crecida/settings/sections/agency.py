@@ -6,7 +6,7 @@ from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 from babel import Locale, UnknownLocaleError
 from pydantic import field_validator, model_validator
 
-from crecida.settings.section import Section
+from crecida.settings.sections.base import Section
 from crecida_analysis.messages import InputError, Message
 
 Language: TypeAlias = Literal["en", "es"]

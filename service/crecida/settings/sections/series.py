@@ -6,7 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import AfterValidator, Field, StringConstraints, model_validator
 
 from crecida.settings.names import fold
-from crecida.settings.section import Section
+from crecida.settings.sections.base import Section
 from crecida_analysis.messages import InputError, Message
 
 

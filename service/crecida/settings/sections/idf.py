@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self, TypeAlias
 
 from pydantic import Field, model_validator
 
-from crecida.settings.analysis import ReturnPeriods
-from crecida.settings.section import Section
+from crecida.settings.sections.analysis import ReturnPeriods
+from crecida.settings.sections.base import Section
 
 if TYPE_CHECKING:
     from crecida_analysis.idf import IdfOptions
