@@ -18,10 +18,10 @@ from crecida.readers import read_bytes
 from crecida.records import Reading, TimeSeries
 from crecida.settings.sections.series import SeriesSettings
 from crecida.settings.workspace import Workspace
+from crecida.store.admin.migrate import ensure_current
 from crecida.store.database import create_engine
-from crecida.store.embedded import EmbeddedServer
-from crecida.store.migrate import ensure_current
-from crecida.store.observations import list_stations
+from crecida.store.observations.current import list_stations
+from crecida.store.server.embedded import EmbeddedServer
 
 SMALL_FILES = 5000
 DAILY_FILES = 100

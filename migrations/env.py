@@ -1,4 +1,4 @@
-"""Alembic's entry point. `crecida.store.migrate` supplies the connection and its transaction."""
+"""Alembic's entry point. `crecida.store.admin.migrate` supplies the connection."""
 
 from alembic import context
 from sqlalchemy import text

@@ -45,7 +45,7 @@ def _drop_database(postgres_url, url):
 @pytest.fixture
 def reachable_path():
     """A folder for a workspace with an embedded server of its own."""
-    from crecida.store.embedded import EmbeddedServer
+    from crecida.store.server.embedded import EmbeddedServer
 
     with _reachable_folder() as folder:
         yield folder
@@ -57,9 +57,9 @@ def reachable_path():
 @pytest.fixture(scope="session")
 def postgres_url():
     """The session's server. Its database `crecida` is migrated, and is the others' template."""
+    from crecida.store.admin.migrate import ensure_current
     from crecida.store.database import create_engine
-    from crecida.store.embedded import EmbeddedServer
-    from crecida.store.migrate import ensure_current
+    from crecida.store.server.embedded import EmbeddedServer
 
     with _reachable_folder() as folder, EmbeddedServer(folder).in_use() as url:
         _administer(url, "ALTER SYSTEM SET fsync = off", "SELECT pg_reload_conf()")

@@ -17,7 +17,7 @@ from pathlib import Path
 import pytest
 
 from crecida.cli import main
-from crecida.store.embedded import EmbeddedServer
+from crecida.store.server.embedded import EmbeddedServer
 
 HERE = Path(__file__).resolve().parent
 CHECKOUT = HERE.parents[1]

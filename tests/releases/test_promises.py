@@ -16,7 +16,7 @@ from sqlalchemy import text
 from crecida import __version__
 from crecida.pipeline.on_demand import issue_report
 from crecida.store import codec
-from crecida.store.backup import restore
+from crecida.store.admin.backup import restore
 from tests.releases import interface
 from tests.releases.release import has_history, migration_checksums, releases, scratch_copy
 from tests.releases.stored import digest, rows_of

@@ -41,7 +41,7 @@ def url(
     ] = False,
 ) -> None:
     """Print the database's URL. The embedded server stays up until `crecida db stop`."""
-    from crecida.store.analyst import embedded_analyst_url
+    from crecida.store.admin.analyst import embedded_analyst_url
 
     with database_of(context) as database:
         address = database.url
@@ -63,7 +63,7 @@ def url(
 @app.command()
 def upgrade(context: typer.Context) -> None:
     """Migrate the schema and renew the analyst role's grants."""
-    from crecida.store import migrate
+    from crecida.store.admin import migrate
 
     with database_of(context, migrate=False) as database, database.engine.begin() as connection:
         migrate.upgrade(connection)
@@ -73,7 +73,7 @@ def upgrade(context: typer.Context) -> None:
 @app.command()
 def backup(context: typer.Context, file: Path) -> None:
     """Write everything in the database to FILE. Safe while the service runs."""
-    from crecida.store.backup import back_up
+    from crecida.store.admin.backup import back_up
 
     # Not migrated first: the backup taken before an upgrade must be of the old schema.
     with database_of(context, migrate=False) as database:
@@ -90,7 +90,7 @@ def restore(
     ] = False,
 ) -> None:
     """Load a backup, whole or not at all, into an embedded or external database."""
-    from crecida.store import backup
+    from crecida.store.admin import backup
 
     with database_of(context, migrate=False) as database:
         rows = backup.restore(database.engine, file, replace=replace)
@@ -114,7 +114,7 @@ def adopt(context: typer.Context) -> None:
 @app.command()
 def stop(context: typer.Context) -> None:
     """Stop the workspace's embedded server. An external one is never touched."""
-    from crecida.store.embedded import EmbeddedServer
+    from crecida.store.server.embedded import EmbeddedServer
 
     stopped = EmbeddedServer(workspace_of(context).root).stop()
     print("The embedded database has stopped." if stopped else "No embedded database is running.")

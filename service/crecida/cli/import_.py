@@ -83,8 +83,8 @@ def _notices(
     from crecida.settings.sections.sources import IMPORT_SOURCE_ID
     from crecida.sources.folder import absolute, location_of
     from crecida.store.findings import scoped_findings
-    from crecida.store.heeded import load_heeded
-    from crecida.store.observation_files import load_files
+    from crecida.store.observations.files import load_files
+    from crecida.store.observations.heeded import load_heeded
     from crecida_analysis.messages import Message
 
     if not files:

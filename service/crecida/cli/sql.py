@@ -21,7 +21,7 @@ def sql(
     if as_json and as_csv:
         raise typer.BadParameter("give --json or --csv, not both")
 
-    from crecida.store.read_only import run_read_only
+    from crecida.store.admin.read_only import run_read_only
 
     text = sys.stdin.read() if query == "-" else query
     with database_of(context) as database:

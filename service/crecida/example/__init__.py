@@ -9,7 +9,7 @@ from pathlib import Path
 from sqlalchemy import Engine
 
 from crecida.settings.workspace import Workspace
-from crecida.store.documents import load_document
+from crecida.store.results.documents import load_document
 from crecida_analysis.messages import InputError, Message
 
 _OWN = files("crecida.example")

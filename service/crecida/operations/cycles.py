@@ -11,8 +11,8 @@ from crecida.pipeline.configuration import stored_settings
 from crecida.pipeline.cycle import CycleSummary, run_cycle
 from crecida.pipeline.tasks import Task, record_failure
 from crecida.settings.workspace import Workspace
+from crecida.store.admin.retention import prune_superseded
 from crecida.store.locks import Lock, holding
-from crecida.store.retention import prune_superseded
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)

@@ -10,7 +10,7 @@ from sqlalchemy.exc import DBAPIError
 from crecida.operations import queue
 from crecida.pipeline.standings import count_standings
 from crecida.settings.sections.operations import ServiceSettings
-from crecida.store.standings import STANDINGS
+from crecida.store.results.standings import STANDINGS
 from crecida_analysis.messages import Message
 
 _STATE = text("""

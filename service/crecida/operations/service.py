@@ -24,10 +24,10 @@ from crecida.pipeline.failures import as_refusal, cause_of
 from crecida.settings.model import Settings
 from crecida.settings.sections.sources import SourceSettings
 from crecida.settings.workspace import Workspace
+from crecida.store.admin.migrate import ensure_current
 from crecida.store.database import Database
 from crecida.store.last_seen import exchange
 from crecida.store.locks import Lock, holding
-from crecida.store.migrate import ensure_current
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)

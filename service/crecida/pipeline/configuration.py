@@ -9,8 +9,8 @@ from crecida.settings.model import Settings
 from crecida.settings.toml_file import parse_toml, read_toml_text
 from crecida.settings.typed_secrets import comments_with_secrets, keys_with_typed_secrets
 from crecida.settings.workspace import Workspace
-from crecida.store.documents import load_document, save_document
 from crecida.store.findings import Finding, replace_findings
+from crecida.store.results.documents import load_document, save_document
 from crecida_analysis.messages import InputError, Message, Notice
 
 FILE_NAME = "crecida.toml"

@@ -8,8 +8,8 @@ import numpy as np
 
 from crecida.pipeline.outcome import Row
 from crecida.pipeline.steps.series import SeriesResult
-from crecida.store.result_views.joint import copula_fits
-from crecida.store.stored import Stored
+from crecida.store.results.stored import Stored
+from crecida.store.results.views.joint import copula_fits
 from crecida_analysis.arrays import Floats, Ints, Times
 from crecida_analysis.copulas import GroupAnalysis, JointAnalysis, common_years
 from crecida_analysis.marginals import Distribution

@@ -19,10 +19,10 @@ from crecida.pipeline.steps.table import REPORT, SUMMARY, analysis_stages
 from crecida.pipeline.tasks import Task
 from crecida.settings.model import Settings
 from crecida.settings.workspace import Workspace
-from crecida.store import targets
 from crecida.store.findings import Finding, open_findings
 from crecida.store.locks import Lock, confirm_locks, holding
-from crecida.store.runs import RunRecord, finish_run, start_run
+from crecida.store.results import targets
+from crecida.store.results.runs import RunRecord, finish_run, start_run
 
 RunTasks: TypeAlias = Callable[[Sequence[Task]], None]
 

@@ -17,14 +17,14 @@ from crecida.settings.flat import flatten
 from crecida.settings.toml_file import read_toml_text
 from crecida.settings.workspace import Workspace
 from crecida.store import codec
-from crecida.store.dams import (
+from crecida.store.findings import Finding, findings_of_scope, replace_many
+from crecida.store.results.dams import (
     forget_removal,
     load_dam_readings,
     remove_dam,
     removed_dams,
     save_dam_reading,
 )
-from crecida.store.findings import Finding, findings_of_scope, replace_many
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 _SCOPE = "dams"

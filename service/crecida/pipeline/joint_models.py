@@ -9,7 +9,7 @@ from crecida.pipeline.outcome import upstream
 from crecida.pipeline.steps.table import GROUP, JOINT
 from crecida.records import UNITS
 from crecida.settings.names import fold
-from crecida.store.stored import Stored, list_current, load_results
+from crecida.store.results.stored import Stored, list_current, load_results
 from crecida_analysis.copulas import GroupModel, JointModel
 from crecida_analysis.messages import InputError, Message
 

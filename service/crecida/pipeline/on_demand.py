@@ -26,8 +26,8 @@ from crecida.settings.names import fold
 from crecida.settings.workspace import Workspace
 from crecida.store.findings import Finding, findings_of_scope, open_findings, replace_findings
 from crecida.store.locks import Lock, holding
-from crecida.store.reports import latest_report
-from crecida.store.targets import Target
+from crecida.store.results.reports import latest_report
+from crecida.store.results.targets import Target
 from crecida_analysis.messages import CrecidaError, InputError, Message
 
 

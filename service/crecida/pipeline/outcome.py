@@ -6,9 +6,9 @@ from typing import Any, Generic
 
 from sqlalchemy import Connection
 
-from crecida.store.result_rows import ResultRows
-from crecida.store.stored import Payload, Stored, load_results, save_result
-from crecida.store.targets import Target, complete
+from crecida.store.results.rows import ResultRows
+from crecida.store.results.stored import Payload, Stored, load_results, save_result
+from crecida.store.results.targets import Target, complete
 from crecida_analysis.messages import Notice
 
 Row = Mapping[str, Any]

@@ -15,11 +15,11 @@ from sqlalchemy import Connection
 
 from crecida.settings.sections.sources import IMPORT_SOURCE_ID
 from crecida.settings.workspace import Workspace
-from crecida.store.dams import load_dam_readings
 from crecida.store.database import external_url
-from crecida.store.documents import load_document, save_document
 from crecida.store.locks import Lock, lock_transaction
-from crecida.store.observation_files import load_files
+from crecida.store.observations.files import load_files
+from crecida.store.results.dams import load_dam_readings
+from crecida.store.results.documents import load_document, save_document
 from crecida_analysis.messages import CrecidaError, Message
 
 _DOCUMENT = "workspace"

@@ -15,11 +15,11 @@ from crecida.pipeline.tasks import Task, failure_scope
 from crecida.pipeline.unused import review_unused
 from crecida.settings.model import Settings
 from crecida.settings.workspace import Workspace
-from crecida.store import targets
 from crecida.store.findings import FAILURE_SCOPE, open_scopes, replace_findings, replace_many
-from crecida.store.observations import list_stations
-from crecida.store.reports import network_state
-from crecida.store.targets import Target
+from crecida.store.observations.current import list_stations
+from crecida.store.results import targets
+from crecida.store.results.reports import network_state
+from crecida.store.results.targets import Target
 
 
 def replan(

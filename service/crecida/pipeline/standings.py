@@ -3,7 +3,7 @@
 from sqlalchemy import Connection
 
 from crecida.pipeline.dam_registry import refused_dams
-from crecida.store import standings
+from crecida.store.results import standings
 
 
 def unassessed_dams(connection: Connection) -> list[str]:

@@ -6,9 +6,9 @@ from sqlalchemy import Connection, Engine
 
 from crecida.pipeline.outcome import InputsNotReady
 from crecida.pipeline.steps.table import STEPS
-from crecida.store import targets
 from crecida.store.findings import FAILURE_SCOPE, Finding, replace_findings
-from crecida.store.targets import Target
+from crecida.store.results import targets
+from crecida.store.results.targets import Target
 from crecida_analysis.messages import CrecidaError, Message, Notice
 
 

@@ -25,7 +25,7 @@ from crecida.reports.sections.findings import LONGEST_MESSAGE, SEVERITIES, sever
 from crecida.reports.standing import flood_sentences, reservation_sentences, standing
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
-from crecida.store.standings import STANDINGS
+from crecida.store.results.standings import STANDINGS
 
 _FINDINGS_PRINTED = 40
 _STALE_PRINTED = 40

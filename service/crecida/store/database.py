@@ -17,8 +17,8 @@ from psycopg.conninfo import conninfo_to_dict
 from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
 
-from crecida.store.embedded import EmbeddedServer
-from crecida.store.migrate import ensure_current
+from crecida.store.admin.migrate import ensure_current
+from crecida.store.server.embedded import EmbeddedServer
 from crecida_analysis.messages import CrecidaError, InputError, Message
 
 URL_VARIABLE = "CRECIDA_DATABASE_URL"

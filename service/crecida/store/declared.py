@@ -1,6 +1,9 @@
 """The whole declared schema, which the migrations must match."""
 
-from crecida.store import findings, observation_views, result_views, results, service_tables
+from crecida.store import findings, service_tables
+from crecida.store.observations import views as observation_views
+from crecida.store.results import tables
+from crecida.store.results import views as result_views
 from crecida.store.schema import View, metadata
 
 __all__ = ["VIEWS", "metadata"]
@@ -8,7 +11,7 @@ __all__ = ["VIEWS", "metadata"]
 VIEWS: tuple[View, ...] = (
     *observation_views.VIEWS,
     *result_views.VIEWS,
-    *results.VIEWS,
+    *tables.VIEWS,
     *findings.VIEWS,
     *service_tables.VIEWS,
 )

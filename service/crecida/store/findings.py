@@ -27,7 +27,7 @@ from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 from crecida.store.bulk import copy_rows
 from crecida.store.codec import from_plain, to_plain
-from crecida.store.results import id_column, now_column, result_column
+from crecida.store.results.tables import id_column, now_column, result_column
 from crecida.store.schema import View, metadata
 from crecida_analysis.messages import Message, Notice, Severity
 

@@ -8,7 +8,7 @@ from urllib.parse import quote
 
 import pytest
 
-from crecida.store.postgres_binaries import Account, programs_folder
+from crecida.store.server.binaries import Account, programs_folder
 from tests.service.operations.harness import query, wait_for
 
 PROGRAMS = Path("/usr/lib/postgresql/15/bin")

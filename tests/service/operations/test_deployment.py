@@ -8,9 +8,9 @@ from pathlib import Path
 
 import pytest
 
+from crecida.store.admin.migrate import ensure_current
+from crecida.store.admin.read_only import run_read_only
 from crecida.store.database import create_engine
-from crecida.store.migrate import ensure_current
-from crecida.store.read_only import run_read_only
 from crecida_analysis.messages import InputError
 from tests.service.operations.external import PROGRAMS, bundled_programs, login, postgres_server
 from tests.service.operations.harness import query, scalar

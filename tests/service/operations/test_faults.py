@@ -14,7 +14,7 @@ import psutil
 import psycopg
 import pytest
 
-from crecida.store.embedded import EmbeddedServer
+from crecida.store.server.embedded import EmbeddedServer
 from tests.service.operations.external import PASSWORD, postgres_15
 from tests.service.operations.harness import (
     Background,

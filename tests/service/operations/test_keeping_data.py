@@ -6,10 +6,10 @@ import zipfile
 
 import pytest
 
-from crecida.store.backup import back_up, restore
+from crecida.store.admin.backup import back_up, restore
+from crecida.store.admin.retention import prune_superseded
 from crecida.store.database import create_engine
 from crecida.store.declared import metadata
-from crecida.store.retention import prune_superseded
 from crecida_analysis.messages import CrecidaError
 from tests.service.operations.external import postgres_15
 from tests.service.operations.harness import crecida, query, scalar

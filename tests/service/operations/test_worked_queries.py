@@ -9,9 +9,9 @@ import psycopg
 import pytest
 from psycopg.rows import namedtuple_row
 
-from crecida.store.analyst import embedded_analyst_url
+from crecida.store.admin.analyst import embedded_analyst_url
+from crecida.store.admin.read_only import run_read_only
 from crecida.store.database import create_engine
-from crecida.store.read_only import run_read_only
 from tests.service.operations.harness import crecida
 from tests.service.operations.network import add_year, make_network, write_dam
 

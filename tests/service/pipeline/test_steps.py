@@ -12,7 +12,7 @@ from crecida.pipeline.steps import series
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.table import JOINT, SERIES, STAGE_TITLES, STEPS, Step
 from crecida.reports.glossary import GLOSSARY
-from crecida.store.result_views.series import quantiles
+from crecida.store.results.views.series import quantiles
 from crecida_analysis.marginals import Quantile
 from crecida_analysis.messages import CrecidaError, Message, Notice
 from tests.service.pipeline.small_network import FLOODS, floods_csv, set_up

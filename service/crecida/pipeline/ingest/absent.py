@@ -12,8 +12,8 @@ from crecida.pipeline.ingest.loader import Loader
 from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource, Source
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import folder_of, location_of
-from crecida.store.observation_files import SourceFile
-from crecida.store.observation_revisions import value_counts
+from crecida.store.observations.files import SourceFile
+from crecida.store.observations.revisions import value_counts
 from crecida_analysis.messages import Message, Notice
 
 

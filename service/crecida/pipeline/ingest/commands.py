@@ -34,8 +34,8 @@ from crecida.sources.registry import fetch
 from crecida.sources.secrets import Secrets
 from crecida.store.findings import Finding, replace_findings
 from crecida.store.locks import Lock, holding
-from crecida.store.observation_files import SourceFile, load_files, record_pull, register_sources
-from crecida.store.observation_tables import SOURCE_SCOPE
+from crecida.store.observations.files import SourceFile, load_files, record_pull, register_sources
+from crecida.store.observations.tables import SOURCE_SCOPE
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 

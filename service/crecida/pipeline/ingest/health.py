@@ -7,8 +7,8 @@ from sqlalchemy import Engine
 
 from crecida.settings.sections.sources import Source
 from crecida.store.findings import Finding, close_findings, open_scopes, replace_many
-from crecida.store.observation_files import SourceState, source_states
-from crecida.store.observation_tables import FILE_SCOPE, SOURCE_SCOPE
+from crecida.store.observations.files import SourceState, source_states
+from crecida.store.observations.tables import FILE_SCOPE, SOURCE_SCOPE
 from crecida_analysis.messages import Message, Notice
 
 _SILENCE_SCOPE = "silence"

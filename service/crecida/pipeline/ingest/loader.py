@@ -19,16 +19,16 @@ from crecida.settings.sections.sources import RemoteSource, Source
 from crecida.sources.deliveries import Delivery, Failure, Outcome, Unchanged, Waiting
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many
-from crecida.store.heeded import save_heeded
-from crecida.store.observation_files import SourceFile, load_turns, save_files, save_turns
-from crecida.store.observation_revisions import (
+from crecida.store.observations.files import SourceFile, load_turns, save_files, save_turns
+from crecida.store.observations.heeded import save_heeded
+from crecida.store.observations.revisions import (
     Ending,
     Revision,
     compare_file,
     mark_outdated,
     save_revisions,
 )
-from crecida.store.observation_tables import FAULT_SCOPE, FILE_SCOPE
+from crecida.store.observations.tables import FAULT_SCOPE, FILE_SCOPE
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 logger = logging.getLogger(__name__)

@@ -20,8 +20,9 @@ from crecida.settings.sections.series import StationSeriesSettings
 from crecida.settings.sections.stations import StationSettings
 from crecida.store.codec import digest
 from crecida.store.findings import Finding, replace_many
-from crecida.store.heeded import save_heeded
-from crecida.store.observation_stations import (
+from crecida.store.observations.current import load_daily_flow
+from crecida.store.observations.heeded import save_heeded
+from crecida.store.observations.stations import (
     HeldStation,
     StationUpdate,
     Supplier,
@@ -31,8 +32,7 @@ from crecida.store.observation_stations import (
     station_states,
     with_series,
 )
-from crecida.store.observation_tables import STATION_SCOPE
-from crecida.store.observations import load_daily_flow
+from crecida.store.observations.tables import STATION_SCOPE
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.series import year_start
 

@@ -18,8 +18,8 @@ from crecida.pipeline.steps.table import DAM, JOINT, SERIES
 from crecida.records import Flag
 from crecida.reports.content import Changes, DamContent, DataChange, ModelChange, SettingChange
 from crecida.store import codec
-from crecida.store.reports import Previous
-from crecida.store.stored import Stored
+from crecida.store.results.reports import Previous
+from crecida.store.results.stored import Stored
 from crecida_analysis.messages import CrecidaError
 from crecida_analysis.reservoir import FloodInputs, design_level_m
 

@@ -21,8 +21,8 @@ from crecida.reports.content import (
 )
 from crecida.store import codec
 from crecida.store.findings import about_series, scoped_findings
-from crecida.store.stored import Stored
-from crecida.store.targets import Target
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import Target
 from crecida_analysis.messages import Message, Notice
 
 _ORDER = ("peak", "volume", "mean_flow", "level", "rain")

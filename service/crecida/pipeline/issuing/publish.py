@@ -9,9 +9,9 @@ from typing import Any
 from sqlalchemy import Connection
 
 from crecida.settings.workspace import Workspace
-from crecida.store.documents import load_document, save_document
 from crecida.store.findings import Finding, replace_findings
-from crecida.store.reports import list_reports, load_file
+from crecida.store.results.documents import load_document, save_document
+from crecida.store.results.reports import list_reports, load_file
 from crecida_analysis.messages import Message, Notice
 
 

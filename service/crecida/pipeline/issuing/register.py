@@ -15,8 +15,8 @@ from crecida.reports.content import HouseStyle, Issue, Rendered
 from crecida.reports.file_names import file_stem
 from crecida.store import codec
 from crecida.store.findings import Finding, replace_findings
-from crecida.store.reports import Previous, save_report
-from crecida.store.targets import Target, complete
+from crecida.store.results.reports import Previous, save_report
+from crecida.store.results.targets import Target, complete
 
 
 def new_issue(content_digest: str, style: HouseStyle) -> Issue:

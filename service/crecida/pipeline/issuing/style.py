@@ -11,8 +11,8 @@ from crecida.settings.model import Settings
 from crecida.settings.sections.agency import AgencySettings
 from crecida.settings.workspace import Workspace
 from crecida.store import codec
-from crecida.store.documents import load_document, save_document
 from crecida.store.findings import Finding, replace_findings
+from crecida.store.results.documents import load_document, save_document
 from crecida_analysis.messages import InputError, Message, Notice
 
 

@@ -8,7 +8,7 @@ from crecida.pipeline.plan.network import LatestResults, Plan
 from crecida.pipeline.plan.pairs import plan_pairs
 from crecida.pipeline.plan.stations import plan_sites, plan_stations
 from crecida.settings.model import Settings
-from crecida.store.observations import StationSummary
+from crecida.store.observations.current import StationSummary
 
 __all__ = ["Plan", "make_plan"]
 

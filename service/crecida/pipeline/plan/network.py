@@ -11,8 +11,8 @@ from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.analysis import CopulaSettings
 from crecida.store.findings import Finding
-from crecida.store.observations import StationSummary
-from crecida.store.targets import Latest, Target
+from crecida.store.observations.current import StationSummary
+from crecida.store.results.targets import Latest, Target
 from crecida_analysis.messages import InputError, Message, Notice
 
 SeriesKey = tuple[str, int | None]  # variable and duration_min

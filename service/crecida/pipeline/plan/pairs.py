@@ -14,7 +14,7 @@ from crecida.pipeline.steps.table import GROUP, JOINT
 from crecida.settings.names import fold
 from crecida.settings.sections.analysis import CopulaSettings
 from crecida.settings.sections.stations import JoinedStations, PairRule
-from crecida.store.observations import StationSummary
+from crecida.store.observations.current import StationSummary
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import InputError, Message, Notice
 

@@ -9,7 +9,7 @@ from crecida.pipeline.steps.inputs import ReportInputs, ReportKind
 from crecida.pipeline.steps.table import DAM, IDF, JOINT, REPORT, SITE
 from crecida.settings.flat import flatten
 from crecida.settings.names import fold
-from crecida.store.targets import Target
+from crecida.store.results.targets import Target
 from crecida_analysis.messages import Message, Notice
 
 KINDS: tuple[ReportKind, ...] = get_args(ReportKind)

@@ -16,8 +16,8 @@ from crecida.settings.names import fold
 from crecida.settings.sections.analysis import MarginalSettings
 from crecida.settings.sections.idf import IdfSettings
 from crecida.settings.sections.stations import VARIABLES, SiteSettings, StationSettings
-from crecida.store.observations import StationSummary
-from crecida.store.targets import Target
+from crecida.store.observations.current import StationSummary
+from crecida.store.results.targets import Target
 from crecida_analysis.messages import InputError, Message, Notice
 
 _NO_PIN = MarginalSettings()

@@ -13,11 +13,11 @@ from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import DamInputs
 from crecida.pipeline.steps.table import JOINT, SERIES
 from crecida.store import codec
-from crecida.store.observations import daily_flow_digest, load_daily_flow
-from crecida.store.result_rows import ResultRows
-from crecida.store.result_views import dams as views
-from crecida.store.stored import Stored
-from crecida.store.targets import Target
+from crecida.store.observations.current import daily_flow_digest, load_daily_flow
+from crecida.store.results.rows import ResultRows
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import Target
+from crecida.store.results.views import dams as views
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir import (
     DailyRecord,

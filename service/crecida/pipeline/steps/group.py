@@ -8,9 +8,9 @@ from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
 from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.table import SERIES
-from crecida.store.result_rows import ResultRows
-from crecida.store.result_views import joint as views
-from crecida.store.targets import Target
+from crecida.store.results.rows import ResultRows
+from crecida.store.results.targets import Target
+from crecida.store.results.views import joint as views
 from crecida_analysis.copulas import GroupAnalysis, JointOptions, analyse_group
 from crecida_analysis.messages import AnalysisError
 

@@ -11,10 +11,10 @@ from crecida.pipeline.steps.inputs import IdfInputs
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.table import SERIES
 from crecida.settings.sections.idf import IdfSettings
-from crecida.store.result_rows import ResultRows
-from crecida.store.result_views import idf as views
-from crecida.store.stored import Stored
-from crecida.store.targets import Target
+from crecida.store.results.rows import ResultRows
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import Target
+from crecida.store.results.views import idf as views
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf import IdfAnalysis, IdfCurves, IdfOptions, TrivariateIdf, analyse_idf
 from crecida_analysis.messages import AnalysisError, Message

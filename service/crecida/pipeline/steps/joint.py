@@ -10,10 +10,10 @@ from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.table import SERIES
-from crecida.store.result_rows import ResultRows
-from crecida.store.result_views import joint as views
-from crecida.store.stored import Stored
-from crecida.store.targets import Target
+from crecida.store.results.rows import ResultRows
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import Target
+from crecida.store.results.views import joint as views
 from crecida_analysis.copulas import KINDS, JointAnalysis, JointOptions, analyse_joint
 from crecida_analysis.messages import AnalysisError
 

@@ -22,9 +22,9 @@ from crecida.pipeline.steps.table import DAM, SERIES
 from crecida.reports import render
 from crecida.reports.content import DamContent
 from crecida.store import codec
-from crecida.store.reports import Previous, latest_report
-from crecida.store.stored import Stored
-from crecida.store.targets import Target
+from crecida.store.results.reports import Previous, latest_report
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import Target
 
 
 def run(connection: Connection, target: Target, inputs: ReportInputs) -> NewReport | Unchanged:

@@ -13,10 +13,10 @@ from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import SeriesInputs
 from crecida.records import AnnualValue, Flag
 from crecida.settings.idle import idle_notices
-from crecida.store.observations import load_series, values_digest
-from crecida.store.result_views import series as views
-from crecida.store.stored import Stored
-from crecida.store.targets import Target
+from crecida.store.observations.current import load_series, values_digest
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import Target
+from crecida.store.results.views import series as views
 from crecida_analysis.arrays import Floats, Ints, Times
 from crecida_analysis.marginals import (
     FrequencyAnalysis,

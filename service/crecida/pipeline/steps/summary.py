@@ -26,12 +26,17 @@ from crecida.reports.content import (
 )
 from crecida.reports.render import export_tables, render_index, render_summary
 from crecida.store import codec
-from crecida.store.dams import removed_dams
-from crecida.store.documents import save_document
 from crecida.store.findings import open_findings
-from crecida.store.reports import count_stations, latest_report, other_reports, stale_results
-from crecida.store.standings import assessed_dams, last_years
-from crecida.store.targets import Target
+from crecida.store.results.dams import removed_dams
+from crecida.store.results.documents import save_document
+from crecida.store.results.reports import (
+    count_stations,
+    latest_report,
+    other_reports,
+    stale_results,
+)
+from crecida.store.results.standings import assessed_dams, last_years
+from crecida.store.results.targets import Target
 
 
 @dataclass(frozen=True)

@@ -15,8 +15,8 @@ from crecida.pipeline.steps.inputs import (
     SiteInputs,
     SummaryInputs,
 )
-from crecida.store.stored import Stored
-from crecida.store.targets import BASES, Target
+from crecida.store.results.stored import Stored
+from crecida.store.results.targets import BASES, Target
 from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:

@@ -26,9 +26,9 @@ from crecida.sources.folder import (
     location_of,
     status_of,
 )
-from crecida.store.dams import load_dam_readings
 from crecida.store.findings import Finding
-from crecida.store.observation_files import load_files
+from crecida.store.observations.files import load_files
+from crecida.store.results.dams import load_dam_readings
 from crecida_analysis.messages import Message, Notice, Severity
 
 _TABLES = SUFFIXES | {".xls", ".ods", ".mdb", ".accdb", ".toml"}

@@ -11,7 +11,7 @@ from crecida.settings.names import fold
 from crecida.settings.sections.analysis import CopulaSettings
 from crecida.settings.sections.stations import VARIABLES
 from crecida.store.findings import Finding
-from crecida.store.observations import StationSummary
+from crecida.store.observations.current import StationSummary
 from crecida_analysis.messages import Message, Notice
 
 _NO_PIN = CopulaSettings()

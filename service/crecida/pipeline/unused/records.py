@@ -13,8 +13,8 @@ from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.sections.sources import RemoteSource, Source
 from crecida.store.findings import Finding
-from crecida.store.heeded import load_heeded, stations_without_values
-from crecida.store.observation_files import SourceFile, load_files
+from crecida.store.observations.files import SourceFile, load_files
+from crecida.store.observations.heeded import load_heeded, stations_without_values
 from crecida_analysis.messages import Message, Notice
 
 _APPLIES = {

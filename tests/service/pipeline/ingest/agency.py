@@ -8,7 +8,7 @@ from sqlalchemy import text
 
 from crecida.pipeline.ingest import import_files, pull
 from crecida.settings.workspace import Workspace
-from crecida.store.observations import list_stations
+from crecida.store.observations.current import list_stations
 
 PEAKS = {1990 + i: float(peak) for i, peak in enumerate([412, 655, 530, 298, 871, 467, 720, 389])}
 

@@ -7,7 +7,12 @@ import pytest
 from crecida.maxima import annual_maxima
 from crecida.readers import read_file
 from crecida.store.database import create_engine
-from crecida.store.observations import load_daily_flow, load_series, station_digest, values_digest
+from crecida.store.observations.current import (
+    load_daily_flow,
+    load_series,
+    station_digest,
+    values_digest,
+)
 from tests.service.pipeline.ingest.agency import PEAKS, Agency, daily_csv, peaks_csv
 from tests.shared import shared_path
 

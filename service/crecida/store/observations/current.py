@@ -1,0 +1,142 @@
+"""The stations and their annual maxima in force, as the analyses read them."""
+
+import hashlib
+from collections.abc import Iterable
+from dataclasses import dataclass
+from itertools import groupby
+from typing import Any
+
+import numpy as np
+from sqlalchemy import Connection, bindparam, select, text
+
+from crecida.maxima import DailyFlow, Maximum
+from crecida.records import Flag
+from crecida.store.codec import from_plain
+from crecida.store.observations.revisions import value_cells
+from crecida.store.observations.tables import VALUE_COLUMNS, annual_maximum, daily_flow, station
+from crecida.store.observations.views import STALE_KEYS
+from crecida_analysis.series import year_start
+
+MAXIMUM_COLUMNS = (*VALUE_COLUMNS, "line", "reason_parts", "origin")
+
+_SERIES = (
+    select(station.c.station, *(annual_maximum.c[name] for name in MAXIMUM_COLUMNS))
+    .join_from(station, annual_maximum, annual_maximum.c.station_key == station.c.key)
+    .where(station.c.key == bindparam("key"), annual_maximum.c.variable == bindparam("variable"))
+    .where(annual_maximum.c.duration_min.is_not_distinct_from(bindparam("minutes")))
+    .order_by(annual_maximum.c.year)
+)
+
+
+@dataclass(frozen=True)
+class StationSummary:
+    """What planning needs. The two mappings are keyed by variable and duration.
+
+    `stale` says that a file or source that supplied the station fails or is out of reach.
+    """
+
+    key: str
+    station: str
+    name: str | None
+    latitude_deg: float | None
+    longitude_deg: float | None
+    basin: str | None
+    digest: str
+    daily_digest: str | None
+    stale: bool
+    usable_years: dict[tuple[str, int | None], tuple[int, ...]]
+    series_digests: dict[tuple[str, int | None], str]
+
+
+@dataclass(frozen=True)
+class SeriesRecord:
+    """One variable and duration of a station, by year."""
+
+    values: tuple[Maximum, ...]
+    digest: str
+
+
+def list_stations(connection: Connection) -> list[StationSummary]:
+    query = text(f"""
+        SELECT key, station, name, latitude_deg, longitude_deg, basin, digest, daily_digest,
+               key IN ({STALE_KEYS}), series
+        FROM crecida_store.station WHERE digest IS NOT NULL ORDER BY key COLLATE "C"
+    """)
+    return [
+        StationSummary(  # type: ignore[misc]
+            *described,
+            usable_years={(name, minutes): tuple(years) for name, minutes, _, years in series},
+            series_digests={(name, minutes): digest for name, minutes, digest, _ in series},
+        )
+        for *described, series in connection.execute(query)
+    ]
+
+
+def load_series(
+    connection: Connection, key: str, variable: str, duration_min: int | None
+) -> tuple[Maximum, ...]:
+    """Every value in force of one variable and duration, usable or not, by year."""
+    rows = connection.execute(_SERIES, {"key": key, "variable": variable, "minutes": duration_min})
+    return tuple(maximum_of(station_id, cells) for station_id, *cells in rows.all())
+
+
+def load_daily_flow(connection: Connection, key: str) -> DailyFlow | None:
+    s, d = station.c, daily_flow.c
+    query = (
+        select(s.year_start_month, s.daily_usable_years, s.daily_excluded_years)
+        .add_columns(d.first_day, d.flow_m3s)
+        .join(daily_flow, d.station_key == s.key)
+        .where(s.key == key)
+        .order_by(d.first_day)
+    )
+    rows = connection.execute(query).all()
+    if not rows:
+        return None
+    month, usable_years, excluded_years, first_day, _ = rows[0]
+    flow_m3s = np.concatenate([np.frombuffer(row.flow_m3s, "<f8") for row in rows])
+    return DailyFlow(
+        np.datetime64(first_day), flow_m3s, month, tuple(usable_years), tuple(excluded_years)
+    )
+
+
+def maximum_of(station_id: str, cells: Any) -> Maximum:
+    """From the cells of MAXIMUM_COLUMNS."""
+    variable, duration_min, year, value, observed_on, flags, *rest, reason, origin = cells
+    usable, lower, upper, line = rest
+    return Maximum(
+        *(station_id, variable, duration_min, year, value, observed_on, Flag(flags)),
+        *(usable, lower, upper, line, from_plain(reason), origin),
+    )
+
+
+def split_by_series(values: Iterable[Maximum]) -> dict[tuple[str, int | None], SeriesRecord]:
+    """Of values in order, by variable and duration."""
+    groups = groupby(values, lambda value: (value.variable, value.duration_min))
+    members = ((name, tuple(group)) for name, group in groups)
+    return {name: SeriesRecord(own, values_digest(own)) for name, own in members}
+
+
+def station_digest(series_digests: Iterable[str]) -> str:
+    return hashlib.sha256("".join(series_digests).encode()).hexdigest()[:32]
+
+
+def values_digest(values: Iterable[Maximum]) -> str:
+    """Of the content alone, given in order. The running year enters no fit, and is left out."""
+    content = [
+        (*value_cells(value), value.reason and str(value.reason))
+        for value in values
+        if value.usable or Flag.RUNNING_YEAR not in value.flags
+    ]
+    return hashlib.sha256(repr(content).encode()).hexdigest()[:32]
+
+
+def daily_flow_digest(flow: DailyFlow) -> str:
+    """Of the days up to the end of the last usable year, so that a new day refits nothing."""
+    days = 0
+    if flow.usable_years:
+        stop = year_start(flow.usable_years[-1] + 1, flow.year_start_month)
+        days = int((stop - flow.first_day).astype(int))
+    observed = np.flatnonzero(~np.isnan(flow.flow_m3s[:days]))
+    header = repr((str(flow.first_day), flow.year_start_month, flow.usable_years)).encode()
+    content = header + observed.astype("<i8").tobytes() + flow.flow_m3s[observed].tobytes()
+    return hashlib.sha256(content).hexdigest()[:32]

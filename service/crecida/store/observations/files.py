@@ -1,0 +1,122 @@
+"""The state of each source, and of each file or address that it has given."""
+
+import hashlib
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, fields
+from datetime import datetime
+from typing import Any, Literal
+
+from sqlalchemy import Connection, Table, bindparam, func, select
+from sqlalchemy.dialects.postgresql import insert
+
+from crecida.store.observations.tables import source, source_file
+
+
+@dataclass(frozen=True, slots=True)
+class SourceFile:
+    """A row of `source_file`."""
+
+    source_id: str
+    location: str
+    status: Literal["loaded", "failed", "missing", "withdrawn"] = "withdrawn"
+    version: str | None = None
+    recipe: str | None = None
+    year_starts: dict[str, int] | None = None
+    sha256: str | None = None
+    format: str | None = None
+    loaded_at: datetime | None = None
+    cut_off: bool = False
+
+    @property
+    def id(self) -> int:
+        """Made from the name, so that a new file's values can be copied in without asking."""
+        name = repr((self.source_id, self.location)).encode()
+        return int.from_bytes(hashlib.sha256(name).digest()[:8]) >> 1
+
+
+@dataclass(frozen=True)
+class SourceState:
+    created_at: datetime
+    changed_at: datetime | None
+    failing_since: datetime | None
+
+
+_FILE_FIELDS = [field.name for field in fields(SourceFile)]
+
+
+def load_files(connection: Connection) -> dict[str, dict[str, SourceFile]]:
+    """By source and location."""
+    files: dict[str, dict[str, SourceFile]] = {}
+    for row in connection.execute(select(*(source_file.c[name] for name in _FILE_FIELDS))):
+        file = SourceFile(*row)
+        files.setdefault(file.source_id, {})[file.location] = file
+    return files
+
+
+def save_files(connection: Connection, files: Iterable[SourceFile]) -> None:
+    rows = [{name: getattr(file, name) for name in ("id", *_FILE_FIELDS)} for file in files]
+    upsert(connection, source_file, rows)
+
+
+def load_turns(connection: Connection, source_id: str) -> dict[str, datetime]:
+    """By location, when each address of a source is last known to have been asked for."""
+    c = source_file.c
+    moment = func.coalesce(c.asked_at, c.loaded_at)
+    query = select(c.location, moment).where(c.source_id == source_id, moment.is_not(None))
+    return {row[0]: row[1] for row in connection.execute(query)}
+
+
+def save_turns(connection: Connection, turns: Mapping[int, datetime]) -> None:
+    """`turns` is by file id."""
+    rows = [{"file_id": file_id, "asked_at": moment} for file_id, moment in turns.items()]
+    connection.execute(source_file.update().where(source_file.c.id == bindparam("file_id")), rows)
+
+
+def register_sources(connection: Connection, kinds: Sequence[tuple[str, str]]) -> None:
+    """Record the ids and kinds in the settings, in their order; write nothing if it stands."""
+    c = source.c
+    held = connection.execute(select(c.id, c.kind, c.position).order_by(c.rank, c.id)).all()
+    wanted = {name: (name, kind, position) for position, (name, kind) in enumerate(kinds)}
+    if {tuple(row) for row in held if row.position is not None} == set(wanted.values()):
+        return
+    order: list[tuple[str, str, int | None]] = list(wanted.values())
+    place = len(order)
+    for name, kind, _ in reversed(held):
+        if name in wanted:
+            place = order.index(wanted[name])
+        else:  # it has left the settings, and stays ahead of the source that followed it
+            order.insert(place, (name, kind, None))
+    columns = ("id", "kind", "position", "rank")
+    rows = [dict(zip(columns, (*row, rank), strict=True)) for rank, row in enumerate(order)]
+    upsert(connection, source, rows)
+
+
+def record_pull(
+    connection: Connection, source_id: str, *, changed: bool, failing: bool, unreachable: bool
+) -> None:
+    now, c = func.clock_timestamp(), source.c
+    connection.execute(
+        source.update()
+        .where(c.id == source_id)
+        .values(
+            pulled_at=now,
+            changed_at=now if changed else c.changed_at,
+            failing_since=func.coalesce(c.failing_since, now) if failing else None,
+            unreachable=unreachable,
+        )
+    )
+
+
+def source_states(connection: Connection) -> dict[str, SourceState]:
+    c = source.c
+    rows = connection.execute(select(c.id, c.created_at, c.changed_at, c.failing_since))
+    return {name: SourceState(*times) for name, *times in rows}
+
+
+def upsert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
+    """Insert the rows, or set their columns where the primary key is taken."""
+    if rows:
+        statement = insert(table)
+        keys = [column.name for column in table.primary_key]
+        changes = {name: statement.excluded[name] for name in rows[0] if name not in keys}
+        connection.execute(statement.on_conflict_do_update(index_elements=keys, set_=changes), rows)

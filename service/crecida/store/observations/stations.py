@@ -1,0 +1,252 @@
+"""Loads a station's record from all its files, and saves the maxima computed from it."""
+
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import date
+from itertools import groupby
+from typing import Any
+
+from sqlalchemy import Connection, bindparam, select, text
+
+from crecida.maxima import Contribution, DailyFlow, Maximum, StationMaxima
+from crecida.records import AnnualValue, Flag, StationInfo
+from crecida.store.bulk import copy_rows
+from crecida.store.codec import to_plain
+from crecida.store.observations.blocks import SELECTED_CONTENT, Block, join_years
+from crecida.store.observations.current import (
+    MAXIMUM_COLUMNS,
+    daily_flow_digest,
+    maximum_of,
+    split_by_series,
+    station_digest,
+)
+from crecida.store.observations.files import upsert
+from crecida.store.observations.revisions import among, station_info, value_cells
+from crecida.store.observations.tables import (
+    PRECEDENCE,
+    VALUE_COLUMNS,
+    annual_maximum,
+    daily_flow,
+    observation,
+    series_block,
+    station,
+    station_file,
+)
+
+_BLOCK_DAYS = 2048
+
+
+@dataclass(frozen=True)
+class StationState:
+    outdated: bool
+    recipe: str | None
+    review_on: date | None
+
+
+@dataclass(frozen=True)
+class Supplier:
+    """One file's part in a station's record."""
+
+    file_id: int
+    source_id: str
+    annual_count: int
+    series_count: int
+    contribution: Contribution
+    missing: bool
+    overrules: bool
+
+
+@dataclass
+class HeldStation:
+    """A station's files in order of precedence, and what was last computed from them."""
+
+    key: str
+    station: str
+    digest: str | None
+    has_daily_flow: bool
+    new_record: dict[str, Any] | None
+    suppliers: list[Supplier] = field(default_factory=list)
+    maxima: dict[int, Maximum] = field(default_factory=dict)
+    source_ids: dict[int, str | None] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class StationUpdate:
+    held: HeldStation
+    info: StationInfo
+    maxima: StationMaxima
+    recipe: str
+    review_on: date | None
+    gauge_keys: list[str] | None
+    new_record: dict[str, Any] | None
+    overruled: Mapping[int, Collection[int]]  # by place among the suppliers, whom each overrules
+
+    @property
+    def contests(self) -> list[tuple[Supplier, Supplier]]:
+        """Each missing file with a file that is present and that it overrules."""
+        files = self.held.suppliers
+        pairs = ((files[i], files[j]) for i, others in self.overruled.items() for j in others)
+        return [(winner, loser) for winner, loser in pairs if winner.missing and not loser.missing]
+
+
+def station_states(connection: Connection) -> dict[str, StationState]:
+    c = station.c
+    rows = connection.execute(select(c.key, c.outdated, c.recipe, c.review_on))
+    return {key: StationState(*state) for key, *state in rows}
+
+
+def outdate_stations(connection: Connection, ids: Mapping[str, str]) -> None:
+    """By key; a station that is not there yet is added under its id."""
+    rows = [{"key": key, "station": name, "outdated": True} for key, name in ids.items()]
+    upsert(connection, station, rows)
+
+
+def load_held(connection: Connection, keys: Collection[str]) -> list[HeldStation]:
+    """Without their series, which `with_series` loads one station at a time."""
+    s, o, a = station.c, observation.c, annual_maximum.c
+    described = select(s.key, s.station, s.digest, s.daily_digest.is_not(None), s.new_record)
+    stations = {
+        row.key: HeldStation(*row)
+        for row in connection.execute(described.where(among(s.key, keys)).order_by(s.key))
+    }
+    links = text(f"""
+        SELECT l.*, f.source_id, f.location, f.status = 'missing' AS missing
+        FROM crecida_store.station_file l
+        JOIN crecida_store.source_file f ON f.id = l.file_id
+        JOIN crecida_store.source s ON s.id = f.source_id
+        WHERE l.station_key = ANY(:keys) ORDER BY {PRECEDENCE}""")
+    contributions = {}
+    for row in connection.execute(links, {"keys": list(keys)}):
+        contribution = Contribution(row.location, station_info(row))
+        contributions[row.station_key, row.file_id] = contribution
+        counts = row.annual_count, row.series_count
+        stations[row.station_key].suppliers.append(
+            Supplier(row.file_id, row.source_id, *counts, contribution, row.missing, row.overrules)
+        )
+    given = select(o.station_key, o.file_id, *(o[name] for name in VALUE_COLUMNS), o.line)
+    rows = connection.execute(given.where(among(o.station_key, keys), o.ended_at.is_(None)))
+    for key, file_id, variable, duration_min, year, value, day, flags, *rest in rows.all():
+        contributions[key, file_id].maxima.append(
+            AnnualValue(key, variable, duration_min, year, value, day, Flag(flags), *rest)
+        )
+    in_force = select(a.id, a.station_key, a.source_id, *(a[name] for name in MAXIMUM_COLUMNS))
+    rows = connection.execute(in_force.where(among(a.station_key, keys)))
+    for row_id, key, source_id, *cells in rows.all():
+        stations[key].maxima[row_id] = maximum_of(stations[key].station, cells)
+        stations[key].source_ids[row_id] = source_id
+    return list(stations.values())
+
+
+def with_series(connection: Connection, held: HeldStation) -> list[Contribution]:
+    """The station's contributions, whole."""
+    series = defaultdict(list)
+    if any(supplier.series_count for supplier in held.suppliers):
+        b = series_block.c
+        names = (b.file_id, b.variable, b.step_min, b.year)
+        query = select(*names, *SELECTED_CONTENT).where(
+            b.station_key == held.key, b.ended_at.is_(None)
+        )
+        rows = connection.execute(query.order_by(*names))
+        for (file_id, variable, step_min), members in groupby(rows, lambda row: row[:3]):
+            blocks = [(row.year, Block.from_cells(row[len(names) :], step_min)) for row in members]
+            series[file_id].append(join_years(held.key, variable, step_min, blocks))
+    return [
+        Contribution(c.origin, c.info, c.maxima, series[supplier.file_id])
+        for supplier in held.suppliers
+        for c in [supplier.contribution]
+    ]
+
+
+def save_stations(connection: Connection, updates: Sequence[StationUpdate]) -> list[str]:
+    """Write only the rows that differ. Returns the keys of the stations whose content changed."""
+    gone: list[int] = []
+    new = []
+    for update in updates:
+        held = update.held
+        source_ids: dict[str | None, str] = {
+            s.contribution.origin: s.source_id for s in reversed(held.suppliers)
+        }
+        standing = {
+            (*_identity(value), held.source_ids[row_id]): row_id
+            for row_id, value in held.maxima.items()
+        }
+        for value in update.maxima.values:
+            cells = (*_identity(value), source_ids.get(value.origin))
+            if standing.pop(cells, None) is None:
+                new.append((held.key, *cells, value.reason and to_plain(value.reason)))
+        gone += standing.values()
+        if held.has_daily_flow or update.maxima.daily_flow:
+            _save_daily_flow(connection, held.key, update.maxima.daily_flow)
+    if gone:
+        connection.execute(annual_maximum.delete().where(among(annual_maximum.c.id, gone)))
+    if new:
+        extra = ("line", "origin", "reason", "source_id", "reason_parts")
+        copy_rows(connection, annual_maximum, ("station_key", *VALUE_COLUMNS, *extra), new)
+    rows = [_station_row(update) for update in updates]
+    upsert(connection, station, rows)
+    _save_overruling(connection, updates)
+    return [
+        row["key"] for row, u in zip(rows, updates, strict=True) if row["digest"] != u.held.digest
+    ]
+
+
+def _save_overruling(connection: Connection, updates: Sequence[StationUpdate]) -> None:
+    """A missing file that has gone last stays there, since moving it up could change a value."""
+    changed = [
+        {"key": update.held.key, "file": supplier.file_id, "overrules": not supplier.overrules}
+        for update in updates
+        for place, supplier in enumerate(update.held.suppliers)
+        if supplier.overrules != (place in update.overruled)
+        and (supplier.overrules or not supplier.missing)
+    ]
+    if changed:
+        c = station_file.c
+        link = (c.station_key == bindparam("key")) & (c.file_id == bindparam("file"))
+        connection.execute(station_file.update().where(link), changed)
+
+
+def _identity(value: Maximum) -> tuple[Any, ...]:
+    return (*value_cells(value), value.line, value.origin, value.reason and str(value.reason))
+
+
+def _station_row(update: StationUpdate) -> dict[str, Any]:
+    values, flow = update.maxima.values, update.maxima.daily_flow
+    records = split_by_series(values)
+    series = [
+        [*name, record.digest, [value.year for value in record.values if value.usable]]
+        for name, record in records.items()
+    ]
+    return vars(update.info) | {
+        "key": update.held.key,
+        "outdated": False,
+        "recipe": update.recipe,
+        "review_on": update.review_on,
+        "gauge_keys": update.gauge_keys,
+        "digest": station_digest(record.digest for record in records.values()) if values else None,
+        "series": series,
+        "daily_digest": flow and daily_flow_digest(flow),
+        "daily_usable_years": flow and list(flow.usable_years),
+        "daily_excluded_years": flow and list(flow.excluded_years),
+        "new_record": update.new_record,
+        "contested": bool(update.contests),
+    }
+
+
+def _save_daily_flow(connection: Connection, key: str, flow: DailyFlow | None) -> None:
+    d = daily_flow.c
+    query = select(d.first_day, d.flow_m3s).where(d.station_key == key)
+    held = {row.first_day: row.flow_m3s for row in connection.execute(query)}
+    wanted = dict(_flow_blocks(flow)) if flow else {}
+    if gone := [day for day, packed in held.items() if wanted.get(day) != packed]:
+        connection.execute(
+            daily_flow.delete().where(d.station_key == key, among(d.first_day, gone))
+        )
+    if new := [(key, day, packed) for day, packed in wanted.items() if held.get(day) != packed]:
+        copy_rows(connection, daily_flow, ("station_key", "first_day", "flow_m3s"), new)
+
+
+def _flow_blocks(flow: DailyFlow) -> Iterator[tuple[date, bytes]]:
+    for start in range(0, len(flow.flow_m3s), _BLOCK_DAYS):
+        flows = flow.flow_m3s[start : start + _BLOCK_DAYS].astype("<f8")
+        yield date.fromisoformat(str(flow.first_day + start)), flows.tobytes()

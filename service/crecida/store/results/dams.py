@@ -1,0 +1,68 @@
+"""The last good reading of each dam file, the verdicts, and the dams that were removed."""
+
+from collections.abc import Sequence
+from dataclasses import asdict, dataclass
+from datetime import datetime
+from typing import Any
+
+from sqlalchemy import Connection, text
+
+from crecida.store.results.documents import delete_document, load_documents, save_document
+
+_READING, _REMOVED = "dam:", "removed dam:"
+_LAST_VERDICT = text("""
+    SELECT verdict FROM crecida.verdict_history
+    WHERE dam = :dam AND scenario = 'base' ORDER BY since DESC LIMIT 1""")
+
+_VERDICTS = text("SELECT dam, scenario, verdict, stale FROM crecida.dam_safety ORDER BY 1, 2")
+_FLOOD_YEARS = text("""
+    SELECT t.subject, array_agg(a.variable || a.year || a.usable ORDER BY a.variable, a.year)
+    FROM crecida_store.target t
+    JOIN crecida_store.annual_maximum a ON a.station_key = t.inputs ->> 'station_key'
+    WHERE t.step = 'dam' AND a.variable IN ('peak', 'volume', 'mean_flow')
+      AND (a.usable OR a.reason IS NULL)
+    GROUP BY t.subject""")
+
+
+@dataclass(frozen=True)
+class RemovedDam:
+    id: str
+    title: str
+    verdict: str  # the last that it had
+    removed_at: datetime
+
+
+def load_dam_readings(connection: Connection) -> dict[str, Any]:
+    return load_documents(connection, _READING)
+
+
+def save_dam_reading(connection: Connection, dam: str, reading: Any) -> None:
+    save_document(connection, _READING + dam, reading)
+
+
+def remove_dam(connection: Connection, dam: str, title: str, now: datetime) -> None:
+    """Its results and reports stay."""
+    verdict = connection.scalar(_LAST_VERDICT, {"dam": dam}) or "undetermined"
+    body = asdict(RemovedDam(dam, title, verdict, now)) | {"removed_at": now.isoformat()}
+    save_document(connection, _REMOVED + dam, body)
+    delete_document(connection, _READING + dam)
+
+
+def removed_dams(connection: Connection) -> list[RemovedDam]:
+    return [
+        RemovedDam(**body | {"removed_at": datetime.fromisoformat(body["removed_at"])})
+        for _, body in sorted(load_documents(connection, _REMOVED).items())
+    ]
+
+
+def forget_removal(connection: Connection, dam: str) -> None:
+    delete_document(connection, _REMOVED + dam)
+
+
+def current_verdicts(connection: Connection) -> Sequence[Any]:
+    return connection.execute(_VERDICTS).all()
+
+
+def flood_years(connection: Connection) -> dict[str, list[str]]:
+    """By dam, a label for each annual flood value of its station, and for how it is used."""
+    return dict(connection.execute(_FLOOD_YEARS).all())

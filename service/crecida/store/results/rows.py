@@ -1,0 +1,92 @@
+"""Declares, in one go, a table of a result's rows and the view of the current ones."""
+
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sqlalchemy import Boolean, Column, Connection, Double, Integer, Table, Text
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+
+from crecida.store.bulk import copy_rows
+from crecida.store.results.tables import result_column
+from crecida.store.schema import View, metadata
+
+_TYPES: dict[type, Any] = {
+    str: Text,
+    float: Double,
+    int: Integer,
+    bool: Boolean,
+    dict: JSONB(none_as_null=True),
+}
+
+
+@dataclass(frozen=True)
+class Field:
+    """A `packed` field is stored as an array and unnested by the view, one row per element:
+    a nation's joint curves are ten million points."""
+
+    kind: type
+    comment: str
+    packed: bool = False
+
+
+@dataclass(frozen=True)
+class Derived:
+    """A column of the view that is computed from the target `t` or the stored row `r`."""
+
+    expression: str
+    comment: str
+
+
+class ResultRows:
+    def __init__(self, view: str, comment: str, /, **columns: Field | Derived) -> None:
+        self._fields = {name: c for name, c in columns.items() if isinstance(c, Field)}
+        stored = [
+            Column(name, ARRAY(_TYPES[field.kind]) if field.packed else _TYPES[field.kind])
+            for name, field in self._fields.items()
+        ]
+        self.table = Table(view, metadata, result_column(), *stored)
+        comments = {name: column.comment for name, column in columns.items()}
+        self.view = View(view, comment, self._query(columns), comments)
+
+    def _query(self, columns: Mapping[str, Field | Derived]) -> str:
+        selected = ", ".join(
+            c.expression if isinstance(c, Derived) else f'{"p" if c.packed else "r"}."{name}"'
+            for name, c in columns.items()
+        )
+        query = (
+            f"SELECT {selected}\nFROM crecida_store.target t\n"
+            f"JOIN {self.table.fullname} r ON r.result_id = t.result_id"
+        )
+        if packed := [f'"{name}"' for name, field in self._fields.items() if field.packed]:
+            arrays = ", ".join(f"r.{name}" for name in packed)
+            query += f"\nCROSS JOIN LATERAL unnest({arrays}) AS p ({', '.join(packed)})"
+        return query
+
+    def row(self, item: object, /, null: Collection[str] = (), **given: Any) -> dict[str, Any]:
+        """Each field that is neither given nor `null` must be an attribute of the item."""
+        rest = (name for name in self._fields if name not in given and name not in null)
+        return {name: getattr(item, name) for name in rest} | dict.fromkeys(null) | given
+
+    def save(
+        self, connection: Connection, result_id: int, rows: Iterable[Mapping[str, Any]]
+    ) -> None:
+        """A field that a row leaves out is null; one that the table lacks is an error."""
+        cells = [(result_id, *self._cells(row)) for row in rows]
+        if cells:
+            copy_rows(connection, self.table, ("result_id", *self._fields), cells)
+
+    def _cells(self, row: Mapping[str, Any]) -> Sequence[Any]:
+        if unknown := row.keys() - self._fields.keys():
+            raise KeyError(f"{self.table.name} has no column {sorted(unknown)}")
+        return [_cell(field, row.get(name)) for name, field in self._fields.items()]
+
+
+def _cell(field: Field, value: Any) -> Any:
+    if value is None:
+        return None
+    if not field.packed:
+        return field.kind(value)
+    # Only numbers and truth values are packed, and psycopg takes five times as long to write them.
+    items = value.tolist() if hasattr(value, "tolist") else map(field.kind, value)
+    return "{" + ",".join(map(repr, items)) + "}"

@@ -1,0 +1,69 @@
+"""Saves a result whole, and reads results back."""
+
+import hashlib
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, Generic, TypeVar
+
+from sqlalchemy import Connection, select
+
+from crecida import __version__
+from crecida.store import codec
+from crecida.store.findings import result_notices, save_result_notices
+from crecida.store.results.tables import result, target
+from crecida.store.results.targets import Target
+from crecida_analysis.messages import Notice
+
+Payload = TypeVar("Payload", covariant=True)
+
+
+@dataclass(frozen=True)
+class Stored(Generic[Payload]):
+    id: int
+    step: str
+    subject: str
+    variable: str | None
+    duration_min: int | None
+    inputs: Mapping[str, Any]
+    payload: Payload
+    payload_digest: str
+
+    def notices(self, connection: Connection) -> tuple[Notice, ...]:
+        return result_notices(connection, self.id)
+
+
+def save_result(connection: Connection, of: Target, payload: Any, notices: Sequence[Notice]) -> int:
+    # If a crash loses the last commits, they are lost whole and computed again.
+    connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+    data = None if payload is None else codec.encode(payload)
+    said = "\n".join(str(notice.message) for notice in notices).encode()
+    names = ("step", "key", "subject", "variable", "duration_min", "fingerprint", "inputs")
+    values = {name: getattr(of, name) for name in names} | {
+        "payload": data,
+        "payload_digest": hashlib.sha256((data or b"") + said).hexdigest()[:32],
+        "version": __version__,
+    }
+    result_id: int = connection.execute(result.insert().returning(result.c.id), values).scalar_one()
+    save_result_notices(connection, result_id, notices)
+    return result_id
+
+
+def load_results(connection: Connection, fingerprints: Collection[str]) -> dict[str, Stored[Any]]:
+    """The newest result of each fingerprint that has one."""
+    query = select(result).where(result.c.fingerprint.in_(fingerprints)).order_by(result.c.id)
+    rows = {row.fingerprint: row for row in connection.execute(query)}
+    return {fingerprint: _stored(row) for fingerprint, row in rows.items()}
+
+
+def list_current(connection: Connection, steps: Collection[str]) -> Sequence[Any]:
+    """Each current result's subject, duration_min, fingerprint and version, and if it is stale."""
+    t, r = target.c, result.c
+    stale = (t.pending | t.blocked).label("stale")
+    query = select(t.subject, t.duration_min, r.fingerprint, r.version, stale)
+    return connection.execute(query.where(t.step.in_(steps), t.result_id == r.id)).all()
+
+
+def _stored(row: Any) -> Stored[Any]:
+    payload = None if row.payload is None else codec.decode(row.payload)
+    about = (row.step, row.subject, row.variable, row.duration_min)
+    return Stored(row.id, *about, row.inputs, payload, row.payload_digest)

@@ -1,0 +1,161 @@
+"""Keeps the table of wanted results in step with a plan, and moves it on as results arrive."""
+
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, NamedTuple
+
+from sqlalchemy import Connection, Text, any_, bindparam, func, literal, select, text
+from sqlalchemy.dialects.postgresql import ARRAY
+
+from crecida import __version__
+from crecida.store import codec
+from crecida.store.bulk import copy_rows
+from crecida.store.findings import FAILURE_SCOPE
+from crecida.store.results.tables import result, result_use, target
+
+_IS_THE_TARGET = (target.c.step == bindparam("of_step")) & (target.c.key == bindparam("of_key"))
+BASES = ("after", "content")  # the keys of a target's inputs that name the results it rests on
+_LATEST = text(f"""
+    SELECT w.mark, r.fingerprint, r.payload_digest, r.fingerprint <> w.mark AND EXISTS (
+        SELECT FROM crecida_store.finding
+        WHERE resolved_at IS NULL AND scope = '{FAILURE_SCOPE}' || w.step || ':' || w.key)
+    FROM unnest(CAST(:steps AS text[]), CAST(:keys AS text[]), CAST(:marks AS text[]))
+         AS w (step, key, mark)
+    LEFT JOIN crecida_store.target t USING (step, key)
+    JOIN crecida_store.result r ON r.id = coalesce(
+        (SELECT max(id) FROM crecida_store.result WHERE fingerprint = w.mark), t.result_id)""")
+
+
+@dataclass(frozen=True)
+class Target:
+    """A result that should exist. `inputs` is JSON and decides the result, by value or by digest.
+
+    In the inputs, `after` maps a name to the fingerprint of a result that this one rests on. Where
+    `content` has that name too, only the digest of that result's content counts.
+    """
+
+    step: str
+    key: str
+    subject: str
+    inputs: Mapping[str, Any] = field(hash=False)
+    variable: str | None = None
+    duration_min: int | None = None
+    blocked: bool = False
+    rests_on: Sequence["Target"] = field(default=(), compare=False, repr=False)  # while planning
+
+    @cached_property
+    def fingerprint(self) -> str:
+        inputs = self.inputs
+        if content := inputs.get("content"):
+            inputs = {**inputs, "after": inputs["after"] | content}
+        # Any release may correct a method, so every release refits.
+        return codec.digest([self.step, self.key, self.subject, inputs, __version__])
+
+
+class Latest(NamedTuple):
+    """A target's result or, until it has one, the last that it had."""
+
+    fingerprint: str
+    content: str
+    failed: bool  # it was tried, and could not be refreshed
+
+
+def latest_results(connection: Connection, items: Sequence[Target]) -> dict[str, Latest]:
+    """By the fingerprint of the target; one that never had a result is left out."""
+    steps, keys, marks = zip(*((t.step, t.key, t.fingerprint) for t in items), strict=True)
+    values = {"steps": list(steps), "keys": list(keys), "marks": list(marks)}
+    return {mark: Latest(*rest) for mark, *rest in connection.execute(_LATEST, values)}
+
+
+def synchronise(
+    connection: Connection, steps: Collection[str], wanted: Sequence[Target], force: bool = False
+) -> None:
+    """Make `wanted` the targets of these steps, writing only what differs."""
+    c = target.c
+    query = select(c.step, c.key, c.fingerprint, c.blocked, c.result_id).where(c.step.in_(steps))
+    stored = {(row.step, row.key): row for row in connection.execute(query)}
+    changed, flipped, results_before = [], [], {}
+    for item in wanted:
+        row = stored.get((item.step, item.key))
+        if force or row is None or row.fingerprint != item.fingerprint:
+            changed.append(item)
+            results_before[item.fingerprint] = row.result_id if row else None
+        else:
+            del stored[item.step, item.key]
+            if row.blocked != item.blocked:
+                flipped.append({**_identity(item), "blocked": item.blocked})
+    if flipped:
+        connection.execute(target.update().where(_IS_THE_TARGET), flipped)
+    if stored:
+        replaced = [{"of_step": step, "of_key": key} for step, key in stored]
+        connection.execute(target.delete().where(_IS_THE_TARGET), replaced)
+    if changed:
+        _insert(connection, changed, results_before, force)
+
+
+def _insert(
+    connection: Connection,
+    targets: Sequence[Target],
+    results_before: Mapping[str, int | None],
+    force: bool,
+) -> None:
+    """A target keeps its old result, shown as stale, unless one with its fingerprint exists."""
+    fingerprints = literal([] if force else list(results_before), ARRAY(Text))
+    query = select(result.c.fingerprint, func.max(result.c.id)).group_by(result.c.fingerprint)
+    found = connection.execute(query.where(result.c.fingerprint == any_(fingerprints)))
+    known = dict(found.all())
+    fields = ("step", "key", "subject", "variable", "duration_min", "fingerprint", "blocked")
+    rows = (
+        (
+            *(getattr(item, name) for name in fields),
+            dict(item.inputs),
+            item.fingerprint not in known,
+            known.get(item.fingerprint, results_before[item.fingerprint]),
+        )
+        for item in targets
+    )
+    copy_rows(connection, target, (*fields, "inputs", "pending", "result_id"), rows)
+    if revived := [(id_,) for mark, id_ in known.items() if id_ != results_before[mark]]:
+        copy_rows(connection, result_use, ("result_id",), revived)
+
+
+def pending(connection: Connection, steps: Collection[str]) -> list[tuple[str, str]]:
+    """(step, key) of every target of these steps that still lacks its result."""
+    c = target.c
+    query = select(c.step, c.key).where(c.pending, c.step.in_(steps)).order_by(c.step, c.key)
+    return [(row.step, row.key) for row in connection.execute(query)]
+
+
+def load_target(
+    connection: Connection, step: str, key: str, if_pending: bool = False
+) -> Target | None:
+    c = target.c
+    query = select(c.step, c.key, c.subject, c.inputs, c.variable, c.duration_min, c.blocked)
+    query = query.where(c.step == step, c.key == key, *[c.pending] * if_pending)
+    row = connection.execute(query).first()
+    return Target(*row) if row else None
+
+
+def refresh_statistics(connection: Connection) -> None:
+    """The next stage and the analysts should not wait for autovacuum to see many new rows."""
+    connection.execute(text("ANALYZE crecida_store.target, crecida_store.result"))
+
+
+def claim(connection: Connection, item: Target) -> bool:
+    """Lock the target until the transaction ends; false if it is done or no longer wanted."""
+    query = select(target.c.key).where(
+        _IS_THE_TARGET, target.c.pending, target.c.fingerprint == item.fingerprint
+    )
+    return connection.scalar(query.with_for_update(), _identity(item)) is not None
+
+
+def complete(connection: Connection, item: Target, result_id: int | None) -> None:
+    done = target.update().where(_IS_THE_TARGET).values(pending=False, result_id=result_id)
+    connection.execute(done, _identity(item))
+    if result_id is not None:
+        connection.execute(result_use.insert(), {"result_id": result_id})
+
+
+def _identity(item: Target) -> dict[str, str]:
+    return {"of_step": item.step, "of_key": item.key}

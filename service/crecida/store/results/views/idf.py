@@ -1,0 +1,54 @@
+"""Results about a rain gauge or an ungauged site."""
+
+from crecida.store.results.rows import Derived, Field, ResultRows
+
+_STATION = Derived("t.subject", "The gauge's or the ungauged site's id.")
+_METHOD = Field(
+    str,
+    "scaling_gev, gumbel, per_duration, regression, chow, mijares, gumbel_bell or copula; at a"
+    " site also inverse_distance and trivariate.",
+)
+_CHOSEN = Field(bool, "True for the method to design with.")
+
+idf_curves = ResultRows(
+    "idf_curves",
+    "Intensity, duration and frequency of rain, by every method that applies.",
+    station=_STATION,
+    method=_METHOD,
+    duration_min=Field(int, "The duration.", packed=True),
+    return_period_yr=Field(float, "The return period.", packed=True),
+    depth_mm=Field(float, "The depth of rain.", packed=True),
+    intensity_mm_h=Derived("60 * p.depth_mm / p.duration_min", "Its mean intensity."),
+    band_low=Derived("60 * p.band_low_mm / p.duration_min", "Lower end of the band, in mm/h."),
+    band_high=Derived("60 * p.band_high_mm / p.duration_min", "Upper end of the band, in mm/h."),
+    chosen=_CHOSEN,
+    band_low_mm=Field(float, "Lower end of the band of the depth.", packed=True),
+    band_high_mm=Field(float, "Upper end of the band of the depth.", packed=True),
+    derived=Field(bool, "True when this duration was not measured here.", packed=True),
+    outside_range=Field(bool, "True outside the range in which the method holds.", packed=True),
+)
+
+idf_formulas = ResultRows(
+    "idf_formulas",
+    "Each IDF method's coefficients, fit and cautions. One that was skipped has only a reason.",
+    station=_STATION,
+    method=_METHOD,
+    chosen=_CHOSEN,
+    equation=Field(str, "In symbols: i in mm/h, T in years, d in minutes."),
+    formula=Field(str, "The same with its numbers, ready to paste."),
+    coefficients=Field(dict, "By name."),
+    rms_log_error=Field(float, "Root mean square error of the logarithms of the ranked maxima."),
+    largest_difference_percent=Field(float, "Its furthest cell from the chosen method's."),
+    reason=Field(str, "Why it was chosen, or why it was skipped."),
+    cautions=Field(str, "What to know before using it."),
+)
+
+idf_record_length = ResultRows(
+    "idf_record_length",
+    "The chosen IDF curves as the first 10, 20, … years of the record would have given them.",
+    station=_STATION,
+    record_years=Field(int, "The years used."),
+    duration_min=Field(int, "The duration.", packed=True),
+    return_period_yr=Field(float, "The return period.", packed=True),
+    depth_mm=Field(float, "The depth of rain.", packed=True),
+)
