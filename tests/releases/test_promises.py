@@ -14,7 +14,7 @@ import pytest
 from sqlalchemy import text
 
 from crecida import __version__
-from crecida.pipeline.on_demand import issue_report
+from crecida.pipeline.on_demand.report import issue_report
 from crecida.store import codec
 from crecida.store.admin.backup import restore
 from tests.releases import interface

@@ -11,7 +11,7 @@ from crecida.cli.flags import from_flags
 from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
 
 if TYPE_CHECKING:
-    from crecida.pipeline.file_fit import StationFit
+    from crecida.pipeline.on_demand.file_fit import StationFit
     from crecida.settings.sections.reading import ReadOptions
     from crecida.settings.sections.series import SeriesSettings
 
@@ -50,7 +50,7 @@ def fit(
 ) -> None:
     """Fit a file's annual maxima and print design values with bands. Needs no workspace."""
     from crecida.maxima import read_maxima
-    from crecida.pipeline.file_fit import fit_stations
+    from crecida.pipeline.on_demand.file_fit import fit_stations
     from crecida.settings.idle_pins import idle_in_copula, idle_in_marginal
     from crecida.settings.model import Settings
     from crecida.settings.sections.analysis import (

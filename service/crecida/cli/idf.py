@@ -159,7 +159,7 @@ def _analyse(
     """Each gauge that can be analysed, and whether any could not."""
     import numpy as np
 
-    from crecida.pipeline.seeds import seed_of
+    from crecida.pipeline.steps.seeds import seed_of
     from crecida_analysis.idf import analyse_idf
 
     gauges: dict[str, list[AnnualValue]] = defaultdict(list)

@@ -39,10 +39,10 @@ def import_(
         if not file.is_file():
             raise typer.BadParameter(printable(f"{file} is not a file"))
 
-    from crecida.pipeline.dam_registry import withdraw_dams
     from crecida.pipeline.ingest import import_files, withdraw_files
+    from crecida.pipeline.ingest.dams import withdraw_dams
     from crecida.pipeline.ownership import claim_database
-    from crecida.pipeline.replan import replan
+    from crecida.pipeline.plan.replan import replan
     from crecida.store.database import open_database
     from crecida.store.locks import Lock, holding
 

@@ -10,7 +10,7 @@ from crecida import __version__
 from crecida.cli.common import period_text, print_json, print_table, workspace_of
 
 if TYPE_CHECKING:
-    from crecida.pipeline.joint_models import StoredModel
+    from crecida.pipeline.on_demand.joint_models import StoredModel
 
 Subject = Annotated[
     str, typer.Argument(help="A station (its peak with its volume), a pair or a group.")
@@ -88,7 +88,7 @@ def joint(
 
 
 def stored_model(context: typer.Context, subject: str, duration_min: int | None) -> "StoredModel":
-    from crecida.pipeline.joint_models import load_joint_model
+    from crecida.pipeline.on_demand.joint_models import load_joint_model
     from crecida.store.database import open_database
 
     with open_database(workspace_of(context)) as database, database.engine.connect() as connection:

@@ -25,7 +25,7 @@ def report(
     workspace.load_settings()  # refuse a broken file before starting anything
 
     from crecida.operations.logs import configure_logging
-    from crecida.pipeline.on_demand import issue_report
+    from crecida.pipeline.on_demand.report import issue_report
     from crecida.store.database import open_database
 
     configure_logging()

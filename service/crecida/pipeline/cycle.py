@@ -14,7 +14,7 @@ from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.failures import cause_of
 from crecida.pipeline.ingest import pull
 from crecida.pipeline.issuing.publish import publish
-from crecida.pipeline.replan import replan, replan_summary
+from crecida.pipeline.plan.replan import replan, replan_summary
 from crecida.pipeline.steps.table import REPORT, SUMMARY, analysis_stages
 from crecida.pipeline.tasks import Task
 from crecida.settings.model import Settings

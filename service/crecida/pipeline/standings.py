@@ -2,7 +2,7 @@
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.dam_registry import refused_dams
+from crecida.pipeline.ingest.dams import refused_dams
 from crecida.store.results import standings
 
 

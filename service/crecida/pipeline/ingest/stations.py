@@ -12,7 +12,7 @@ from crecida import __version__
 from crecida.maxima import StationMaxima, station_maxima, virtual_station_maxima
 from crecida.maxima.merging import overruled
 from crecida.maxima.review import current_year
-from crecida.pipeline.ingest.records import NewRecord, follow_record
+from crecida.pipeline.ingest.record_floods import NewRecord, follow_record
 from crecida.records import StationInfo
 from crecida.settings.model import Settings
 from crecida.settings.names import fold

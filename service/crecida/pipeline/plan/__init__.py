@@ -2,10 +2,10 @@
 
 from collections.abc import Sequence
 
-from crecida.pipeline.dam_registry import RegisteredDam
+from crecida.pipeline.ingest.dams import RegisteredDam
 from crecida.pipeline.plan.dams import plan_dams
-from crecida.pipeline.plan.network import LatestResults, Plan
 from crecida.pipeline.plan.pairs import plan_pairs
+from crecida.pipeline.plan.plan import LatestResults, Plan
 from crecida.pipeline.plan.stations import plan_sites, plan_stations
 from crecida.settings.model import Settings
 from crecida.store.observations.current import StationSummary

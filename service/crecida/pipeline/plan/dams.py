@@ -2,8 +2,8 @@
 
 from collections.abc import Sequence
 
-from crecida.pipeline.dam_registry import RegisteredDam
-from crecida.pipeline.plan.network import Plan
+from crecida.pipeline.ingest.dams import RegisteredDam
+from crecida.pipeline.plan.plan import Plan
 from crecida.pipeline.steps.inputs import DamInputs
 from crecida.pipeline.steps.table import DAM, JOINT
 from crecida_analysis.messages import InputError

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, get_args
 
-from crecida.pipeline.plan.network import Plan
+from crecida.pipeline.plan.plan import Plan
 from crecida.pipeline.steps.inputs import ReportInputs, ReportKind
 from crecida.pipeline.steps.table import DAM, IDF, JOINT, REPORT, SITE
 from crecida.settings.flat import flatten

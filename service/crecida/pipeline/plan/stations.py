@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from crecida.pipeline.plan.network import Plan, SeriesKey, copula_options
+from crecida.pipeline.plan.plan import Plan, SeriesKey, copula_options
 from crecida.pipeline.steps.inputs import (
     IdfInputs,
     JointInputs,

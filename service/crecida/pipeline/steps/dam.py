@@ -7,10 +7,10 @@ from typing import Any, get_args
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.copula_inputs import no_distribution
 from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments, upstream
-from crecida.pipeline.seeds import seed_of
+from crecida.pipeline.steps.copula_inputs import no_distribution
 from crecida.pipeline.steps.inputs import DamInputs
+from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.table import JOINT, SERIES
 from crecida.store import codec
 from crecida.store.observations.current import daily_flow_digest, load_daily_flow

@@ -3,10 +3,10 @@
 import numpy as np
 from sqlalchemy import Connection
 
-from crecida.pipeline.copula_inputs import align, copula_rows, dependence_row, event_rows
 from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
-from crecida.pipeline.seeds import seed_of
+from crecida.pipeline.steps.copula_inputs import align, copula_rows, dependence_row, event_rows
 from crecida.pipeline.steps.inputs import JointInputs
+from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.table import SERIES
 from crecida.store.results.rows import ResultRows
 from crecida.store.results.targets import Target

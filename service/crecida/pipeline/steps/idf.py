@@ -6,8 +6,8 @@ import numpy as np
 from sqlalchemy import Connection
 
 from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
-from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.inputs import IdfInputs
+from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.table import SERIES
 from crecida.settings.sections.idf import IdfSettings

@@ -3,9 +3,9 @@
 from sqlalchemy import Connection
 
 from crecida.pipeline.outcome import Outcome, upstream
-from crecida.pipeline.seeds import seed_of
 from crecida.pipeline.steps.idf import idf_options, idf_rows, long_form
 from crecida.pipeline.steps.inputs import IdfInputs, SiteInputs
+from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.table import SERIES
 from crecida.store.results.targets import Target
 from crecida_analysis.idf import GaugeRecord, UngaugedAnalysis, analyse_ungauged, distance_km

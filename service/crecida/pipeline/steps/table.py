@@ -20,8 +20,9 @@ from crecida.store.results.targets import BASES, Target
 from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:
+    from crecida.pipeline.issuing import report, summary
     from crecida.pipeline.outcome import Outcome
-    from crecida.pipeline.steps import dam, group, idf, joint, report, series, site, summary
+    from crecida.pipeline.steps import dam, group, idf, joint, series, site
     from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
     from crecida_analysis.idf import IdfAnalysis, UngaugedAnalysis
     from crecida_analysis.reservoir import DamAssessment
@@ -30,7 +31,8 @@ if TYPE_CHECKING:
 def load_functions() -> None:
     """They are slow to import, and a cycle that finds nothing new needs none of them."""
     global dam, group, idf, joint, report, series, site, summary
-    from crecida.pipeline.steps import dam, group, idf, joint, report, series, site, summary
+    from crecida.pipeline.issuing import report, summary
+    from crecida.pipeline.steps import dam, group, idf, joint, series, site
 
 
 class Product(Protocol):

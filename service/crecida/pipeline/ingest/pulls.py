@@ -10,7 +10,7 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from crecida.pipeline.garbage import rare_garbage_collection
+from crecida.pipeline.gc_tuning import rare_garbage_collection
 from crecida.pipeline.ingest.absent import settle_absent_files
 from crecida.pipeline.ingest.health import review_sources
 from crecida.pipeline.ingest.loader import Loader

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from crecida.pipeline.outcome import Outcome
-from crecida.pipeline.plan.network import SeriesKey
+from crecida.pipeline.plan.plan import SeriesKey
 from crecida.pipeline.plan.stations import flood_inputs, series_inputs
 from crecida.pipeline.steps.joint import analyse_flood
 from crecida.pipeline.steps.series import SeriesResult, analyse_series

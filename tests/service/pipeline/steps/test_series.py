@@ -4,7 +4,7 @@ import tomllib
 
 import pytest
 
-from crecida.pipeline.flood_record import flood_record
+from crecida.pipeline.steps.flood_record import flood_record
 from crecida.records import AnnualValue, Flag
 from crecida_analysis.marginals import Flood, Threshold
 from tests.service.workbench import published_file

@@ -2,8 +2,9 @@
 
 import pytest
 
-from crecida.pipeline.on_demand import issue_report
-from crecida.pipeline.steps import report, series
+from crecida.pipeline.issuing import report
+from crecida.pipeline.on_demand.report import issue_report
+from crecida.pipeline.steps import series
 from crecida_analysis.messages import CrecidaError, Message
 
 

@@ -4,8 +4,8 @@ from functools import partial
 
 from sqlalchemy import Connection, Engine
 
-from crecida.pipeline.dam_registry import register_dams
-from crecida.pipeline.garbage import rare_garbage_collection
+from crecida.pipeline.gc_tuning import rare_garbage_collection
+from crecida.pipeline.ingest.dams import register_dams
 from crecida.pipeline.issuing.style import register_style
 from crecida.pipeline.plan import Plan, make_plan
 from crecida.pipeline.plan.reports import plan_reports

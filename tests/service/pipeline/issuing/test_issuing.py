@@ -5,7 +5,7 @@ import openpyxl
 import pytest
 
 from crecida.pipeline.issuing import changes
-from crecida.pipeline.on_demand import issue_report
+from crecida.pipeline.on_demand.report import issue_report
 from crecida_analysis.messages import InputError
 from tests.service.workbench import THESIS_MODEL, published_file
 
@@ -71,7 +71,7 @@ def test_the_move_in_the_design_level_is_split_between_data_model_and_settings(b
         explained.append(changes.changes_since(*arguments))
         return explained[-1]
 
-    monkeypatch.setattr("crecida.pipeline.steps.report.changes_since", keep)
+    monkeypatch.setattr("crecida.pipeline.issuing.report.changes_since", keep)
     bench.add_huites()
     bench.run(reports=True)
     start = level_m()

@@ -4,7 +4,7 @@ import shutil
 
 import pytest
 
-from crecida.pipeline.ingest import commands, withdraw_files
+from crecida.pipeline.ingest import pulls, withdraw_files
 from tests.service.pipeline.small_network import (
     FLOODS,
     GREAT_FLOOD,
@@ -222,8 +222,8 @@ def test_an_unexpected_fault_in_one_source_stops_no_other(bench, monkeypatch):
             raise RuntimeError("no route to hunter2")
         return real(source, *arguments, **options)
 
-    real = commands.fetch
-    monkeypatch.setattr(commands, "fetch", fetch)
+    real = pulls.fetch
+    monkeypatch.setattr(pulls, "fetch", fetch)
     monkeypatch.setenv("TOKEN", "hunter2")
     source = '[[source]]\nkind = "url"\nurl = "http://127.0.0.1/${TOKEN}"\n[[source]]'
     set_up(bench, "presa", settings=source)

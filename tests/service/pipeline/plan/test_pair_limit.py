@@ -7,7 +7,7 @@ from crecida.pipeline.plan import make_plan
 from crecida.settings.model import Settings
 from crecida.settings.toml_file import parse_toml
 from crecida.store.observations.current import StationSummary
-from tests.service.pipeline.test_pairs_and_rain import GUMBEL_ONLY, record
+from tests.service.pipeline.steps.test_pairs_and_rain import GUMBEL_ONLY, record
 
 ALL_PAIRS = '[[pair_rule]]\nbasin = "b"\n'
 PEAKS = {("peak", None): tuple(range(1950, 1990))}

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from crecida.pipeline.ingest import import_files, pull
-from crecida.pipeline.replan import replan
+from crecida.pipeline.plan.replan import replan
 from crecida.settings.sections.idf import IdfSettings
 from crecida_analysis.idf import analyse_idf
 from tests.service.readers.reading_helpers import workbook

@@ -8,15 +8,15 @@ from sqlalchemy import Connection, Engine
 
 from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.cycle import recorded_run
-from crecida.pipeline.dam_registry import refused_dams
 from crecida.pipeline.ingest import pull
+from crecida.pipeline.ingest.dams import refused_dams
 from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.publish import publish, write_whole
 from crecida.pipeline.issuing.style import stored_style
 from crecida.pipeline.outcome import InputsNotReady, upstream
 from crecida.pipeline.plan import Plan
+from crecida.pipeline.plan.replan import replan
 from crecida.pipeline.plan.reports import KINDS, Reportable, add_report, reportables
-from crecida.pipeline.replan import replan
 from crecida.pipeline.steps.inputs import ReportKind
 from crecida.pipeline.steps.table import REPORT, analysis_stages
 from crecida.pipeline.tasks import Task, execute, failure_scope

@@ -1,0 +1,1 @@
+"""Answers outside a cycle."""
