@@ -9,8 +9,8 @@ from pathlib import Path
 
 from sqlalchemy import Engine
 
-from crecida.operations.dispatch import Dispatcher
-from crecida.operations.pool import WorkerPool
+from crecida.operations.workers.dispatch import Dispatcher
+from crecida.operations.workers.pool import WorkerPool
 from crecida.pipeline.tasks import Task
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.settings.workspace import Workspace

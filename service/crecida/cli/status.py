@@ -25,7 +25,7 @@ def status(
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, every finding too.")] = False,
 ) -> None:
     """Print the verdicts, the most pressing findings, and the last and next run."""
-    from crecida.operations.clock import next_run
+    from crecida.operations.schedule.clock import next_run
     from crecida.pipeline.configuration import current_settings
     from crecida.pipeline.standings import count_standings, unassessed_dams
     from crecida.store.database import open_database

@@ -17,7 +17,7 @@ def worker(
 ) -> None:
     """Take tasks from the queue until stopped. Needs only CRECIDA_DATABASE_URL."""
     with logged_to_the_end(service=True), Stop() as stop:
-        from crecida.operations.supervisor import supervise
+        from crecida.operations.workers.supervisor import supervise
 
         with database_of(context, service=True) as database:
             supervise(database, workers, stop)

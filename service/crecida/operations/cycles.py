@@ -5,8 +5,8 @@ from collections.abc import Callable, Collection, Sequence
 
 from sqlalchemy import Engine
 
-from crecida.operations.alerts import Alerts
-from crecida.operations.dispatch import Dispatcher
+from crecida.operations.monitoring.alerts import Alerts
+from crecida.operations.workers.dispatch import Dispatcher
 from crecida.pipeline.configuration import stored_settings
 from crecida.pipeline.cycle import CycleSummary, run_cycle
 from crecida.pipeline.tasks import Task, record_failure

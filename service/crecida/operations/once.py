@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations.alerts import Alerts
-from crecida.operations.cores import available_cores
 from crecida.operations.cycles import queued_cycle
+from crecida.operations.monitoring.alerts import Alerts
+from crecida.operations.workers.cores import available_cores
 from crecida.pipeline.cycle import CycleSummary
 from crecida.pipeline.failures import as_refusal, cause_of
 from crecida.pipeline.tasks import execute
@@ -18,7 +18,7 @@ from crecida.store.database import Database
 from crecida_analysis.messages import InputError, Message
 
 if TYPE_CHECKING:
-    from crecida.operations.pool import WorkerPool
+    from crecida.operations.workers.pool import WorkerPool
 
 logger = logging.getLogger(__name__)
 
@@ -76,7 +76,7 @@ class _LazyPool(ExitStack):
 
     def tend(self, tasks_left: int) -> None:
         if self._pool is None:
-            from crecida.operations.pool import WorkerPool
+            from crecida.operations.workers.pool import WorkerPool
 
             self._pool = self.enter_context(WorkerPool(self._database, execute))
         self._pool.tend(min(self._most_workers, tasks_left))

@@ -8,16 +8,16 @@ from datetime import UTC, datetime
 
 from sqlalchemy import text
 
-from crecida.operations import ticks
-from crecida.operations.alerts import Alerts
-from crecida.operations.clock import CYCLE, SOURCE_PREFIX
-from crecida.operations.cores import available_cores
 from crecida.operations.cycles import queued_cycle, summary_figures
-from crecida.operations.monitor import Monitor
-from crecida.operations.scheduler import Scheduler
+from crecida.operations.monitoring.alerts import Alerts
+from crecida.operations.monitoring.http_server import Monitor
+from crecida.operations.schedule import ticks
+from crecida.operations.schedule.clock import CYCLE, SOURCE_PREFIX
+from crecida.operations.schedule.scheduler import Scheduler
+from crecida.operations.schedule.watch import FileWatch, stamp
 from crecida.operations.stopping import Stop
-from crecida.operations.supervisor import LocalWorkers
-from crecida.operations.watch import FileWatch, stamp
+from crecida.operations.workers.cores import available_cores
+from crecida.operations.workers.supervisor import LocalWorkers
 from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.cycle import CycleSummary
 from crecida.pipeline.failures import as_refusal, cause_of

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 from crecida.operations.logs import configure_logging
-from crecida.operations.progress import progress_bar
+from crecida.operations.workers.progress import progress_bar
 from crecida.pipeline.tasks import Task
 from crecida_analysis.messages import InputError, Message
 from tests.service.operations.harness import command, crecida, environment

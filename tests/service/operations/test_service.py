@@ -5,10 +5,10 @@ from datetime import UTC, datetime
 import pytest
 from prometheus_client.parser import text_string_to_metric_families
 
-from crecida.operations.health import trouble
-from crecida.operations.monitor import Monitor
+from crecida.operations.monitoring.health import trouble
+from crecida.operations.monitoring.http_server import Monitor
+from crecida.operations.schedule.ticks import Tick
 from crecida.operations.service import sources_due
-from crecida.operations.ticks import Tick
 from crecida.settings.model import Settings
 from crecida.settings.sections.operations import ServiceSettings
 from tests.service.operations.harness import (

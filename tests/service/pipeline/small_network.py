@@ -1,6 +1,6 @@
 """A river and a dam whose verdict one flood decides, and which are assessed in a moment."""
 
-from crecida.operations.alerts import Alerts
+from crecida.operations.monitoring.alerts import Alerts
 
 SETTINGS = """[analysis]
 station_replicates = 0

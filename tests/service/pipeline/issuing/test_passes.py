@@ -6,7 +6,7 @@ from datetime import UTC, datetime
 
 import pytest
 
-from crecida.operations.health import metrics
+from crecida.operations.monitoring.health import metrics
 from crecida.pipeline.cycle import run_cycle
 from crecida.pipeline.tasks import execute
 from crecida.settings.sections.operations import ServiceSettings

@@ -7,7 +7,7 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from sqlalchemy import Connection, Engine, text
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations import queue
+from crecida.operations.workers import queue
 from crecida.pipeline.standings import count_standings
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.results.standings import STANDINGS

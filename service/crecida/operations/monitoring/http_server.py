@@ -15,7 +15,7 @@ from prometheus_client.core import Metric
 from prometheus_client.registry import Collector
 from sqlalchemy import Engine
 
-from crecida.operations.health import metrics, trouble
+from crecida.operations.monitoring.health import metrics, trouble
 from crecida.settings.sections.operations import ServiceSettings
 from crecida_analysis.messages import Message
 

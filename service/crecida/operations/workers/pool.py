@@ -17,8 +17,8 @@ from typing import Self
 
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations import queue
-from crecida.operations.worker import EXIT_DISCONNECTED, Execute, WorkerState, work
+from crecida.operations.workers import queue
+from crecida.operations.workers.worker import EXIT_DISCONNECTED, Execute, WorkerState, work
 from crecida.store.database import Database
 from crecida_analysis.messages import CrecidaError, Message
 

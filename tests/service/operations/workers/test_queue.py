@@ -9,9 +9,9 @@ import psycopg
 import pytest
 from sqlalchemy import text
 
-from crecida.operations import queue
-from crecida.operations.dispatch import Dispatcher
-from crecida.operations.pool import WorkerPool
+from crecida.operations.workers import queue
+from crecida.operations.workers.dispatch import Dispatcher
+from crecida.operations.workers.pool import WorkerPool
 from crecida.pipeline.tasks import Task
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.database import Database

@@ -22,7 +22,7 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.manager import JobManager
 from sqlalchemy import Engine
 
-from crecida.operations import queue
+from crecida.operations.workers import queue
 from crecida.pipeline.tasks import Task
 from crecida.store.database import (
     connection_parameters,

@@ -10,8 +10,8 @@ from datetime import timedelta
 from sqlalchemy import Connection, Engine, func, select
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations import queue
-from crecida.operations.progress import progress_bar
+from crecida.operations.workers import queue
+from crecida.operations.workers.progress import progress_bar
 from crecida.pipeline.tasks import Task
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.locks import confirm_locks

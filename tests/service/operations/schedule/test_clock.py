@@ -5,8 +5,8 @@ from zoneinfo import ZoneInfo
 import pytest
 from sqlalchemy import text
 
-from crecida.operations.clock import next_due
-from crecida.operations.ticks import enqueue_due, mark_started, waiting_ticks
+from crecida.operations.schedule.clock import next_due
+from crecida.operations.schedule.ticks import enqueue_due, mark_started, waiting_ticks
 from crecida.settings.cron import checked_cron
 from crecida_analysis.messages import InputError
 

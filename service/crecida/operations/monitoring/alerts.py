@@ -14,7 +14,7 @@ from datetime import timedelta
 from sqlalchemy import Connection, Engine, func, select
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations.verdict_alerts import verdict_changes
+from crecida.operations.monitoring.verdict_alerts import verdict_changes
 from crecida.settings.model import Settings
 from crecida.settings.sections.operations import AlertEvent, check_alert_urls
 from crecida.store.codec import digest, from_plain, to_plain

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
-from crecida.operations.clock import next_due
+from crecida.operations.schedule.clock import next_due
 from crecida.store.service_tables import schedule, tick
 
 FILES = "files"

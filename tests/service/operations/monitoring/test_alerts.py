@@ -2,7 +2,7 @@ import socket
 
 import pytest
 
-from crecida.operations.alerts import Alerts
+from crecida.operations.monitoring.alerts import Alerts
 from crecida.settings.model import Settings
 from crecida.store.database import create_engine
 from crecida.store.findings import Finding, replace_findings

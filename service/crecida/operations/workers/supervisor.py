@@ -23,7 +23,7 @@ from crecida.pipeline.tasks import execute
 from crecida.store.database import URL_VARIABLE, Database, create_engine
 from crecida_analysis.messages import CrecidaError, Message
 
-logger = logging.getLogger("crecida.operations.supervisor")  # also when run as __main__
+logger = logging.getLogger("crecida.operations.workers.supervisor")  # also when run as __main__
 
 _ROUND_S = 0.25
 
@@ -31,7 +31,7 @@ _ROUND_S = 0.25
 def supervise(
     database: Database, count: int, stop: Stop, pause: Callable[[float], None] = time.sleep
 ) -> None:
-    from crecida.operations.pool import WorkerPool
+    from crecida.operations.workers.pool import WorkerPool
 
     logger.info(
         Message("Starting workers: {count}.", count=count),

@@ -12,8 +12,8 @@ from apscheduler.triggers.base import BaseTrigger
 from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations.clock import next_due, schedules_of
-from crecida.operations.ticks import enqueue_due
+from crecida.operations.schedule.clock import next_due, schedules_of
+from crecida.operations.schedule.ticks import enqueue_due
 from crecida.settings.model import Settings
 from crecida_analysis.messages import Message
 
