@@ -13,7 +13,7 @@ from functools import partial
 import psutil
 
 from crecida.reports.content import Rendered
-from crecida.reports.pdf import to_pdf
+from crecida.reports.output.pdf import to_pdf
 from crecida.reports.render import render_dam, render_index, render_summary
 from tests.service.reports import examples
 

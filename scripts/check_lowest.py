@@ -16,7 +16,7 @@ from pathlib import Path
 CHECKOUT = Path(__file__).resolve().parents[1]
 TESTS = (
     "tests/analysis/test_kernels.py",
-    "tests/service/reports/test_pdf.py",
+    "tests/service/reports/output/test_pdf.py",
     "tests/service/cli/test_without_posix.py",
 )
 

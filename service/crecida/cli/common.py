@@ -11,7 +11,7 @@ from typing import Any
 
 import typer
 
-from crecida.reports.inert import NUMBER, inert
+from crecida.reports.output.formula_escape import NUMBER, inert
 from crecida.settings.workspace import Workspace
 from crecida_analysis.messages import Notice
 

@@ -20,8 +20,8 @@ from crecida.reports.naming import series_heading, station_name, unit, variable_
 from crecida.reports.sections import dam, floods, frequency, joint, overview, rain, records
 from crecida.reports.sections.changes import change_blocks
 from crecida.reports.sections.findings import finding_blocks
+from crecida.reports.sections.network import summary_outline
 from crecida.reports.sections.verdict import front_page, verdict_of
-from crecida.reports.summary import summary_outline
 from crecida.reports.translation import Wording
 from crecida_analysis.copulas import JointAnalysis
 

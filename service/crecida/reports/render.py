@@ -7,7 +7,6 @@ from itertools import count
 from typing import Any, Literal
 
 from crecida import __version__
-from crecida.reports import spreadsheets
 from crecida.reports.content import (
     Content,
     DamContent,
@@ -21,9 +20,10 @@ from crecida.reports.content import (
 from crecida.reports.document import Document, Figure, Table, data_uri
 from crecida.reports.figures.sheet import paint
 from crecida.reports.outlines import outline
-from crecida.reports.pdf import load_weasyprint, to_pdf
-from crecida.reports.summary import finding_groups
-from crecida.reports.templating import fill
+from crecida.reports.output import spreadsheets
+from crecida.reports.output.pdf import load_weasyprint, to_pdf
+from crecida.reports.output.templating import fill
+from crecida.reports.sections.network import finding_groups
 from crecida.reports.translation import Wording
 from crecida_analysis.messages import CrecidaError, Message
 

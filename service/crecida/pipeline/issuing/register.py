@@ -12,7 +12,7 @@ from sqlalchemy import Connection
 from crecida import __version__
 from crecida.pipeline.tasks import Task, failure_scope
 from crecida.reports.content import HouseStyle, Issue, Rendered
-from crecida.reports.file_names import file_stem
+from crecida.reports.output.file_names import file_stem
 from crecida.store import codec
 from crecida.store.findings import Finding, replace_findings
 from crecida.store.results.reports import Previous, save_report

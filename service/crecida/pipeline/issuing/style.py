@@ -6,7 +6,7 @@ from typing import Any
 from sqlalchemy import Connection
 
 from crecida.reports.content import HouseStyle
-from crecida.reports.house_style import load_house_style
+from crecida.reports.output.house_style import load_house_style
 from crecida.settings.model import Settings
 from crecida.settings.sections.agency import AgencySettings
 from crecida.settings.workspace import Workspace

@@ -13,7 +13,7 @@ from sqlalchemy import Connection
 from crecida.pipeline.plan import Plan
 from crecida.pipeline.steps.table import DAM
 from crecida.readers import SUFFIXES
-from crecida.reports.templating import builtin_templates
+from crecida.reports.output.templating import builtin_templates
 from crecida.settings.idle import MOST_LISTED, listed
 from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource
 from crecida.settings.workspace import Workspace

@@ -7,7 +7,7 @@ from crecida.reports import cells
 from crecida.reports.document import Block, Cell, Column, Figure, Paragraph, Row, Table, text_cell
 from crecida.reports.figures import reservoir as figures
 from crecida.reports.naming import scenario_name
-from crecida.reports.standing import reservations_of, standing
+from crecida.reports.sections.standing import reservations_of, standing
 from crecida.reports.translation import Wording, capital, decimals_of
 from crecida_analysis.reservoir import (
     Dam,

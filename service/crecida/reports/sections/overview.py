@@ -16,9 +16,9 @@ from crecida.reports.content import (
 )
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.naming import series_heading, unit, variable_name
-from crecida.reports.record_age import age_sentences
 from crecida.reports.sections import frequency, joint, rain
 from crecida.reports.sections.findings import cautions
+from crecida.reports.sections.record_age import age_sentences
 from crecida.reports.translation import Wording, abridged
 
 _HEADLINE_PERIOD_YR = 100

@@ -10,10 +10,10 @@ from crecida.reports import cells
 from crecida.reports.content import DamContent, FailingFlood
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.figures.dam_section import dam_section
-from crecida.reports.record_age import age_sentences
 from crecida.reports.sections.changes import change_lines
 from crecida.reports.sections.findings import cautions
-from crecida.reports.standing import (
+from crecida.reports.sections.record_age import age_sentences
+from crecida.reports.sections.standing import (
     flood_sentences,
     reservation_sentences,
     reservations_of,

@@ -1,7 +1,7 @@
 import random
 import re
 
-from crecida.reports.file_names import file_stem
+from crecida.reports.output.file_names import file_stem
 
 
 def test_a_plain_id_is_its_own_name():

@@ -3,7 +3,7 @@ from dataclasses import replace
 
 from crecida.reports.content import DamLine, SummaryContent
 from crecida.reports.render import render_index, render_summary
-from crecida.reports.summary import ranked
+from crecida.reports.sections.network import ranked
 from tests.service.reports import examples
 from tests.service.reports.reading import pages, pdf
 

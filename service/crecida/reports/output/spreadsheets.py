@@ -18,7 +18,7 @@ from openpyxl.writer.excel import ExcelWriter
 from crecida import __version__
 from crecida.reports.content import Issue
 from crecida.reports.document import Datum, Table
-from crecida.reports.inert import inert
+from crecida.reports.output.formula_escape import inert
 from crecida.reports.translation import Wording
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 from PIL import Image
 
 from crecida.reports.content import HouseStyle
-from crecida.reports.templating import check_overrides
+from crecida.reports.output.templating import check_overrides
 from crecida.settings.sections.agency import AgencySettings, ReportSettings
 from crecida_analysis.messages import InputError, Message
 

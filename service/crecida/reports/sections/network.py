@@ -20,9 +20,9 @@ from crecida.reports.document import (
     sections,
     text_cell,
 )
-from crecida.reports.record_age import OLD_AFTER_YR, age_yr
 from crecida.reports.sections.findings import LONGEST_MESSAGE, SEVERITIES, severity_cell, urgency
-from crecida.reports.standing import flood_sentences, reservation_sentences, standing
+from crecida.reports.sections.record_age import OLD_AFTER_YR, age_yr
+from crecida.reports.sections.standing import flood_sentences, reservation_sentences, standing
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
 from crecida.store.results.standings import STANDINGS

@@ -4,9 +4,9 @@ import logging
 
 import pytest
 
-from crecida.reports import pdf as writer
 from crecida.reports.document import data_uri
-from crecida.reports.pdf import load_weasyprint, to_pdf
+from crecida.reports.output import pdf as writer
+from crecida.reports.output.pdf import load_weasyprint, to_pdf
 from crecida_analysis.messages import CrecidaError
 from tests.service.reports.reading import pdf
 

@@ -12,7 +12,7 @@ from PIL import Image
 from pydantic import ValidationError
 
 from crecida.reports.content import DamContent, HouseStyle
-from crecida.reports.house_style import load_house_style
+from crecida.reports.output.house_style import load_house_style
 from crecida.reports.render import render_dam
 from crecida.settings.sections.agency import AgencySettings, ReportSettings
 from crecida_analysis.messages import CrecidaError, InputError
@@ -139,7 +139,7 @@ def test_without_pango_the_report_is_html_and_names_the_package(tmp_path):
     # What WeasyPrint does on import where the library is absent.
     (tmp_path / "weasyprint.py").write_text("print('advice'); raise OSError('libpango-1.0-0')")
     script = (
-        "from crecida.reports.pdf import to_pdf; r = to_pdf('<p>ñ'); "
+        "from crecida.reports.output.pdf import to_pdf; r = to_pdf('<p>ñ'); "
         "print(r.suffix, r.data == '<p>ñ'.encode(), r.notices[0].message)"
     )
     environment = {**os.environ, "PYTHONPATH": str(tmp_path)}
@@ -151,7 +151,7 @@ def test_without_pango_the_report_is_html_and_names_the_package(tmp_path):
 def test_a_forked_worker_writes_the_same_pdf_and_leaves_no_files(tmp_path):
     script = """
 import multiprocessing, sys
-from crecida.reports.pdf import to_pdf
+from crecida.reports.output.pdf import to_pdf
 
 def page():
     return to_pdf("<p style='font-family: Fira Sans Text'>Presa").data
