@@ -22,7 +22,7 @@ RAIN_READER = """
 import sys, time
 from pathlib import Path
 from crecida.readers import read_file
-from crecida.maxima import annual_maxima
+from crecida.maxima.stations import annual_maxima
 
 start = time.process_time()
 maxima = annual_maxima(read_file(Path(sys.argv[1])))

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from benchmarks.figures import show
-from crecida.maxima import annual_maxima
+from crecida.maxima.stations import annual_maxima
 from crecida.pipeline.ingest import pull
 from crecida.readers import read_bytes
 from crecida.records import Reading, TimeSeries

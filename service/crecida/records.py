@@ -1,18 +1,21 @@
-"""What a reader returns: annual values, time series and what is known of their stations."""
+"""The values that every layer shares: what a reader returns, and the annual maxima made of it."""
 
-from collections.abc import Callable
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
 from enum import IntFlag, auto
+from itertools import groupby
 from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
 from crecida_analysis.arrays import Floats, Ints, Times
-from crecida_analysis.messages import Notice
+from crecida_analysis.messages import Message, Notice
 
 Variable: TypeAlias = Literal["peak", "mean_flow", "volume", "level", "rain"]
 YearStart: TypeAlias = Callable[[str], int]  # a station's id to the first month of its year
+SeriesKey: TypeAlias = tuple[str, int | None]  # variable and duration_min
+YearKey: TypeAlias = tuple[Variable, int | None, int]
 
 UNITS: dict[str, str] = {
     "peak": "m3/s",
@@ -121,3 +124,83 @@ class Reading:
     stations: tuple[StationInfo, ...] = ()
     notices: tuple[Notice, ...] = ()
     heeded: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True, slots=True)
+class Maximum(AnnualValue):
+    """An annual value in force, the file it rests on, and why it is left out or let in."""
+
+    reason: Message | None = None
+    origin: str | None = None
+
+
+@dataclass
+class Contribution:
+    """What one file or reply says of one station."""
+
+    origin: str
+    info: StationInfo
+    maxima: list[AnnualValue] = field(default_factory=list)
+    series: list[TimeSeries] = field(default_factory=list)
+
+
+@dataclass(frozen=True, eq=False)
+class DailyFlow:
+    """A mean flow for each day from `first_day` on; NaN is a gap.
+
+    `usable_years` are complete, over, and not excluded.
+    """
+
+    first_day: np.datetime64
+    flow_m3s: Floats
+    year_start_month: int
+    usable_years: tuple[int, ...]
+    excluded_years: tuple[int, ...] = ()
+
+    @property
+    def days(self) -> Times:
+        return self.first_day + np.arange(len(self.flow_m3s))
+
+
+@dataclass(frozen=True)
+class StationMaxima:
+    """One value for each variable, duration and year, in that order.
+
+    `heeded` names the keys of [series] that acted on them.
+    """
+
+    station: str
+    year_start_month: int
+    values: tuple[Maximum, ...]
+    notices: tuple[Notice, ...]
+    daily_flow: DailyFlow | None
+    heeded: frozenset[str] = frozenset()
+
+
+@dataclass(frozen=True)
+class AnnualMaxima:
+    """Every station in a reading. The reader's notices come first, then the stations'."""
+
+    stations: tuple[StationMaxima, ...]
+    notices: tuple[Notice, ...]
+
+    @property
+    def values(self) -> tuple[Maximum, ...]:
+        return tuple(value for station in self.stations for value in station.values)
+
+
+def year_key(value: AnnualValue) -> YearKey:
+    return value.variable, value.duration_min, value.year
+
+
+def in_order(value: AnnualValue) -> tuple[str, int, int]:
+    return value.variable, value.duration_min or 0, value.year
+
+
+def year_list(years: Iterable[int]) -> str:
+    """Such as "1951, 1952, 1960–1964"."""
+    parts: list[str] = []
+    for _, members in groupby(enumerate(sorted(set(years))), lambda item: item[1] - item[0]):
+        run = [year for _, year in members]
+        parts += [f"{run[0]}–{run[-1]}"] if len(run) > 2 else map(str, run)
+    return ", ".join(parts)

@@ -49,7 +49,7 @@ def fit(
     series: "SeriesSettings",
 ) -> None:
     """Fit a file's annual maxima and print design values with bands. Needs no workspace."""
-    from crecida.maxima import read_maxima
+    from crecida.maxima.stations import read_maxima
     from crecida.pipeline.on_demand.file_fit import fit_stations
     from crecida.settings.idle_pins import idle_in_copula, idle_in_marginal
     from crecida.settings.model import Settings

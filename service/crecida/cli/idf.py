@@ -62,7 +62,7 @@ def idf(
     series: "SeriesSettings",
 ) -> None:
     """Print a file's IDF table with its bands, or a design storm. Needs no workspace."""
-    from crecida.maxima import read_maxima
+    from crecida.maxima.stations import read_maxima
     from crecida.settings.sections.analysis import AnalysisSettings
     from crecida.settings.sections.idf import IdfSettings
     from crecida_analysis.idf import design_storm

@@ -9,7 +9,7 @@ from crecida.cli.common import print_csv, print_notices
 from crecida.cli.read_flags import about_flags, with_read_flags, with_series_flags
 
 if TYPE_CHECKING:
-    from crecida.maxima import Maximum
+    from crecida.records import Maximum
     from crecida.settings.sections.reading import ReadOptions
     from crecida.settings.sections.series import SeriesSettings
 
@@ -28,7 +28,7 @@ def read(
     series: "SeriesSettings",
 ) -> None:
     """Print a file's annual maxima as understood, as CSV. Needs no workspace."""
-    from crecida.maxima import read_maxima
+    from crecida.maxima.stations import read_maxima
 
     maxima = read_maxima(file, options, series)
     values = maxima.values

@@ -6,8 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from crecida.maxima.merging import MergedSeries
-from crecida.maxima.results import Maximum, YearKey, year_key
-from crecida.records import NOT_SYSTEMATIC, Flag
+from crecida.records import NOT_SYSTEMATIC, Flag, Maximum, YearKey, year_key
 from crecida.settings.sections.series import Acceptance, Exclusion
 from crecida_analysis.messages import Message, Notice
 

@@ -7,10 +7,8 @@ import numpy as np
 
 from crecida.maxima.merging import MergedSeries, is_partial
 from crecida.maxima.reduction import Rules
-from crecida.maxima.results import Maximum, YearKey
 from crecida.maxima.review import among_largest
-from crecida.maxima.wording import year_list
-from crecida.records import DAY_MIN, NOT_SYSTEMATIC, Flag
+from crecida.records import DAY_MIN, NOT_SYSTEMATIC, Flag, Maximum, YearKey, year_list
 from crecida.settings.sections.series import SeriesSettings
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice

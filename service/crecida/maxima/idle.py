@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from crecida.maxima.merging import MergedSeries
-from crecida.maxima.results import YearKey
+from crecida.records import YearKey
 from crecida.settings.idle import declared, idle_notices, item_name
 from crecida.settings.sections.series import SeriesSettings, StationSeriesSettings
 from crecida_analysis.messages import Message, Notice

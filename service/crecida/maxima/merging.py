@@ -9,9 +9,19 @@ from typing import Self
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.maxima.results import Contribution, Maximum, YearKey, year_key
-from crecida.maxima.wording import figure, year_list
-from crecida.records import UNITS, AnnualValue, Flag, TimeSeries, Variable
+from crecida.maxima.wording import figure
+from crecida.records import (
+    UNITS,
+    AnnualValue,
+    Contribution,
+    Flag,
+    Maximum,
+    TimeSeries,
+    Variable,
+    YearKey,
+    year_key,
+    year_list,
+)
 from crecida_analysis.arrays import Bools, Floats, Ints, Times
 from crecida_analysis.messages import Message, Notice
 

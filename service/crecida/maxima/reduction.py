@@ -8,8 +8,7 @@ from datetime import date
 import numpy as np
 
 from crecida.maxima.merging import MergedSeries
-from crecida.maxima.results import Maximum
-from crecida.records import DAY_MIN, NO_FLAGS, NOT_SYSTEMATIC, Flag, Variable
+from crecida.records import DAY_MIN, NO_FLAGS, NOT_SYSTEMATIC, Flag, Maximum, Variable
 from crecida.settings.sections.series import SeriesSettings
 from crecida_analysis.messages import Message
 from crecida_analysis.series import (

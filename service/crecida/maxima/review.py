@@ -8,9 +8,8 @@ import numpy as np
 
 from crecida.maxima.merging import is_partial
 from crecida.maxima.reduction import Rules
-from crecida.maxima.results import Maximum
-from crecida.maxima.wording import figure, year_list
-from crecida.records import DAY_MIN, Flag, Variable
+from crecida.maxima.wording import figure
+from crecida.records import DAY_MIN, Flag, Maximum, Variable, year_list
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.series import year_of
 

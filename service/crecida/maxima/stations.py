@@ -12,20 +12,24 @@ from crecida.maxima import decisions, derived
 from crecida.maxima.idle import heeded_settings, idle_series
 from crecida.maxima.merging import MergedSeries, is_partial, merge_maxima, merge_series
 from crecida.maxima.reduction import YEAR_NOT_OVER, Rules, reduce_series, with_daily_flow
-from crecida.maxima.results import (
+from crecida.maxima.review import current_year, review
+from crecida.readers import read_file
+from crecida.readers.unused import idle_options, without_values
+from crecida.records import (
+    DAY_MIN,
     AnnualMaxima,
     Contribution,
     DailyFlow,
+    Flag,
     Maximum,
+    Reading,
+    StationInfo,
     StationMaxima,
+    TimeSeries,
     YearKey,
     in_order,
     year_key,
 )
-from crecida.maxima.review import current_year, review
-from crecida.readers import read_file
-from crecida.readers.unused import idle_options, without_values
-from crecida.records import DAY_MIN, Flag, Reading, StationInfo, TimeSeries
 from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.sections.series import SeriesSettings, StationSeriesSettings

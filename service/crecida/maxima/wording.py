@@ -1,19 +1,7 @@
-"""Years and values as they are written in findings."""
-
-from collections.abc import Iterable
-from itertools import groupby
+"""A value as it is written in findings."""
 
 from crecida.records import UNITS, AnnualValue
 from crecida_analysis.messages import Message
-
-
-def year_list(years: Iterable[int]) -> str:
-    """Such as "1951, 1952, 1960–1964"."""
-    parts: list[str] = []
-    for _, members in groupby(enumerate(sorted(set(years))), lambda item: item[1] - item[0]):
-        run = [year for _, year in members]
-        parts += [f"{run[0]}–{run[-1]}"] if len(run) > 2 else map(str, run)
-    return ", ".join(parts)
 
 
 def figure(value: AnnualValue) -> Message:

@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from crecida.maxima import annual_maxima, contributions_by_station, station_maxima
+from crecida.maxima.stations import annual_maxima, contributions_by_station, station_maxima
 from crecida.readers import read_bytes, read_file
 from crecida.records import AnnualValue, Flag, Reading, StationInfo, TimeSeries
 from crecida.settings.sections.reading import ReadOptions

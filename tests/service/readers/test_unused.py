@@ -5,7 +5,7 @@ import io
 import openpyxl
 import pytest
 
-from crecida.maxima import annual_maxima
+from crecida.maxima.stations import annual_maxima
 from crecida.readers import read_numbers
 from crecida.settings.sections.series import StationSeriesSettings
 from tests.service.readers.reading_helpers import by_year, codes, read, workbook, zipped

@@ -10,10 +10,10 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DataError, IntegrityError
 
 from crecida import __version__
-from crecida.maxima import Contribution, contributions_by_station
-from crecida.maxima.wording import year_list
+from crecida.maxima.stations import contributions_by_station
 from crecida.pipeline.ingest.summary import FileOutcome
 from crecida.readers.unused import declared_options
+from crecida.records import Contribution, year_list
 from crecida.settings.model import Settings
 from crecida.settings.sections.sources import RemoteSource, Source
 from crecida.sources.deliveries import Delivery, Failure, Outcome, Unchanged, Waiting

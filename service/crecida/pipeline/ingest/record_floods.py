@@ -5,10 +5,9 @@ from dataclasses import asdict, dataclass
 from datetime import date, timedelta
 from typing import Any
 
-from crecida.maxima import Maximum
 from crecida.maxima.review import magnitude
 from crecida.maxima.wording import figure
-from crecida.records import DAY_MIN, Flag
+from crecida.records import DAY_MIN, Flag, Maximum
 from crecida_analysis.messages import Message, Notice
 
 _OPEN_FOR = timedelta(days=365)

@@ -9,11 +9,11 @@ from typing import Any
 from sqlalchemy import Connection, Engine
 
 from crecida import __version__
-from crecida.maxima import StationMaxima, station_maxima, virtual_station_maxima
 from crecida.maxima.merging import overruled
 from crecida.maxima.review import current_year
+from crecida.maxima.stations import station_maxima, virtual_station_maxima
 from crecida.pipeline.ingest.record_floods import NewRecord, follow_record
-from crecida.records import StationInfo
+from crecida.records import StationInfo, StationMaxima
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.series import StationSeriesSettings

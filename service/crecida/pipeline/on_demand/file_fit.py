@@ -5,11 +5,10 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from crecida.pipeline.outcome import Outcome
-from crecida.pipeline.plan.plan import SeriesKey
 from crecida.pipeline.plan.stations import flood_inputs, series_inputs
 from crecida.pipeline.steps.joint import analyse_flood
 from crecida.pipeline.steps.series import SeriesResult, analyse_series
-from crecida.records import AnnualValue
+from crecida.records import AnnualValue, SeriesKey
 from crecida.settings.model import Settings
 from crecida.settings.sections.stations import StationSettings
 from crecida_analysis.copulas import JointAnalysis

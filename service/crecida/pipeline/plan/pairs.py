@@ -7,10 +7,11 @@ from itertools import islice
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.pipeline.plan.plan import Plan, SeriesKey, copula_options
+from crecida.pipeline.plan.plan import Plan, copula_options
 from crecida.pipeline.plan.stations import lacks, refuse_a_station_id
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.table import GROUP, JOINT
+from crecida.records import SeriesKey
 from crecida.settings.names import fold
 from crecida.settings.sections.analysis import CopulaSettings
 from crecida.settings.sections.stations import JoinedStations, PairRule

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from crecida.pipeline.steps.table import STEPS, Inputs, Product, Step
+from crecida.records import SeriesKey
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.analysis import CopulaSettings
@@ -15,7 +16,6 @@ from crecida.store.observations.current import StationSummary
 from crecida.store.results.targets import Latest, Target
 from crecida_analysis.messages import InputError, Message, Notice
 
-SeriesKey = tuple[str, int | None]  # variable and duration_min
 LatestResults = Callable[[Sequence[Target]], Mapping[str, Latest]]
 _NONE: Mapping[str, Target] = {}
 

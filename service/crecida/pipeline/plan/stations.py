@@ -2,7 +2,7 @@
 
 from dataclasses import replace
 
-from crecida.pipeline.plan.plan import Plan, SeriesKey, copula_options
+from crecida.pipeline.plan.plan import Plan, copula_options
 from crecida.pipeline.steps.inputs import (
     IdfInputs,
     JointInputs,
@@ -11,6 +11,7 @@ from crecida.pipeline.steps.inputs import (
     SiteInputs,
 )
 from crecida.pipeline.steps.table import IDF, JOINT, SERIES, SITE
+from crecida.records import SeriesKey
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.analysis import MarginalSettings

@@ -6,12 +6,11 @@ from typing import TypedDict
 import numpy as np
 from sqlalchemy import Connection
 
-from crecida.maxima import Maximum
 from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments
 from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import SeriesInputs
 from crecida.pipeline.steps.seeds import seed_of
-from crecida.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag, Maximum
 from crecida.settings.idle import idle_notices
 from crecida.store.observations.current import load_series, values_digest
 from crecida.store.results.stored import Stored

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Sequence
 from functools import partial
 
-from crecida.records import AnnualValue, Flag
+from crecida.records import AnnualValue, Flag, year_list
 from crecida.reports import cells
 from crecida.reports.content import Series
 from crecida.reports.document import Block, Cell, Column, Figure, Row, Table, text_cell
@@ -18,16 +18,6 @@ _SERIES_ACROSS = 6
 def in_twos(all_series: Sequence[Series]) -> Iterator[Sequence[Series]]:
     """Two panels, or two series' columns, fill the page's width."""
     return (all_series[start : start + 2] for start in range(0, len(all_series), 2))
-
-
-def year_ranges(years: Sequence[int]) -> str:
-    runs: list[list[int]] = []
-    for year in sorted(years):
-        if runs and year == runs[-1][-1] + 1:
-            runs[-1].append(year)
-        else:
-            runs.append([year])
-    return ", ".join(f"{run[0]}–{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
 
 
 def extent(words: Wording, all_series: Sequence[Series]) -> str:
@@ -143,7 +133,7 @@ def _qualifiers(words: Wording, all_series: Sequence[Series]) -> Table:
                 years_by_remark.setdefault(remark, []).append(value.year)
         name = text_cell(series_name(words, series))
         rows += [
-            Row([name, text_cell(year_ranges(years)), text_cell(remark)])
+            Row([name, text_cell(year_list(years)), text_cell(remark)])
             for remark, years in years_by_remark.items()
         ]
     columns = [

@@ -9,8 +9,7 @@ from typing import Any
 import numpy as np
 from sqlalchemy import Connection, bindparam, select, text
 
-from crecida.maxima import DailyFlow, Maximum
-from crecida.records import Flag
+from crecida.records import DailyFlow, Flag, Maximum
 from crecida.store.codec import from_plain
 from crecida.store.observations.revisions import value_cells
 from crecida.store.observations.tables import VALUE_COLUMNS, annual_maximum, daily_flow, station

@@ -11,8 +11,7 @@ import psycopg
 from sqlalchemy import ColumnElement, Connection, any_, bindparam, func, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY, insert
 
-from crecida.maxima import Contribution
-from crecida.records import DAY_MIN, AnnualValue, StationInfo, Variable
+from crecida.records import DAY_MIN, AnnualValue, Contribution, StationInfo, Variable
 from crecida.store.bulk import copy_rows
 from crecida.store.observations.blocks import (
     CONTENT_COLUMNS,

@@ -9,8 +9,15 @@ from typing import Any
 
 from sqlalchemy import Connection, bindparam, select, text
 
-from crecida.maxima import Contribution, DailyFlow, Maximum, StationMaxima
-from crecida.records import AnnualValue, Flag, StationInfo
+from crecida.records import (
+    AnnualValue,
+    Contribution,
+    DailyFlow,
+    Flag,
+    Maximum,
+    StationInfo,
+    StationMaxima,
+)
 from crecida.store.bulk import copy_rows
 from crecida.store.codec import to_plain
 from crecida.store.observations.blocks import SELECTED_CONTENT, Block, join_years

@@ -5,7 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from crecida.maxima import annual_maxima
+from crecida.maxima.stations import annual_maxima
 from crecida.readers import read_file
 from crecida_analysis.marginals import FrequencyOptions, Record, analyse_frequency, fit
 from crecida_analysis.reservoir import (

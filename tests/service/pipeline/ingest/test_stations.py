@@ -4,7 +4,7 @@ from datetime import date
 import numpy as np
 import pytest
 
-from crecida.maxima import annual_maxima
+from crecida.maxima.stations import annual_maxima
 from crecida.readers import read_file
 from crecida.store.database import create_engine
 from crecida.store.observations.current import (
