@@ -26,8 +26,8 @@ from crecida.settings.sections.sources import SourceSettings
 from crecida.settings.workspace import Workspace
 from crecida.store.admin.migrate import ensure_current
 from crecida.store.database import Database
-from crecida.store.last_seen import exchange
 from crecida.store.locks import Lock, holding
+from crecida.store.service_tables import exchange
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)

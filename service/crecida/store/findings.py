@@ -27,8 +27,8 @@ from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
 from crecida.store.bulk import copy_rows
 from crecida.store.codec import from_plain, to_plain
-from crecida.store.results.tables import id_column, now_column, result_column
-from crecida.store.schema import View, metadata
+from crecida.store.results.tables import result_column
+from crecida.store.schema import View, id_column, metadata, now_column
 from crecida_analysis.messages import Message, Notice, Severity
 
 FAILURE_SCOPE = "task:"  # starts the scope of a task that could not be done

@@ -2,13 +2,23 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from datetime import datetime
 
-from sqlalchemy import MetaData
+from sqlalchemy import BigInteger, Column, DateTime, Identity, MetaData, func
 
 STORE = "crecida_store"
 VIEW_SCHEMA = "crecida"
 
 metadata = MetaData(schema=STORE)
+
+
+def id_column() -> Column[int]:
+    return Column("id", BigInteger, Identity(), primary_key=True)
+
+
+def now_column(name: str) -> Column[datetime]:
+    now = func.clock_timestamp()
+    return Column(name, DateTime(timezone=True), nullable=False, server_default=now)
 
 
 @dataclass(frozen=True)

@@ -1,9 +1,22 @@
 """What the unattended service remembers: its schedules, their ticks, and alerts."""
 
-from sqlalchemy import BigInteger, Column, DateTime, Identity, Index, Integer, Table, Text, func
+from collections.abc import Mapping
+
+from sqlalchemy import (
+    BigInteger,
+    Column,
+    Connection,
+    DateTime,
+    Index,
+    Integer,
+    Table,
+    Text,
+    func,
+    select,
+)
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from crecida.store.schema import View, metadata
+from crecida.store.schema import View, id_column, metadata
 
 schedule = Table(
     "schedule",
@@ -17,7 +30,7 @@ schedule = Table(
 tick = Table(
     "tick",
     metadata,
-    Column("id", BigInteger, Identity(), primary_key=True),
+    id_column(),
     Column("schedule", Text, nullable=False),
     Column("due_at", DateTime(timezone=True), nullable=False),
     Column("due_times", Integer, nullable=False),
@@ -38,7 +51,7 @@ last_seen = Table(
 alert = Table(
     "alert",
     metadata,
-    Column("id", BigInteger, Identity(), primary_key=True),
+    id_column(),
     Column("event", Text, nullable=False),
     Column("subject", Text, nullable=False),
     Column("message", Text, nullable=False),
@@ -94,3 +107,22 @@ VIEWS = (
         },
     ),
 )
+
+
+def exchange(connection: Connection, topic: str, states: Mapping[str, str]) -> dict[str, str]:
+    """Remember the topic's present states, by subject, and return those remembered before."""
+    c = last_seen.c
+    connection.execute(select(func.pg_advisory_xact_lock(func.hashtext(f"crecida {topic}"))))
+    rows = connection.execute(select(c.subject, c.state).where(c.topic == topic))
+    before = {row.subject: row.state for row in rows}
+    if outdated := [subject for subject in before if states.get(subject) != before[subject]]:
+        connection.execute(
+            last_seen.delete().where(c.topic == topic, c.subject == func.any(outdated))
+        )
+    if new := [
+        {"topic": topic, "subject": subject, "state": state}
+        for subject, state in states.items()
+        if before.get(subject) != state
+    ]:
+        connection.execute(last_seen.insert(), new)
+    return before

@@ -19,9 +19,8 @@ from crecida.settings.model import Settings
 from crecida.settings.sections.operations import AlertEvent, check_alert_urls
 from crecida.store.codec import digest, from_plain, to_plain
 from crecida.store.findings import finding
-from crecida.store.last_seen import exchange
 from crecida.store.locks import Lock, holding
-from crecida.store.service_tables import alert
+from crecida.store.service_tables import alert, exchange
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)

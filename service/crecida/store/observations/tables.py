@@ -23,8 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from crecida.store.results.tables import id_column, now_column
-from crecida.store.schema import metadata
+from crecida.store.schema import id_column, metadata, now_column
 
 # Of a station's links `l` to files `f` of sources `s`: by source, then the latest import or the
 # last name. A missing file goes last, unless that would change a value.

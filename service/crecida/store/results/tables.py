@@ -1,35 +1,22 @@
 """Tables of the work that the settings call for, its results, the runs and the issued reports."""
 
-from datetime import datetime
-
 from sqlalchemy import (
     BigInteger,
     Boolean,
     Column,
     DateTime,
     ForeignKey,
-    Identity,
     Index,
     Integer,
     LargeBinary,
     Table,
     Text,
-    func,
     text,
 )
 from sqlalchemy.dialects.postgresql import JSONB
 
 from crecida.store.locks import CYCLE_IS_LOCKED
-from crecida.store.schema import View, metadata
-
-
-def id_column() -> Column[int]:
-    return Column("id", BigInteger, Identity(), primary_key=True)
-
-
-def now_column(name: str) -> Column[datetime]:
-    now = func.clock_timestamp()
-    return Column(name, DateTime(timezone=True), nullable=False, server_default=now)
+from crecida.store.schema import View, id_column, metadata, now_column
 
 
 def result_column() -> Column[int]:
