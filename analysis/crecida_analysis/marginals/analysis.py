@@ -11,7 +11,7 @@ from crecida_analysis.marginals.bands.replicates import Contender, band_candidat
 from crecida_analysis.marginals.estimation.estimators import CENSORED_METHODS
 from crecida_analysis.marginals.notices import remarks_on
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.records.checks import check_record, check_signs
 from crecida_analysis.marginals.records.record import Record
 from crecida_analysis.marginals.records.thresholds import gather_information
@@ -92,7 +92,7 @@ def analyse_frequency(
 
 def usable_information(
     record: Record, options: FrequencyOptions
-) -> tuple[Information, list[Notice]]:
+) -> tuple[CensoredRecord, list[Notice]]:
     """All that the record says, or its gauged values alone if the pinned method needs that."""
     information, notices = gather_information(record, options.dry_years)
     if not information.censored or options.method in (None, *CENSORED_METHODS):
@@ -107,7 +107,7 @@ def usable_information(
     return information.gauged_only(), [*notices, Notice("warning", "history_ignored", message, 0.8)]
 
 
-def _check(information: Information, options: FrequencyOptions) -> list[Notice]:
+def _check(information: CensoredRecord, options: FrequencyOptions) -> list[Notice]:
     """Pinned parameters stand whatever the record is like, provided that there is one."""
     try:
         return check_record(information, options.min_years)
@@ -119,7 +119,7 @@ def _check(information: Information, options: FrequencyOptions) -> list[Notice]:
 
 def _without_history(
     banded: Sequence[Candidate],
-    information: Information,
+    information: CensoredRecord,
     options: FrequencyOptions,
     seed: int,
     notices: list[Notice],

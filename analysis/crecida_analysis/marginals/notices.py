@@ -8,7 +8,7 @@ from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, c
 from crecida_analysis.marginals.estimation.estimators import Estimator
 from crecida_analysis.marginals.families.dry_years import split_dry_years
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import PINNED, Candidate
 from crecida_analysis.marginals.selection.choice import Choice
 from crecida_analysis.messages import Message, Notice
@@ -19,7 +19,7 @@ _MISFIT_ANDERSON_DARLING = 6.0  # a sample of a given distribution passes this o
 
 
 def remarks_on(
-    choice: Choice, estimator: Estimator, information: Information, options: FrequencyOptions
+    choice: Choice, estimator: Estimator, information: CensoredRecord, options: FrequencyOptions
 ) -> list[Notice]:
     chosen = choice.candidates[0]
     remarks = (
@@ -45,7 +45,7 @@ def _support(chosen: Candidate) -> Notice | None:
     return Notice("warning", "fit_excludes_value", message, 0.8)
 
 
-def _largest_flood(chosen: Candidate, information: Information) -> Notice | None:
+def _largest_flood(chosen: Candidate, information: CensoredRecord) -> Notice | None:
     """A tail too light for a flood that has happened errs on the unsafe side."""
     sizes = [*information.values, *(flood.lower for flood in information.floods)]
     if chosen.distribution is None or not sizes:
@@ -64,7 +64,7 @@ def _largest_flood(chosen: Candidate, information: Information) -> Notice | None
     return Notice("warning", "largest_flood_unexplained", message, 0.85)
 
 
-def _pin_misfit(chosen: Candidate, information: Information) -> Notice | None:
+def _pin_misfit(chosen: Candidate, information: CensoredRecord) -> Notice | None:
     """Parameters in another unit, order or base of logarithms still give a smooth curve."""
     if chosen.method != PINNED or chosen.rejection or not len(information.wet_values):
         return None
@@ -134,7 +134,7 @@ def _rounded(value: float) -> float:
     return float(f"{value:.3g}")
 
 
-def _dry_years(chosen: Candidate, information: Information) -> Notice | None:
+def _dry_years(chosen: Candidate, information: CensoredRecord) -> Notice | None:
     if chosen.distribution is None or not information.dry_years:
         return None
     probability, _ = split_dry_years(chosen.distribution)
@@ -151,7 +151,7 @@ def _dry_years(chosen: Candidate, information: Information) -> Notice | None:
     return Notice("info", "dry_years", message)
 
 
-def _low_outliers(estimator: Estimator, information: Information) -> Notice | None:
+def _low_outliers(estimator: Estimator, information: CensoredRecord) -> Notice | None:
     threshold = estimator.bulletin.low_outlier_threshold
     if not threshold or not np.any(information.values < threshold):
         return None

@@ -11,7 +11,7 @@ from typing import Any
 
 import typer
 
-from crecida.reports.output.formula_escape import NUMBER, inert
+from crecida.reports.output.formula_escape import NUMBER, escape_formula
 from crecida.settings.workspace import Workspace
 from crecida_analysis.messages import Notice
 
@@ -77,8 +77,8 @@ def _json_ready(value: Any) -> Any:
 
 def print_csv(headings: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
     writer = csv.writer(sys.stdout, lineterminator="\n")
-    writer.writerow(map(inert, headings))
-    writer.writerows(map(inert, row) for row in rows)
+    writer.writerow(map(escape_formula, headings))
+    writer.writerows(map(escape_formula, row) for row in rows)
 
 
 def print_notices(notices: Iterable[Notice], subject: str | None = None) -> None:

@@ -12,7 +12,7 @@ from crecida.readers.files.document import Document, located
 from crecida.readers.files.workbook import rows_text
 from crecida.readers.formats.registry import FORMATS, format_of
 from crecida.readers.unused import heeded_in, unread_parts
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import Reading, YearStart
 from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
@@ -72,7 +72,7 @@ class _Part:
 
     document: Document
     format: str = ""
-    harvest: Harvest = field(default_factory=Harvest)
+    builder: ReadingBuilder = field(default_factory=ReadingBuilder)
     refusal: InputError | None = None  # why it seems to hold no table at all
 
 
@@ -80,8 +80,8 @@ def _read_part(document: Document) -> _Part:
     part = _Part(document)
     try:
         part.format = format_of(document)
-        FORMATS[part.format].read(document, part.harvest)
-        if not part.harvest.has_values() and (part.format != "table" or not part.harvest.stations):
+        FORMATS[part.format].read(document, part.builder)
+        if not part.builder.has_values() and (part.format != "table" or not part.builder.stations):
             raise _no_values(document.name, document.notices)
     except InputError as error:
         if error.code not in _NO_TABLE:
@@ -101,7 +101,7 @@ def _no_values(name: str, notices: Sequence[Notice]) -> InputError:
 def _reading(name: str, files: Iterable[list[Document]], passed_over: list[str]) -> Reading:
     """`passed_over` grows as the files are unpacked."""
     heeded: set[str] = set()
-    harvest, formats = Harvest(), []
+    builder, formats = ReadingBuilder(), []
     notices: list[Notice] = []
     refusals = []
     for documents in files:
@@ -110,7 +110,7 @@ def _reading(name: str, files: Iterable[list[Document]], passed_over: list[str])
                 formats.append(part.format)
                 notices += part.document.notices
                 heeded |= _heeded(part)
-                harvest = _merged(harvest, part, is_first=len(formats) == 1)
+                builder = _merged(builder, part, is_first=len(formats) == 1)
             else:
                 refusals.append(part.refusal)
                 if part.document.sheet is None or _DIGIT.search(part.document.text):
@@ -120,16 +120,16 @@ def _reading(name: str, files: Iterable[list[Document]], passed_over: list[str])
                     passed_over.append(part.document.name)
     if not formats:
         raise refusals[0] if refusals else _no_values(name, ())
-    for cause in harvest.lookalikes()[:_MOST_LOOKALIKES]:
+    for cause in builder.lookalikes()[:_MOST_LOOKALIKES]:
         notices.append(Notice("warning", "similar_stations", located(name, None, cause)))
     notices += unread_parts(name, passed_over)
-    reading = harvest.reading("+".join(dict.fromkeys(formats)), notices)
+    reading = builder.reading("+".join(dict.fromkeys(formats)), notices)
     return replace(reading, heeded=frozenset(heeded))
 
 
 def _heeded(part: _Part) -> set[str]:
     """An option that the values agree with either acted or did no harm."""
-    options, kinds = part.document.options, [*part.harvest.maxima, *part.harvest.series]
+    options, kinds = part.document.options, [*part.builder.maxima, *part.builder.series]
     agrees = {
         "format": True,
         "station": options.station and any(fold(k[0]) == fold(options.station) for k in kinds),
@@ -139,11 +139,11 @@ def _heeded(part: _Part) -> set[str]:
     return heeded_in(part.document) | {option for option, does in agrees.items() if does}
 
 
-def _merged(harvest: Harvest, part: _Part, *, is_first: bool) -> Harvest:
+def _merged(builder: ReadingBuilder, part: _Part, *, is_first: bool) -> ReadingBuilder:
     if is_first:
-        return part.harvest
-    harvest.absorb(part.document, part.harvest)
-    return harvest
+        return part.builder
+    builder.absorb(part.document, part.builder)
+    return builder
 
 
 def _with_sheets_as_stations(parts: list[_Part]) -> list[_Part]:
@@ -152,7 +152,7 @@ def _with_sheets_as_stations(parts: list[_Part]) -> list[_Part]:
         return parts
     own = fold(parts[0].document.station)
     kinds = [
-        {key[1:3] for key in (*part.harvest.maxima, *part.harvest.series) if fold(key[0]) == own}
+        {key[1:3] for key in (*part.builder.maxima, *part.builder.series) if fold(key[0]) == own}
         for part in parts
     ]
     counts = Counter(chain.from_iterable(kinds))

@@ -30,7 +30,7 @@ from crecida_analysis.marginals.forms.codes import (
     SCALE2,
     SHAPE,
 )
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.records.plotting_positions import plotting_positions
 from crecida_analysis.marginals.records.samples import Samples
 
@@ -42,7 +42,7 @@ _LONGEST_SHAPE_STEP = 0.12  # of the family's range of shapes
 def invert_fit(
     fitted: Distribution,
     estimator: Estimator,
-    information: Information,
+    information: CensoredRecord,
     replicates: int,
     generator: np.random.Generator,
     exceedances: Floats | None = None,
@@ -74,7 +74,7 @@ def _invert(
     target: Floats,
     dry_probability: float,
     estimator: Estimator,
-    information: Information,
+    information: CensoredRecord,
     replicates: int,
     generator: np.random.Generator,
     exceedances: Floats | None,

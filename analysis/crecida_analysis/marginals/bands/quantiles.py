@@ -8,7 +8,7 @@ import numpy as np
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals.bands.replicates import Contender, draw_plausible_fits
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Curve, Quantile
 from crecida_analysis.messages import Message, Notice
 
@@ -28,7 +28,7 @@ def drawing_periods(options: FrequencyOptions) -> Floats:
 
 def banded_curve(
     contenders: Sequence[Contender],
-    information: Information,
+    information: CensoredRecord,
     options: FrequencyOptions,
     periods: Floats,
     seed: int,

@@ -19,7 +19,7 @@ from crecida_analysis.marginals.estimation.estimators import Estimator
 from crecida_analysis.marginals.families.base import Distribution
 from crecida_analysis.marginals.families.batch import FitBatch
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Candidate
 from crecida_analysis.marginals.selection.candidates import chosen_estimator
 
@@ -72,7 +72,7 @@ def band_candidates(
 
 
 def contenders_of(
-    candidates: Sequence[Candidate], information: Information, options: FrequencyOptions
+    candidates: Sequence[Candidate], information: CensoredRecord, options: FrequencyOptions
 ) -> list[Contender]:
     return [
         (cast(Distribution, each.distribution), chosen_estimator(each, information, options))
@@ -82,7 +82,7 @@ def contenders_of(
 
 def draw_plausible_fits(
     contenders: Sequence[Contender],
-    information: Information,
+    information: CensoredRecord,
     replicates: int,
     seed: int,
     exceedances: Floats | None = None,

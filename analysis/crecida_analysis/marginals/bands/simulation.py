@@ -6,7 +6,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.marginals.families.batch import FitBatch
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.records.record import Flood
 from crecida_analysis.marginals.records.samples import Samples
 
@@ -22,7 +22,7 @@ class Simulation:
 
     def __init__(
         self,
-        information: Information,
+        information: CensoredRecord,
         gauged_years: int,
         replicates: int,
         generator: np.random.Generator,

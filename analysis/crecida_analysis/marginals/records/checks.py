@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.records.record import Record
 from crecida_analysis.messages import AnalysisError, Message, Notice
 
@@ -21,12 +21,12 @@ _LEAST_GROUP = 3  # fewer small values are low outliers, which the screening nam
 def check_values(years: ArrayLike, values: ArrayLike, min_years: int = 10) -> list[Notice]:
     """The checks of `analyse_frequency`, for other analyses of the same annual maxima."""
     record = Record(years, values)
-    information = Information(record.years, record.values, models_dry_years=True)
+    information = CensoredRecord(record.years, record.values, models_dry_years=True)
     check_signs(information)
     return check_record(information, min_years)
 
 
-def check_signs(information: Information) -> None:
+def check_signs(information: CensoredRecord) -> None:
     negative = [flood.year for flood in information.floods if flood.lower < 0]
     negative += information.years[information.values < 0].tolist()
     if information.models_dry_years and negative:
@@ -39,7 +39,7 @@ def check_signs(information: Information) -> None:
         )
 
 
-def check_record(information: Information, min_years: int) -> list[Notice]:
+def check_record(information: CensoredRecord, min_years: int) -> list[Notice]:
     """Raises `AnalysisError` if the record cannot support a fit; returns lesser doubts."""
     count = len(information.values) + len(information.floods)
     if count < min_years:
@@ -94,7 +94,7 @@ def check_record(information: Information, min_years: int) -> list[Notice]:
     return doubts + slips
 
 
-def _check_units(information: Information) -> list[Notice]:
+def _check_units(information: CensoredRecord) -> list[Notice]:
     """Looks in the upper half of the values for a gap that a change of unit would leave."""
     sizes = np.append(information.values, [flood.lower for flood in information.floods])
     order = np.argsort(sizes, kind="stable")

@@ -8,7 +8,7 @@ from itertools import combinations
 import numpy as np
 from scipy.special import bdtr
 
-from crecida_analysis.marginals.records.censored import Information, Period
+from crecida_analysis.marginals.records.censored import CensoredRecord, Period
 from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.marginals.records.record import Flood, Record, Threshold
 from crecida_analysis.messages import Message, Notice
@@ -19,9 +19,11 @@ _DOUBTFUL, _REFUTED = 0.01, 1e-4
 _TELLING_YEARS = 10
 
 
-def gather_information(record: Record, models_dry_years: bool) -> tuple[Information, list[Notice]]:
+def gather_information(
+    record: Record, models_dry_years: bool
+) -> tuple[CensoredRecord, list[Notice]]:
     record, notices = mark_remembered(record)
-    gauged = Information(record.years, record.values, models_dry_years)
+    gauged = CensoredRecord(record.years, record.values, models_dry_years)
     floods = [
         flood for flood in record.floods if not (flood.open_below and flood.upper == math.inf)
     ]
@@ -57,7 +59,7 @@ def gather_information(record: Record, models_dry_years: bool) -> tuple[Informat
 
 
 def _holds(
-    span: Threshold, gauged: Information, floods: list[Flood], notices: list[Notice]
+    span: Threshold, gauged: CensoredRecord, floods: list[Flood], notices: list[Notice]
 ) -> bool:
     """Whether the gauged years leave it believable that no other flood passed the threshold."""
     inside = (gauged.years >= span.from_year) & (gauged.years <= span.to_year)
@@ -96,7 +98,7 @@ def _holds(
 
 
 def _threshold_by_year(
-    thresholds: list[Threshold], gauged: Information, notices: list[Notice]
+    thresholds: list[Threshold], gauged: CensoredRecord, notices: list[Notice]
 ) -> dict[int, float]:
     """For years with no gauged value. Where two overlap both claims hold, so the lower counts."""
     by_year: dict[int, float] = {}

@@ -12,14 +12,14 @@ from crecida_analysis.marginals.families.base import Distribution
 from crecida_analysis.marginals.families.dry_years import DryYears
 from crecida_analysis.marginals.families.lookup import distribution
 from crecida_analysis.marginals.options import FrequencyOptions
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import PINNED, Candidate
 from crecida_analysis.marginals.selection.criteria import Assessor
 from crecida_analysis.messages import AnalysisError, Message
 
 
 def fit_candidates(
-    information: Information, options: FrequencyOptions, assessor: Assessor
+    information: CensoredRecord, options: FrequencyOptions, assessor: Assessor
 ) -> list[Candidate]:
     candidates = []
     if options.parameters is not None:
@@ -40,7 +40,7 @@ def fit_candidates(
 
 
 def estimator_for(
-    family: str, method: str, information: Information, options: FrequencyOptions
+    family: str, method: str, information: CensoredRecord, options: FrequencyOptions
 ) -> Estimator:
     """For pinned parameters, the estimator that would usually have given them."""
     if method == PINNED:
@@ -55,7 +55,7 @@ def estimator_for(
 
 
 def chosen_estimator(
-    chosen: Candidate, information: Information, options: FrequencyOptions
+    chosen: Candidate, information: CensoredRecord, options: FrequencyOptions
 ) -> Estimator:
     estimator = estimator_for(chosen.family, chosen.method, information, options)
     family = estimator.family
@@ -67,7 +67,7 @@ def chosen_estimator(
     return estimator
 
 
-def fit_record(estimator: Estimator, information: Information) -> Distribution:
+def fit_record(estimator: Estimator, information: CensoredRecord) -> Distribution:
     if information.censored and estimator.method not in CENSORED_METHODS:
         raise AnalysisError(
             "needs_complete_record",
@@ -82,19 +82,19 @@ def fit_record(estimator: Estimator, information: Information) -> Distribution:
     return _with_dry_years(estimator.fit(information.wet_sample), information)
 
 
-def _wants_expected_moments(information: Information, options: FrequencyOptions) -> bool:
+def _wants_expected_moments(information: CensoredRecord, options: FrequencyOptions) -> bool:
     """On a plain record it only repeats the method of moments, bar its test for low outliers."""
     asked = options.method == "expected_moments" or options.family == "log_pearson3"
     return asked or information.censored or options.tunes_expected_moments
 
 
-def _pinned(information: Information, options: FrequencyOptions) -> Distribution:
+def _pinned(information: CensoredRecord, options: FrequencyOptions) -> Distribution:
     """Parameters describe the wet years, unless they bring their own `dry_probability`."""
     given = distribution(cast(str, options.family), options.parameters or {})
     return given if isinstance(given, DryYears) else _with_dry_years(given, information)
 
 
-def _with_dry_years(wet: Distribution, information: Information) -> Distribution:
+def _with_dry_years(wet: Distribution, information: CensoredRecord) -> Distribution:
     return DryYears(information.dry_probability, wet) if information.dry_years else wet
 
 

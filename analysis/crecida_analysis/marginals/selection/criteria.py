@@ -12,14 +12,14 @@ from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals.estimation.sample_moments import LMoments, sample_l_moments
 from crecida_analysis.marginals.families.base import Distribution, Family
 from crecida_analysis.marginals.families.dry_years import split_dry_years
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Criteria, PlottedFlood
 
 
 class Assessor:
     """Holds what the criteria need of one record, so that each candidate costs little."""
 
-    def __init__(self, information: Information, points: tuple[PlottedFlood, ...]) -> None:
+    def __init__(self, information: CensoredRecord, points: tuple[PlottedFlood, ...]) -> None:
         self._information = information
         ranked = [point for point in points if point.kind != "dry" and point.upper is not None]
         self._ranked = np.array([point.value for point in ranked])

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida_analysis.marginals.records.censored import Information
+from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.records.plotting_positions import (
     plotting_positions,
     threshold_exceedances,
@@ -14,7 +14,7 @@ from crecida_analysis.marginals.records.samples import typical_values
 from crecida_analysis.marginals.results import PlottedFlood
 
 
-def plotted_floods(information: Information, formula: str) -> tuple[PlottedFlood, ...]:
+def plotted_floods(information: CensoredRecord, formula: str) -> tuple[PlottedFlood, ...]:
     """From the largest down. Wet years share the probability of a wet year, dry ones the rest."""
     wet, dry = [], []
     for year, value in zip(information.years.tolist(), information.values.tolist(), strict=True):

@@ -15,7 +15,7 @@ from crecida_analysis.reservoir.assessment.design_floods import (
     isoline_floods,
     level_surface,
 )
-from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.assessment.level_frequency import (
     LevelFrequency,
     around,
@@ -42,7 +42,7 @@ def assess_dam(
 ) -> DamAssessment:
     """Every scenario of the dam. One that the record cannot judge is `undetermined`."""
     options = options or DamOptions()
-    evidence = Evidence(dam, inputs, options.replicates, seed)
+    evidence = DesignLevels(dam, inputs, options.replicates, seed)
     periods_yr = np.unique(
         np.array([*options.return_periods_yr, dam.design_return_period_yr], float)
     )
@@ -76,11 +76,11 @@ def assess_dam(
 
 def design_level_m(dam: Dam, inputs: FloodInputs) -> float | None:
     """The base scenario's design level alone, with no band; None when it is undetermined."""
-    level_m = Evidence(dam, inputs).judged_level_m(BASE, dam.pool())
+    level_m = DesignLevels(dam, inputs).judged_level_m(BASE, dam.pool())
     return None if isinstance(level_m, Message) else level_m
 
 
-def _qualified(evidence: Evidence, assessment: DamAssessment) -> DamAssessment:
+def _qualified(evidence: DesignLevels, assessment: DamAssessment) -> DamAssessment:
     """With its notices, and with how firmly each scenario's verdict stands."""
     dam, inputs = evidence.dam, evidence.inputs
     of_dam = list(about_dam(evidence, assessment))
@@ -102,13 +102,13 @@ def _qualified(evidence: Evidence, assessment: DamAssessment) -> DamAssessment:
 
 
 def _assess(
-    evidence: Evidence, scenario: Scenario, periods_yr: Floats, confidence: float
+    evidence: DesignLevels, scenario: Scenario, periods_yr: Floats, confidence: float
 ) -> ScenarioAssessment:
     dam, pool = evidence.dam, evidence.dam.pool(scenario)
     result = _by_criterion(evidence, scenario, pool, periods_yr, confidence)
     judge = evidence
     if result.design_level_m is None:  # then the probable maximum flood is all there is to hold
-        judge = Evidence(replace(dam, criterion="given_hydrographs"), FloodInputs())
+        judge = DesignLevels(replace(dam, criterion="given_hydrographs"), FloodInputs())
     elif bounds := tuple(ceilings(evidence, scenario)):
         lifted_m = level_without_ceilings_m(evidence, scenario)
         result = replace(result, ceilings=bounds, level_without_ceilings_m=lifted_m)
@@ -155,7 +155,7 @@ def _under_maximum_flood(
 
 
 def _by_criterion(
-    evidence: Evidence, scenario: Scenario, pool: Pool, periods_yr: Floats, confidence: float
+    evidence: DesignLevels, scenario: Scenario, pool: Pool, periods_yr: Floats, confidence: float
 ) -> ScenarioAssessment:
     dam, criterion = evidence.dam, evidence.criterion_of(scenario)
     wanted: tuple[Criterion, ...] = (criterion,) if scenario.season else get_args(Criterion)
@@ -210,7 +210,7 @@ def _by_criterion(
 
 
 def _with_design_band(
-    evidence: Evidence,
+    evidence: DesignLevels,
     pool: Pool,
     result: ScenarioAssessment,
     frequency: LevelFrequency,
@@ -238,7 +238,11 @@ def _with_design_band(
 
 
 def _design_outflow_m3s(
-    evidence: Evidence, scenario: Scenario, pool: Pool, result: ScenarioAssessment, level_m: float
+    evidence: DesignLevels,
+    scenario: Scenario,
+    pool: Pool,
+    result: ScenarioAssessment,
+    level_m: float,
 ) -> float:
     model = evidence.frequency_model(scenario)
     if model is None or result.criterion == "given_hydrographs":
@@ -248,7 +252,7 @@ def _design_outflow_m3s(
 
 
 def _design_floods(
-    evidence: Evidence, scenario: Scenario, pool: Pool, periods_yr: Floats
+    evidence: DesignLevels, scenario: Scenario, pool: Pool, periods_yr: Floats
 ) -> Iterator[DesignFlood]:
     dam = evidence.dam
     annual = None if scenario.season else evidence.annual
@@ -268,7 +272,7 @@ def _design_floods(
             yield replace(flood, routed=kept)
 
 
-def _annual_floods(evidence: Evidence, pool: Pool, period_yr: float) -> Iterator[DesignFlood]:
+def _annual_floods(evidence: DesignLevels, pool: Pool, period_yr: float) -> Iterator[DesignFlood]:
     for kind in ISOLINE_KINDS:
         if isoline := evidence.isoline(kind, period_yr):
             yield from isoline_floods(evidence.dam, pool, kind, isoline)

@@ -7,13 +7,13 @@ from crecida_analysis.copulas import JointModel
 from crecida_analysis.marginals import FrequencyAnalysis, analyse_frequency
 from crecida_analysis.marginals.ceiling import NEAR_HEADROOM, REMOTE_HEADROOM, ceilings_of
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.dam import Scenario
 from crecida_analysis.reservoir.inputs import FloodInputs
 from crecida_analysis.reservoir.results import Ceiling
 
 
-def ceilings(evidence: Evidence, scenario: Scenario) -> Iterator[Ceiling]:
+def ceilings(evidence: DesignLevels, scenario: Scenario) -> Iterator[Ceiling]:
     """Of Q-d-T floods, only the duration whose ceiling is nearest."""
     criterion, period_yr = evidence.criterion_of(scenario), evidence.dam.design_return_period_yr
     if criterion == "flow_duration":
@@ -33,7 +33,7 @@ def ceilings(evidence: Evidence, scenario: Scenario) -> Iterator[Ceiling]:
                     yield Ceiling(variable, fit.chosen.family, float(value), near)
 
 
-def level_without_ceilings_m(evidence: Evidence, scenario: Scenario) -> float | None:
+def level_without_ceilings_m(evidence: DesignLevels, scenario: Scenario) -> float | None:
     """The design level with every ceiling lifted at once; None if no such fit can be made."""
     dam, inputs, criterion = evidence.dam, evidence.inputs, evidence.criterion_of(scenario)
     if criterion == "flow_duration":
@@ -51,7 +51,9 @@ def level_without_ceilings_m(evidence: Evidence, scenario: Scenario) -> float | 
             model = JointModel.of_flood(peak.distribution, volume.distribution, joint.model.copula)
             joint = replace(joint, model=model)
         inputs = replace(inputs, peak=peak, volume=volume, joint=joint)
-    level_m = Evidence(dam, inputs).design_level_m(criterion, dam.pool(scenario), scenario.season)
+    level_m = DesignLevels(dam, inputs).design_level_m(
+        criterion, dam.pool(scenario), scenario.season
+    )
     return None if isinstance(level_m, Message) else level_m
 
 

@@ -32,7 +32,7 @@ from crecida_analysis.reservoir.routing.pool import FINE, Pool
 
 
 @dataclass(eq=False)
-class Evidence:
+class DesignLevels:
     """Each model is fitted when it is first needed, and shared by all the dam's scenarios."""
 
     dam: Dam

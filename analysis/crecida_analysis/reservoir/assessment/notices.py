@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from crecida_analysis.messages import Message, Notice
-from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.assessment.record_checks import record_checks
 from crecida_analysis.reservoir.assessment.reservations import rests_on_ceiling
 from crecida_analysis.reservoir.dam import BASE, LONGEST_PERIOD_YR, Criterion, Scenario, Verdict
@@ -33,7 +33,7 @@ _NOTABLE_ADJUSTMENT = 0.05
 _NOTABLE_FAILURES = 0.05
 
 
-def about_dam(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notice]:
+def about_dam(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
     yield from _on_maximum_flood(evidence, assessment.base)
     yield from record_checks(evidence)
     yield from _on_choices(evidence, assessment)
@@ -48,7 +48,7 @@ def in_scenario(scenario: Scenario, notice: Notice) -> Notice:
 
 
 def about_scenario(
-    evidence: Evidence, scenario: Scenario, result: ScenarioAssessment, confidence: float
+    evidence: DesignLevels, scenario: Scenario, result: ScenarioAssessment, confidence: float
 ) -> Iterator[Notice]:
     dam, pool = evidence.dam, evidence.dam.pool(scenario)
     if result.reason is not None:
@@ -141,7 +141,7 @@ def about_scenario(
             yield Notice("warning", "hydrograph_cut_short", text, 0.7)
 
 
-def _holds_name(evidence: Evidence, result: ScenarioAssessment) -> bool:
+def _holds_name(evidence: DesignLevels, result: ScenarioAssessment) -> bool:
     level_m = result.design_level_m
     return level_m is not None and level_m <= evidence.dam.name_level_m
 
@@ -170,7 +170,7 @@ def name_ceilings(ceilings: tuple[Ceiling, ...]) -> Message:
     return Message("{reason} {cause}", reason=first, cause=others[0]) if others else first
 
 
-def _on_ceilings(evidence: Evidence, result: ScenarioAssessment) -> Notice:
+def _on_ceilings(evidence: DesignLevels, result: ScenarioAssessment) -> Notice:
     text, level_m = name_ceilings(result.ceilings), result.level_without_ceilings_m
     if level_m is not None:
         text = Message(
@@ -189,7 +189,7 @@ def _on_ceilings(evidence: Evidence, result: ScenarioAssessment) -> Notice:
     return Notice("warning", "level_rests_on_ceiling", text, 0.9)
 
 
-def _on_maximum_flood(evidence: Evidence, base: ScenarioAssessment) -> Iterator[Notice]:
+def _on_maximum_flood(evidence: DesignLevels, base: ScenarioAssessment) -> Iterator[Notice]:
     dam = evidence.dam
     if not dam.needs_probable_maximum_flood or not base.given_floods:
         return
@@ -223,7 +223,7 @@ def _on_maximum_flood(evidence: Evidence, base: ScenarioAssessment) -> Iterator[
 
 
 def _on_start(
-    evidence: Evidence, scenario: Scenario, result: ScenarioAssessment
+    evidence: DesignLevels, scenario: Scenario, result: ScenarioAssessment
 ) -> Iterator[Notice]:
     """Unless the outflow at the starting level equals the base flow, the pool would not stay there,
     and the design level depends on how long before its peak a hydrograph happens to begin."""
@@ -293,7 +293,7 @@ def routing_notices(routed: RoutedFlood, top_m: float) -> tuple[Notice, ...]:
     return tuple(notices)
 
 
-def _on_choices(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notice]:
+def _on_choices(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
     passes = _holds_name(evidence, assessment.base)
     reversing = [s for s in assessment.sensitivities if (s.verdict == "within_name") != passes]
     if reversing:
@@ -308,7 +308,7 @@ def _on_choices(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notic
         yield Notice("warning", "verdict_depends_on_model", text, 0.8)
 
 
-def _on_models(evidence: Evidence, assessment: DamAssessment) -> Iterator[Notice]:
+def _on_models(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
     if isinstance(evidence.annual, PeakFloods):
         text = Message(
             "The station has no joint model of peak and volume, so every flood is the observed"

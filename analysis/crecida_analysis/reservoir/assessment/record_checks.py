@@ -8,7 +8,7 @@ from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas import JointAnalysis
 from crecida_analysis.marginals import Record
 from crecida_analysis.messages import Message, Notice
-from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 from crecida_analysis.reservoir.dam import BASE, Dam
 from crecida_analysis.reservoir.floods.flow_duration import (
@@ -24,7 +24,7 @@ _NOTABLY_LARGER = 1.25
 _FAR_BEYOND_RECORD = 10.0  # a record has one chance in ten of holding a flood this much rarer
 
 
-def record_checks(evidence: Evidence) -> Iterator[Notice]:
+def record_checks(evidence: DesignLevels) -> Iterator[Notice]:
     dam, peak, joint = evidence.dam, evidence.inputs.peak, evidence.inputs.joint
     if joint:
         yield from _routed(dam, joint.years, joint.x, joint.y)
@@ -92,7 +92,9 @@ def _without_volume(peaks: Record, joint: JointAnalysis) -> Iterator[Notice]:
         yield Notice("warning", "largest_flood_has_no_volume", text, 0.8)
 
 
-def _daily_flows(evidence: Evidence, floods: FlowDurationFloods) -> Iterator[tuple[str, Message]]:
+def _daily_flows(
+    evidence: DesignLevels, floods: FlowDurationFloods
+) -> Iterator[tuple[str, Message]]:
     daily, period_yr = evidence.inputs.daily, evidence.dam.design_return_period_yr
     assert daily is not None
     days, years = floods.maxima_m3s.shape

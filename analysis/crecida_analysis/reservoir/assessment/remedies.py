@@ -10,7 +10,7 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import Message
 from crecida_analysis.numerics.roots import solve
-from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.dam import Dam, Scenario
 from crecida_analysis.reservoir.results import Remedy
 from crecida_analysis.reservoir.routing.pool import Pool
@@ -21,7 +21,7 @@ _LEVEL_STEP_M = 0.01
 
 
 def remedies(
-    evidence: Evidence, scenario: Scenario, pool: Pool, design_level_m: float
+    evidence: DesignLevels, scenario: Scenario, pool: Pool, design_level_m: float
 ) -> tuple[Remedy, ...]:
     return (
         _larger_spillway(evidence, scenario, pool),
@@ -30,7 +30,7 @@ def remedies(
     )
 
 
-def _larger_spillway(evidence: Evidence, scenario: Scenario, pool: Pool) -> Remedy:
+def _larger_spillway(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> Remedy:
     name_m = evidence.dam.name_level_m
     capacity_m3s = float(pool.outflow_at(name_m))
     if pool.initial_level_m > name_m:
@@ -60,7 +60,7 @@ def _larger_spillway(evidence: Evidence, scenario: Scenario, pool: Pool) -> Reme
     return Remedy("spillway", factor, level_m, False, message)
 
 
-def _lower_start(evidence: Evidence, scenario: Scenario, pool: Pool) -> Remedy:
+def _lower_start(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> Remedy:
     start_m, curve = pool.initial_level_m, pool.curve
     if start_m == curve.bottom_m:
         reason = Message(
@@ -120,7 +120,7 @@ def _higher_crest(dam: Dam, pool: Pool, design_level_m: float) -> Remedy:
 
 
 def _least_change(
-    evidence: Evidence,
+    evidence: DesignLevels,
     scenario: Scenario,
     changed: Callable[[float], Pool],
     trials: tuple[float, ...],

@@ -9,7 +9,7 @@ from crecida_analysis.copulas import JointModel
 from crecida_analysis.marginals import PINNED, FrequencyAnalysis, Record, analyse_frequency
 from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.reservoir.assessment.design_levels import Evidence
+from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.dam import BASE, Dam
 from crecida_analysis.reservoir.hydrographs import GammaShape, HermiteShape, HydrographShape
 from crecida_analysis.reservoir.inputs import FloodInputs
@@ -26,10 +26,10 @@ def sensitivities(dam: Dam, inputs: FloodInputs, design_level_m: float) -> tuple
         return ()
     found = []
     # No other model lowers the probable maximum flood.
-    least_m = Evidence(dam, inputs).failing_maximum_flood_m(BASE, dam.pool())
+    least_m = DesignLevels(dam, inputs).failing_maximum_flood_m(BASE, dam.pool())
     for kind, label, other_dam, other_inputs in _variants(dam, inputs):
         pool = other_dam.pool()
-        level_m = Evidence(other_dam, other_inputs).design_level_m(dam.criterion, pool)
+        level_m = DesignLevels(other_dam, other_inputs).design_level_m(dam.criterion, pool)
         if not isinstance(level_m, Message):
             level_m = level_m if least_m is None else max(level_m, least_m)
             change_m, verdict = level_m - design_level_m, dam.verdict(level_m)
@@ -91,7 +91,7 @@ def _other_fits(
 
 
 def _other_daily_families(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
-    floods = Evidence(dam, inputs).flow_duration(None)
+    floods = DesignLevels(dam, inputs).flow_duration(None)
     if isinstance(floods, Message):
         return
     others = [c for c in floods.analysis.runners_up if c.family != floods.analysis.chosen.family]

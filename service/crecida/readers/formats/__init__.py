@@ -1,1 +1,1 @@
-"""One module a format, each with `recognises(document)` and `read(document, harvest)`."""
+"""One module a format, each with `recognises(document)` and `read(document, builder)`."""

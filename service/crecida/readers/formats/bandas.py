@@ -15,7 +15,7 @@ from crecida.readers.tables.locate import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table
 from crecida.readers.unused import note_unread_columns
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import daily_maxima, regular, stamped, without_fillers
 from crecida.records import DAY_MIN
 from crecida_analysis.arrays import Bools, Floats
@@ -35,7 +35,7 @@ def recognises(document: Document) -> bool:
     )
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     code = _TABLE_NAME.search(document.sheet or "") or _TABLE_NAME.search(document.stem)
     station = document.options.station or (code[1] or code[2] if code else document.station)
     is_daily = "pk_anio" in document.opening.replace(" ", "_")
@@ -56,7 +56,7 @@ def read(document: Document, harvest: Harvest) -> None:
     series = stamped(station, "mean_flow", dates.times(), flows[kept], dates.lines, None, DAY_MIN)
     # The hour is not needed for a day's largest reading, and hour 24 stays in its own day.
     series = series if is_daily else daily_maxima(series)
-    harvest.add_series(document, regular(document, series, official=True))
+    builder.add_series(document, regular(document, series, official=True))
 
 
 def _whole(table: Table, position: int) -> Fields:

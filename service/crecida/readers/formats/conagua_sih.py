@@ -11,7 +11,7 @@ from crecida.readers.layouts.split import strands
 from crecida.readers.tables.headings import Heading
 from crecida.readers.tables.locate import named_table
 from crecida.readers.unused import note_unread_columns
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped
 from crecida.records import DAY_MIN, StationInfo
 from crecida.settings.names import fold
@@ -26,10 +26,10 @@ def recognises(document: Document) -> bool:
     return is_conagua and bool(_KEY_LINE.search(opening) and _HEADINGS.search(opening))
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     fields = header_fields(document.text)
     own = station_id(fields.get("clave", document.station))
-    harvest.add_station(StationInfo(own, fields.get("estacion")))
+    builder.add_station(StationInfo(own, fields.get("estacion")))
     keys = Keys(named_table(document, "fecha", ("estacion",))[0])
     keys.headings = list(map(_understood, keys.headings))
     for strand in strands(keys):
@@ -42,7 +42,7 @@ def read(document: Document, harvest: Harvest) -> None:
         station = strand.station if "station" in keys else own
         values = strand.values[present]
         series = stamped(station, variable, dates.times(), values, dates.lines, None, DAY_MIN)
-        harvest.add_series(document, regular(document, series, official=True))
+        builder.add_series(document, regular(document, series, official=True))
     note_unread_columns(keys.table, numbers_only=True)
 
 

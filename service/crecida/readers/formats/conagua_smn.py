@@ -13,7 +13,7 @@ from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import table_of
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped, without_fillers
 from crecida.records import DAY_MIN, StationInfo
 from crecida_analysis.messages import Message
@@ -27,28 +27,28 @@ def recognises(document: Document) -> bool:
     return bool(_STATION_LINE.search(document.opening) and _COLUMNS.search(document.opening))
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     """Several stations' files may have been joined end to end."""
     starts = [match.start() for match in _STATION_LINE.finditer(document.text)]
     for start, end in zip(starts, [*starts[1:], len(document.text)], strict=True):
-        _read_station(document.part(start, end), harvest, is_last=end == len(document.text))
+        _read_station(document.part(start, end), builder, is_last=end == len(document.text))
     cause = Message("columns that are not used: {columns}.", columns="EVAP, TMAX, TMIN")
     document.note("info", "unused_columns", None, cause)
 
 
-def _read_station(document: Document, harvest: Harvest, *, is_last: bool) -> None:
+def _read_station(document: Document, builder: ReadingBuilder, *, is_last: bool) -> None:
     fields = header_fields(document.text)
     station = fields.get("estacion", document.station)
     latitude = degrees(fields.get("latitud", ""), 90)
     longitude = degrees(fields.get("longitud", ""), 180)
-    harvest.add_station(StationInfo(station, fields.get("nombre"), latitude, longitude))
+    builder.add_station(StationInfo(station, fields.get("nombre"), latitude, longitude))
     rows, lines = _rows(document, is_last)
     table = table_of(document, ("FECHA", "PRECIP"), rows, lines)
     rain_mm = without_fillers(document, column_numbers(table, 1, words=TRACES), table.lines)
     present = ~np.isnan(rain_mm)
     dates = column_dates(table, 0, usual_order="dmy")[present]
     series = stamped(station, "rain", dates.times(), rain_mm[present], dates.lines, None, DAY_MIN)
-    harvest.add_series(document, regular(document, series, official=True))
+    builder.add_series(document, regular(document, series, official=True))
 
 
 def _cells(text: str) -> list[str]:

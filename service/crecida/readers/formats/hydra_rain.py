@@ -9,7 +9,7 @@ from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.headings import declared_unit
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import table_of
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped
 from crecida.settings.units import INCH_MM
 from crecida_analysis.messages import Message
@@ -26,7 +26,7 @@ def recognises(document: Document) -> bool:
     return _HEADINGS.search(document.opening) is not None
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     rows, lines = _rows(document)
     table = table_of(document, ("Date", "Total", *map(str, range(_HOURS))), rows, lines)
     tips = np.column_stack([column_numbers(table, 2 + hour) for hour in range(_HOURS)])
@@ -45,7 +45,7 @@ def read(document: Document, harvest: Harvest) -> None:
     series = stamped(
         document.station, "rain", times, depths_mm, table.lines.repeat(_HOURS), None, 60
     )
-    harvest.add_series(document, regular(document, series, official=True))
+    builder.add_series(document, regular(document, series, official=True))
 
 
 def _rows(document: Document) -> tuple[list[list[str]], list[int]]:

@@ -11,7 +11,7 @@ from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.dates import Dates, iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import CENTIMETRE, CUBIC_METRE_PER_S, MILLIMETRE, parse_unit
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_floods, add_monthly_maxima
 from crecida.readers.values.series import UNKNOWN_STEP, regular, stamped
 from crecida.records import DAY_MIN, AnnualValue, Flag, Variable
@@ -94,7 +94,7 @@ def stored_factor(document: Document, parameter: Parameter, stated: str, line: i
 
 
 def add_parameter(
-    harvest: Harvest,
+    builder: ReadingBuilder,
     station: str,
     parameter: Parameter,
     dates: Dates,
@@ -115,7 +115,7 @@ def add_parameter(
         step_min = DAY_MIN if parameter.period == "day" else UNKNOWN_STEP
         flags = flags & ~np.uint16(Flag.INCOMPLETE)  # a series' own gaps judge its years
         series = stamped(station, parameter.variable, times, values, dates.lines, flags, step_min)
-        harvest.add_series(document, regular(document, series, official=True))
+        builder.add_series(document, regular(document, series, official=True))
         return
     duration = DAY_MIN if parameter.variable in ("rain", "mean_flow") else None
     # The stamp is the first day of the period, and not the day of the maximum.
@@ -136,4 +136,4 @@ def add_parameter(
             strict=True,
         )
     ]
-    (add_monthly_maxima if parameter.period == "month" else add_floods)(document, harvest, maxima)
+    (add_monthly_maxima if parameter.period == "month" else add_floods)(document, builder, maxima)

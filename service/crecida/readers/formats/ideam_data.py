@@ -10,7 +10,7 @@ from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.locate import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.unused import note_unread_columns
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 
 _NAME = re.compile(r"([A-Za-z]+(?:_[A-Za-z0-9]{1,6})+)(?:@|%40|[_ -](?=\d{8}))(\d+)")
 
@@ -22,7 +22,7 @@ def recognises(document: Document) -> bool:
     return has_headings and named is not None and ("@" in named[0] or named[1].isupper())
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     label, station = _NAME.findall(document.stem)[0]
     if (parameter := parameter_of(label)) is None:
         raise document.error("no_data", None, not_used(label))
@@ -30,5 +30,5 @@ def read(document: Document, harvest: Harvest) -> None:
     when, value = require_columns(table, names, ("fecha", "valor"))
     values = column_numbers(table, value) * stored_factor(document, parameter, "", None)
     flags = np.zeros(len(values), np.uint16)
-    add_parameter(harvest, station, parameter, column_dates(table, when), values, flags)
+    add_parameter(builder, station, parameter, column_dates(table, when), values, flags)
     note_unread_columns(table, numbers_only=True)

@@ -22,7 +22,7 @@ from crecida.readers.tables.locate import compact, named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.qualifiers import note_unknown_qualifiers
 from crecida.readers.values.series import rival
 from crecida.records import NO_FLAGS, Flag, StationInfo
@@ -44,7 +44,7 @@ def recognises(document: Document) -> bool:
     return names_series and all(signature.search(opening) for signature in _SIGNATURES)
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     table, names = named_table(document, "fecha", (*_SERIES, *_DETAILS, "valor"))
     _, when, value = require_columns(table, names, ("codigoestacion", "fecha", "valor"))
     dates, values = column_dates(table, when), column_numbers(table, value)
@@ -66,8 +66,8 @@ def read(document: Document, harvest: Harvest) -> None:
     for parameter, said, rows in _without_rivals(document, found):
         station = station_id(said["codigoestacion"])
         factor = stored_factor(document, parameter, said["unidad"], int(table.lines[rows[0]]))
-        harvest.add_station(_station(table, names, station, int(rows[0])))
-        add_parameter(harvest, station, parameter, dates[rows], values[rows] * factor, flags[rows])
+        builder.add_station(_station(table, names, station, int(rows[0])))
+        add_parameter(builder, station, parameter, dates[rows], values[rows] * factor, flags[rows])
     table.mark_read(p for p, name in enumerate(names) if name in (*_DETAILS, *_CATALOGUE))
     note_unread_columns(table, numbers_only=True)
 

@@ -16,7 +16,7 @@ import numpy as np
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats.ideam import Parameter, parameter_of, stored_factor
 from crecida.readers.tables.dates import iso_date
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_monthly_maxima
 from crecida.readers.values.series import regular, stamped
 from crecida.records import DAY_MIN, AnnualValue, Flag, StationInfo
@@ -55,7 +55,7 @@ def recognises(document: Document) -> bool:
     return "i d e a m" in document.opening and "estacion" in document.opening
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     records: dict[tuple[str, Parameter], _Record] = defaultdict(_Record)
     skipped: dict[str, None] = {}
     for page in _pages(document):
@@ -66,14 +66,14 @@ def read(document: Document, harvest: Harvest) -> None:
             continue
         if not (daily and parameter and station):
             raise _damaged(page, page.lines_before + 1)
-        harvest.add_station(_station(page, station[1], station[2]))
+        builder.add_station(_station(page, station[1], station[2]))
         factor = stored_factor(page, parameter, daily["unit"].lower().replace("mms", "mm"), None)
         _read_page(page, station[1], parameter, factor, records[station[1], parameter])
     if skipped:
         cause = Message("pages that are not used: {titles}.", titles="; ".join(map(shown, skipped)))
         document.note("info", "unused_pages", None, cause)
     for (code, parameter), record in records.items():
-        _add_record(document, harvest, code, parameter, record)
+        _add_record(document, builder, code, parameter, record)
 
 
 def _pages(document: Document) -> Iterator[Document]:
@@ -163,17 +163,17 @@ def _peak(absolute: _Day | None, days: list[_Day], length: int) -> _Day | None:
 
 
 def _add_record(
-    document: Document, harvest: Harvest, station: str, parameter: Parameter, record: _Record
+    document: Document, builder: ReadingBuilder, station: str, parameter: Parameter, record: _Record
 ) -> None:
     if record.days:
         numbers, values, flags, lines = map(np.array, zip(*record.days, strict=True))
         times = (numbers * 86_400).astype("datetime64[s]")
         flags = (flags & ~Flag.INCOMPLETE.value).astype(np.uint16)
         series = stamped(station, parameter.variable, times, values, lines, flags, DAY_MIN)
-        harvest.add_series(document, regular(document, series, official=True))
-    before = len(harvest.maxima)
-    add_monthly_maxima(document, harvest, record.peaks)
-    added = list(harvest.maxima.values())[before:]
+        builder.add_series(document, regular(document, series, official=True))
+    before = len(builder.maxima)
+    add_monthly_maxima(document, builder, record.peaks)
+    added = list(builder.maxima.values())[before:]
     if raised := [value for value in added if Flag.DAILY_MEAN in value.flags]:
         cause = Message(
             "years in which a daily mean of {station} is above the printed absolute maximum, and "

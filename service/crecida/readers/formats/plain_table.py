@@ -12,7 +12,7 @@ from crecida.readers.tables.headings import declared_heading, parse_heading
 from crecida.readers.tables.locate import Cue, find_table, headless_table
 from crecida.readers.tables.table import Table
 from crecida.readers.unused import note_unread_columns
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida_analysis.messages import Message
 
 _TIME_ROLES = ("year", "water_year", "time", "first_year")
@@ -23,14 +23,14 @@ def recognises(document: Document) -> bool:
     return True
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     keys = Keys(table := _table(document))
     table.mark_read(range(len(table.columns)), is_read=False)  # a look at its cells is no use
-    _read_values(keys, harvest)
+    _read_values(keys, builder)
     note_unread_columns(table)
 
 
-def _read_values(keys: Keys, harvest: Harvest) -> None:
+def _read_values(keys: Keys, builder: ReadingBuilder) -> None:
     is_timed = any(role in keys for role in _TIME_ROLES[:3])
     has_values = any(
         heading.quantity in ("flow", "volume", "intensity", "rain", "depth", "value")
@@ -40,16 +40,16 @@ def _read_values(keys: Keys, harvest: Harvest) -> None:
     lists_stations = "station" in keys and not (is_timed or has_values)
     has_details = any(role in keys for role in DETAILS)
     if "station" in keys and (has_details or (lists_stations and "code" in keys)):
-        add_stations(keys, harvest)
+        add_stations(keys, builder)
         if lists_stations:
             return
     if months := month_columns(keys):
-        add_grid(keys, harvest, months, of_months=True)
+        add_grid(keys, builder, months, of_months=True)
     elif days := day_columns(keys):
-        add_grid(keys, harvest, days, of_months=False)
+        add_grid(keys, builder, days, of_months=False)
     elif is_timed or (has_values and _is_a_list(keys)):
         for strand in strands(keys):
-            add_strand(keys, harvest, strand)
+            add_strand(keys, builder, strand)
     else:
         raise no_time_column(keys.table)
 

@@ -17,14 +17,14 @@ from crecida.readers.formats import (
     usgs_peak_rdb,
 )
 from crecida.readers.tables.table import no_rows
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida_analysis.messages import Message
 
 
 class Format(Protocol):
     def recognises(self, document: Document) -> bool: ...
 
-    def read(self, document: Document, harvest: Harvest) -> None: ...
+    def read(self, document: Document, builder: ReadingBuilder) -> None: ...
 
 
 FORMATS: dict[str, Format] = {

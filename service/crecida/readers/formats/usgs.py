@@ -7,7 +7,7 @@ from dataclasses import replace
 from crecida.readers.files.document import Document
 from crecida.readers.tables.locate import named_table
 from crecida.readers.tables.table import Table
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import StationInfo, Variable
 from crecida.settings.units import CUBIC_FOOT_M3, FOOT_M, INCH_MM
 from crecida_analysis.messages import InputError, Message
@@ -71,6 +71,6 @@ def note_highest_since(document: Document, line: int, date: str, year: int) -> N
     document.note("info", "highest_since", line, cause)
 
 
-def add_site_names(document: Document, harvest: Harvest) -> None:
+def add_site_names(document: Document, builder: ReadingBuilder) -> None:
     for site, name in _SITE.findall(document.text):
-        harvest.add_station(StationInfo(site, name))
+        builder.add_station(StationInfo(site, name))

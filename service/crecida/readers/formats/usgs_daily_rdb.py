@@ -11,7 +11,7 @@ from crecida.readers.tables.dates import Dates, column_dates
 from crecida.readers.tables.locate import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.qualifiers import column_flags
 from crecida.readers.values.series import UNKNOWN_STEP, regular, rival, stamped
 from crecida.records import DAY_MIN
@@ -25,13 +25,13 @@ def recognises(document: Document) -> bool:
     return "datetime" in headings and _VALUES.search(headings) is not None
 
 
-def read(document: Document, harvest: Harvest) -> None:
-    usgs.add_site_names(document, harvest)
+def read(document: Document, builder: ReadingBuilder) -> None:
+    usgs.add_site_names(document, builder)
     for table, names in usgs.rdb_tables(document, "datetime"):
-        _read_table(table, names, harvest)
+        _read_table(table, names, builder)
 
 
-def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
+def _read_table(table: Table, names: list[str], builder: ReadingBuilder) -> None:
     document = table.document
     site, when = require_columns(table, names, ("siteno", "datetime"))
     dates = _in_standard_time(table, names, column_dates(table, when))
@@ -73,7 +73,7 @@ def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
                 flags[rows],
                 DAY_MIN if statistic else UNKNOWN_STEP,
             )
-            harvest.add_series(document, regular(document, series, official=True))
+            builder.add_series(document, regular(document, series, official=True))
 
 
 def _in_standard_time(table: Table, names: list[str], dates: Dates) -> Dates:

@@ -18,7 +18,7 @@ from crecida.readers.formats import usgs
 from crecida.readers.tables.dates import iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import parse_unit
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_floods
 from crecida.readers.values.qualifiers import name_unknown_qualifiers, parse_flags
 from crecida.readers.values.series import regular, rival, stamped
@@ -74,7 +74,7 @@ def recognises(document: Document) -> bool:
     return opening.lstrip().startswith(("{", "[{")) or '"features":' in opening
 
 
-def read(document: Document, harvest: Harvest) -> None:
+def read(document: Document, builder: ReadingBuilder) -> None:
     page = _parsed(document)
     groups: dict[tuple[str, str, str | None], _Numbered] = defaultdict(list)
     places: dict[str, list[float]] = {}
@@ -94,10 +94,10 @@ def read(document: Document, harvest: Harvest) -> None:
         )
         document.note("info", "stage_only", empty[0], cause)
     for (station, parameter, statistic), features in sorted(groups.items(), key=_longest_first):
-        _add_group(document, harvest, station, parameter, statistic, features)
+        _add_group(document, builder, station, parameter, statistic, features)
     for station, place in places.items():
         longitude, latitude = place[:2] if len(place) > 1 else (None, None)
-        harvest.add_station(StationInfo(station, None, latitude, longitude))
+        builder.add_station(StationInfo(station, None, latitude, longitude))
     if page.features and any(link.rel == "next" for link in page.links):
         cause = Message(
             "this is one page of a longer reply, so the record may be incomplete. A `usgs` source "
@@ -134,16 +134,16 @@ def _parsed(document: Document) -> _Page:
 
 def _add_group(
     document: Document,
-    harvest: Harvest,
+    builder: ReadingBuilder,
     station: str,
     parameter: str,
     statistic: str | None,
     features: _Numbered,
 ) -> None:
     if statistic is None and parameter == usgs.DISCHARGE:
-        _add_peaks(document, harvest, station, features)
+        _add_peaks(document, builder, station, features)
     elif statistic and (parameter, statistic) in usgs.SERIES:
-        _add_days(document, harvest, station, usgs.SERIES[parameter, statistic][0], features)
+        _add_days(document, builder, station, usgs.SERIES[parameter, statistic][0], features)
     else:
         cause = Message("values of USGS parameter {code} are not used.", code=shown(parameter))
         document.note("info", "unused_parameter", None, cause)
@@ -174,9 +174,11 @@ def _flags(document: Document, features: _Numbered) -> list[Flag]:
     return flags
 
 
-def _add_peaks(document: Document, harvest: Harvest, station: str, features: _Numbered) -> None:
+def _add_peaks(
+    document: Document, builder: ReadingBuilder, station: str, features: _Numbered
+) -> None:
     """`time` has 1 January for an unknown date, so only the year, month and day are believed."""
-    harvest.add_station(StationInfo(station, year_start_month=usgs.WATER_YEAR_START_MONTH))
+    builder.add_station(StationInfo(station, year_start_month=usgs.WATER_YEAR_START_MONTH))
     floods = {
         (said.water_year, said.month, said.day, said.value): AnnualValue(
             station,
@@ -190,7 +192,7 @@ def _add_peaks(document: Document, harvest: Harvest, station: str, features: _Nu
         )
         for (line, said), flags in zip(features, _flags(document, features), strict=True)
     }
-    add_floods(document, harvest, sorted(floods.values(), key=lambda flood: flood.year), 1)
+    add_floods(document, builder, sorted(floods.values(), key=lambda flood: flood.year), 1)
     for line, said in features:
         if said.peak_since:
             _note_peak_since(document, line, said)
@@ -205,13 +207,17 @@ def _note_peak_since(document: Document, line: int, said: _Properties) -> None:
 
 
 def _add_days(
-    document: Document, harvest: Harvest, station: str, variable: Variable, features: _Numbered
+    document: Document,
+    builder: ReadingBuilder,
+    station: str,
+    variable: Variable,
+    features: _Numbered,
 ) -> None:
     gauges: dict[str, _Numbered] = defaultdict(list)
     for line, said in features:
         gauges[said.time_series_id or ""].append((line, said))
     (chosen, features), *others = sorted(gauges.items(), key=lambda one: (-len(one[1]), one[0]))
-    if (station, variable, DAY_MIN) in harvest.series:
+    if (station, variable, DAY_MIN) in builder.series:
         # Daily maximum and mean stage both came: the longer record is already in.
         said = features[0][1]
         cause = Message(
@@ -227,7 +233,7 @@ def _add_days(
     flags = np.array(_flags(document, features), np.uint16)
     lines = np.array([line for line, _ in features])
     series = stamped(station, variable, times, values, lines, flags, DAY_MIN)
-    harvest.add_series(document, regular(document, series, official=True))
+    builder.add_series(document, regular(document, series, official=True))
 
 
 def _day(document: Document, line: int, said: _Properties) -> str:

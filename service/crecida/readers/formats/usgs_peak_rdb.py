@@ -9,7 +9,7 @@ from crecida.readers.tables.locate import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_floods
 from crecida.readers.values.qualifiers import column_flags
 from crecida.records import AnnualValue, Flag, StationInfo
@@ -21,13 +21,13 @@ def recognises(document: Document) -> bool:
     return "peak_va" in usgs.rdb_headings(document).replace(" ", "_")
 
 
-def read(document: Document, harvest: Harvest) -> None:
-    usgs.add_site_names(document, harvest)
+def read(document: Document, builder: ReadingBuilder) -> None:
+    usgs.add_site_names(document, builder)
     for table, names in usgs.rdb_tables(document, "peakdt"):
-        _read_table(table, names, harvest)
+        _read_table(table, names, builder)
 
 
-def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
+def _read_table(table: Table, names: list[str], builder: ReadingBuilder) -> None:
     document = table.document
     site, when, peak, code = require_columns(table, names, ("siteno", "peakdt", "peakva", "peakcd"))
     flows = column_numbers(table, peak) * CUBIC_FOOT_M3
@@ -45,7 +45,7 @@ def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
         document.note("info", "stage_only", table.lines[present.argmin()], cause)
     for (cell,), rows in rows_by_cells(table, [site]):
         station = usgs.site_id(cell) or document.station
-        harvest.add_station(StationInfo(station, year_start_month=usgs.WATER_YEAR_START_MONTH))
+        builder.add_station(StationInfo(station, year_start_month=usgs.WATER_YEAR_START_MONTH))
         floods = [
             AnnualValue(
                 station,
@@ -59,7 +59,7 @@ def _read_table(table: Table, names: list[str], harvest: Harvest) -> None:
             )
             for row in rows[present[rows]]
         ]
-        add_floods(document, harvest, floods, usgs.WATER_YEAR_START_MONTH)
+        add_floods(document, builder, floods, usgs.WATER_YEAR_START_MONTH)
     if "yearlastpk" in names:
         since = column_numbers(table, names.index("yearlastpk"))
         for row in np.flatnonzero(present & (since > 0)):

@@ -8,7 +8,7 @@ import numpy as np
 from crecida.readers.files import limits
 from crecida.readers.files.document import shown
 from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.split import Strand
+from crecida.readers.layouts.split import SeriesValues
 from crecida.readers.layouts.value_columns import Measure
 from crecida.readers.tables.dates import FIRST_YEAR, Fields
 from crecida.readers.tables.table import Table
@@ -101,7 +101,7 @@ def _usual_duration(table: Table, measure: Measure) -> int:
 
 
 def annual_values(
-    keys: Keys, strand: Strand, years: Fields, flag: Flag = NO_FLAGS
+    keys: Keys, strand: SeriesValues, years: Fields, flag: Flag = NO_FLAGS
 ) -> list[AnnualValue]:
     """A value for each row that has one. `years` is of the strand's rows."""
     table, rows, present = keys.table, strand.rows, strand.present()
@@ -139,7 +139,7 @@ def annual_values(
     return [_bounded(table, *parts) for parts in zip(values, lower, upper, strict=True)]
 
 
-def _observed_on(keys: Keys, strand: Strand, years: Fields) -> list[str | None]:
+def _observed_on(keys: Keys, strand: SeriesValues, years: Fields) -> list[str | None]:
     if keys.dates is None:
         return [None] * len(years)
     dates = keys.dates[strand.rows][strand.present()]

@@ -20,7 +20,7 @@ from crecida.readers.layouts.value_columns import Measure, measure_of, note_left
 from crecida.readers.tables.dates import FIRST_YEAR, Dates, Fields, iso_date
 from crecida.readers.tables.headings import Heading
 from crecida.readers.tables.locate import compact
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_monthly_maxima
 from crecida.readers.values.series import regular, stamped, without_fillers
 from crecida.records import DAY_MIN, AnnualValue, Flag
@@ -52,7 +52,9 @@ def day_columns(keys: Keys) -> dict[int, int]:
     return days if len(days) >= 28 else {}
 
 
-def add_grid(keys: Keys, harvest: Harvest, columns: dict[int, int], *, of_months: bool) -> None:
+def add_grid(
+    keys: Keys, builder: ReadingBuilder, columns: dict[int, int], *, of_months: bool
+) -> None:
     table = keys.table
     if keys.years is None:
         raise no_time_column(table)
@@ -80,10 +82,10 @@ def add_grid(keys: Keys, harvest: Harvest, columns: dict[int, int], *, of_months
             if not station:
                 raise table.error("no_station", int(rows[0]), no_station())
             if of_months and "day" not in keys:
-                _add_months(keys, harvest, station, measure, rows, across, over, values)
+                _add_months(keys, builder, station, measure, rows, across, over, values)
             else:
                 dates = _dates(keys, station, rows, across[over], across)
-                _add_days(keys, harvest, station, measure, rows, dates, values)
+                _add_days(keys, builder, station, measure, rows, dates, values)
 
 
 def _blocks(
@@ -134,7 +136,7 @@ def _dates(keys: Keys, station: str, rows: Ints, headed: Fields, across: Fields)
 
 def _add_days(
     keys: Keys,
-    harvest: Harvest,
+    builder: ReadingBuilder,
     station: str,
     measure: Measure,
     rows: Ints,
@@ -149,12 +151,12 @@ def _add_days(
     real = ~(dates.impossible() & (values == 0))  # forms are filled with zeros to day 31
     dates, values, flags = dates[real], values[real], keys.flags[rows[real]]
     written = stamped(station, variable, dates.times(), values, dates.lines, flags, DAY_MIN)
-    harvest.add_series(document, regular(document, written))
+    builder.add_series(document, regular(document, written))
 
 
 def _add_months(
     keys: Keys,
-    harvest: Harvest,
+    builder: ReadingBuilder,
     station: str,
     measure: Measure,
     rows: Ints,
@@ -196,4 +198,4 @@ def _add_months(
             strict=True,
         )
     ]
-    add_monthly_maxima(document, harvest, months, start_month)
+    add_monthly_maxima(document, builder, months, start_month)

@@ -7,11 +7,11 @@ import numpy as np
 from crecida.readers.files.document import shown
 from crecida.readers.layouts.annual import annual_values, note_not_maxima
 from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.split import Strand
+from crecida.readers.layouts.split import SeriesValues
 from crecida.readers.layouts.value_columns import Measure, note_left_out
 from crecida.readers.tables.dates import DAY_S, FIRST_YEAR, Dates, Fields
 from crecida.readers.tables.table import Table
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_floods, add_monthly_maxima
 from crecida.readers.values.series import UNKNOWN_STEP, differenced, regular, stamped, steps_s
 from crecida.records import DAY_MIN, AnnualValue, Flag, TimeSeries, Variable
@@ -23,7 +23,7 @@ _RISES_TO_A_FALL = 5
 _TOO_MANY_TO_BE_GAPS = 12
 
 
-def add_strand(keys: Keys, harvest: Harvest, strand: Strand) -> None:
+def add_strand(keys: Keys, builder: ReadingBuilder, strand: SeriesValues) -> None:
     document = keys.table.document
     if not strand.present().any():
         return
@@ -44,13 +44,13 @@ def add_strand(keys: Keys, harvest: Harvest, strand: Strand) -> None:
     elif dates is not None:
         if keys.has_water_years and dates.month.any() and not dates.year.any():
             raise keys.no_year_start()
-        values = _add_dated(keys, harvest, strand, dates, years)
+        values = _add_dated(keys, builder, strand, dates, years)
     elif "first_year" in keys and "last_year" in keys:
         values = _single_years(keys, strand)
     else:
         values = _undated(keys, strand)
     for value in values:
-        harvest.add_value(document, value)
+        builder.add_value(document, value)
 
 
 def _are_annual(years: Fields) -> bool:
@@ -58,7 +58,7 @@ def _are_annual(years: Fields) -> bool:
     return len(set(written[:400].tolist())) == len(written[:400])
 
 
-def _undated(keys: Keys, strand: Strand) -> list[AnnualValue]:
+def _undated(keys: Keys, strand: SeriesValues) -> list[AnnualValue]:
     table = keys.table
     if (strand.measure.quantity == "flow" and not strand.measure.is_maximum) or "elapsed" in keys:
         raise no_time_column(table)
@@ -86,7 +86,7 @@ def no_time_column(table: Table) -> InputError:
     return table.heading_error("no_time_column", cause)
 
 
-def _single_years(keys: Keys, strand: Strand) -> list[AnnualValue]:
+def _single_years(keys: Keys, strand: SeriesValues) -> list[AnnualValue]:
     """Of a table of periods, the floods. A longer period is a perception threshold."""
     first, last = (keys.whole_numbers(role)[strand.rows] for role in ("first_year", "last_year"))
     values = annual_values(keys, strand, first)
@@ -104,7 +104,7 @@ def _single_years(keys: Keys, strand: Strand) -> list[AnnualValue]:
 
 
 def _add_dated(
-    keys: Keys, harvest: Harvest, strand: Strand, dates: Dates, years: Fields | None
+    keys: Keys, builder: ReadingBuilder, strand: SeriesValues, dates: Dates, years: Fields | None
 ) -> list[AnnualValue]:
     """Adds a series or dated maxima; returns the values if they are annual after all."""
     table, measure, document = keys.table, strand.measure, keys.table.document
@@ -114,15 +114,15 @@ def _add_dated(
     if spacing == "dense" and are_maxima and _years_apart(dates):
         spacing = "sparse"
     if spacing == "dense" or (spacing == "sparse" and not are_maxima and years is None):
-        _add_series(keys, harvest, strand, dates)
+        _add_series(keys, builder, strand, dates)
     elif spacing == "monthly":
         if not measure.is_maximum:
             raise not_daily(table, measure)
-        add_monthly_maxima(document, harvest, annual_values(keys, strand, dates.year))
+        add_monthly_maxima(document, builder, annual_values(keys, strand, dates.year))
     elif years is not None:
         return annual_values(keys, strand, years)
     elif are_maxima or (spacing == "annual" and _are_flood_dates(dates)):
-        add_floods(document, harvest, annual_values(keys, strand, dates.year))
+        add_floods(document, builder, annual_values(keys, strand, dates.year))
         if not are_maxima and not strand.duration_is_column:
             cause = Message(
                 "column “{column}” has about one value a year, and was read as annual maxima.",
@@ -197,7 +197,7 @@ def series_variable(measure: Measure) -> Variable | None:
     return "peak" if measure.is_maximum and "mean" not in measure.qualities else "mean_flow"
 
 
-def _add_series(keys: Keys, harvest: Harvest, strand: Strand, dates: Dates) -> None:
+def _add_series(keys: Keys, builder: ReadingBuilder, strand: SeriesValues, dates: Dates) -> None:
     table, measure, document = keys.table, strand.measure, keys.table.document
     if (variable := series_variable(measure)) is None:
         note_left_out(table, {measure.position: keys.headings[measure.position]})
@@ -218,7 +218,7 @@ def _add_series(keys: Keys, harvest: Harvest, strand: Strand, dates: Dates) -> N
     else:
         series = regular(document, written)
     if series is not None:
-        harvest.add_series(document, _as_depths(table, measure, series))
+        builder.add_series(document, _as_depths(table, measure, series))
 
 
 def _is_cumulative(measure: Measure, written: TimeSeries) -> bool:

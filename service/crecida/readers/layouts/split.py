@@ -28,7 +28,7 @@ _MEASURED = ("flow", "volume", "level", "rain", "depth", "intensity")
 
 
 @dataclass(frozen=True, eq=False)
-class Strand:
+class SeriesValues:
     """`rows` picks the table's rows; the arrays are of those rows, in the stored unit."""
 
     station: str
@@ -46,7 +46,7 @@ class Strand:
         return present
 
 
-def strands(keys: Keys) -> Iterator[Strand]:
+def strands(keys: Keys) -> Iterator[SeriesValues]:
     is_long = "variable" in keys or "unit" in keys
     if "station" not in keys:
         _note_possible_stations(keys)
@@ -73,7 +73,7 @@ def _note_possible_stations(keys: Keys) -> None:
             table.mark_read([position])
 
 
-def _picked(strand: Strand, among: Ints) -> Strand:
+def _picked(strand: SeriesValues, among: Ints) -> SeriesValues:
     arrays = {
         name: array[among]
         for name in ("values", "lower", "upper", "signs")
@@ -83,7 +83,7 @@ def _picked(strand: Strand, among: Ints) -> Strand:
     return replace(strand, rows=rows, **arrays)
 
 
-def _as_written(keys: Keys, measure: Measure) -> Strand:
+def _as_written(keys: Keys, measure: Measure) -> SeriesValues:
     table, cells = keys.table, keys.table.columns[measure.position]
     has_signs = any(sign in block for block in cells.blocks for sign in _SIGNS)
     signs = np.array([_SIGNS.get(cell[:1], 0) for cell in cells], np.int64) if has_signs else None
@@ -94,10 +94,10 @@ def _as_written(keys: Keys, measure: Measure) -> Strand:
     else:
         values = measure.numbers(table, signs=has_signs)
     station = measure.station or table.document.station
-    return Strand(station, measure, slice(None), values, lower, upper, signs)
+    return SeriesValues(station, measure, slice(None), values, lower, upper, signs)
 
 
-def _converted(strand: Strand, measure: Measure) -> Strand:
+def _converted(strand: SeriesValues, measure: Measure) -> SeriesValues:
     if measure.factor == 1:
         return replace(strand, measure=measure)
     arrays = {
@@ -108,12 +108,12 @@ def _converted(strand: Strand, measure: Measure) -> Strand:
     return replace(strand, measure=measure, **arrays)
 
 
-def _column_strands(keys: Keys) -> Iterator[Strand]:
+def _column_strands(keys: Keys) -> Iterator[SeriesValues]:
     for measure in table_measures(keys):
         yield _converted(_as_written(keys, measure), measure)
 
 
-def _long_strands(keys: Keys) -> Iterator[Strand]:
+def _long_strands(keys: Keys) -> Iterator[SeriesValues]:
     """Rows that name their own variable or unit."""
     table = keys.table
     columns = {p: heading for p, heading in enumerate(keys.headings) if heading.role is None}
@@ -184,7 +184,7 @@ def no_station() -> Message:
     return Message("the row has values and no station.")
 
 
-def _by_station(keys: Keys, whole: Strand) -> Iterator[Strand]:
+def _by_station(keys: Keys, whole: SeriesValues) -> Iterator[SeriesValues]:
     if "station" not in keys:
         yield whole
         return
@@ -200,7 +200,7 @@ def _by_station(keys: Keys, whole: Strand) -> Iterator[Strand]:
             raise keys.table.document.error("no_station", line, no_station())
 
 
-def _by_duration(keys: Keys, strand: Strand) -> Iterator[Strand]:
+def _by_duration(keys: Keys, strand: SeriesValues) -> Iterator[SeriesValues]:
     measure = strand.measure
     has_duration = measure.quantity in ("rain", "intensity") or (
         measure.quantity == "flow" and "peak" not in measure.qualities
@@ -225,7 +225,7 @@ def _by_duration(keys: Keys, strand: Strand) -> Iterator[Strand]:
             yield replace(part, measure=timed, duration_is_column=True)
 
 
-def _has_one_row_a_year(keys: Keys, strand: Strand) -> bool:
+def _has_one_row_a_year(keys: Keys, strand: SeriesValues) -> bool:
     if keys.years is None:
         return False
     years, durations = keys.years[strand.rows], keys.durations_min[strand.rows]

@@ -8,7 +8,7 @@ from crecida.readers.files.document import shown
 from crecida.readers.layouts.key_columns import Keys
 from crecida.readers.layouts.split import station_rows
 from crecida.readers.tables.numbers import MISSING_NUMBERS, is_missing, parse_number
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import StationInfo
 from crecida.settings.idle import listed
 from crecida.settings.names import fold
@@ -39,7 +39,7 @@ def degrees(text: str, limit: float) -> float | None:
     return -abs(number) if sign < 0 else number
 
 
-def add_stations(keys: Keys, harvest: Harvest) -> None:
+def add_stations(keys: Keys, builder: ReadingBuilder) -> None:
     columns = {role: list(keys.cells(role)) for role in DETAILS if role in keys}
     keys.table.mark_read(keys.positions[role] for role in columns)
     passed_over: list[int] = []
@@ -53,7 +53,7 @@ def add_stations(keys: Keys, harvest: Harvest) -> None:
             _coordinate(keys, row, cells.get(role), limit)
             for role, limit in (("latitude", 90), ("longitude", 180))
         )
-        harvest.add_station(
+        builder.add_station(
             StationInfo(station, cells.get("name"), latitude, longitude, cells.get("basin"))
         )
     if passed_over:

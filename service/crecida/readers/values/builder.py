@@ -26,7 +26,7 @@ _ROUNDED_CODE = re.compile(r"\d([.,]\d+)?E\+\d\d", re.IGNORECASE)
 
 
 @dataclass
-class Harvest:
+class ReadingBuilder:
     maxima: dict[tuple[str, str, int | None, int], AnnualValue] = field(default_factory=dict)
     series: dict[tuple[str, str, int], list[tuple[Document, TimeSeries]]] = field(
         default_factory=dict
@@ -85,7 +85,7 @@ class Harvest:
         known = {name: value for name, value in earlier.items() if value is not None}
         self.stations[station] = replace(replace(info, station=station), **known)
 
-    def absorb(self, document: Document, other: "Harvest") -> None:
+    def absorb(self, document: Document, other: "ReadingBuilder") -> None:
         for value in other.maxima.values():
             self.add_value(document, value)
         for parts in other.series.values():

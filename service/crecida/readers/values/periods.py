@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from crecida.readers.files.document import Document
-from crecida.readers.values.builder import Harvest
+from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import negative
 from crecida.records import AnnualValue, Flag
 from crecida_analysis.messages import Message
@@ -42,14 +42,14 @@ def _by_year(
 
 def add_floods(
     document: Document,
-    harvest: Harvest,
+    builder: ReadingBuilder,
     floods: Iterable[AnnualValue],
     start_month: int | None = None,
 ) -> None:
     """The largest of each year, among one station's floods labelled by calendar year."""
     years = _by_year(document, floods, start_month)
     for year, members in years.items():
-        harvest.add_value(document, replace(max(members, key=_size), year=year))
+        builder.add_value(document, replace(max(members, key=_size), year=year))
     if shared := [year for year, members in years.items() if len(members) > 1]:
         cause = Message(
             "years with more than one flood, of which the largest was kept: {years}. If there "
@@ -61,7 +61,7 @@ def add_floods(
 
 def add_monthly_maxima(
     document: Document,
-    harvest: Harvest,
+    builder: ReadingBuilder,
     months: Iterable[AnnualValue],
     start_month: int | None = None,
 ) -> None:
@@ -82,7 +82,7 @@ def add_monthly_maxima(
         is_unread = value.variable == "rain" and value.value == 0  # as in a series
         if is_unread or len(whole[year]) < _MONTHS_NEEDED or not season <= whole[year]:
             flags |= Flag.INCOMPLETE
-        harvest.add_value(document, replace(value, year=year, flags=flags))
+        builder.add_value(document, replace(value, year=year, flags=flags))
 
 
 def _refuse_repeated_month(document: Document, members: list[AnnualValue]) -> None:

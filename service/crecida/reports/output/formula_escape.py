@@ -6,7 +6,7 @@ NUMBER = re.compile(r"[-+]?[\d,]*\.?\d+(e[-+]?\d+)?|-")
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 
 
-def inert(cell: object) -> object:
+def escape_formula(cell: object) -> object:
     """Text that starts like a formula gains a leading apostrophe; a negative number does not."""
     if isinstance(cell, str) and cell.lstrip(" ").startswith(_FORMULA_STARTS):
         return cell if cell[0] == "-" and NUMBER.fullmatch(cell) else f"'{cell}"

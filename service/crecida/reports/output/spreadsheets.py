@@ -18,7 +18,7 @@ from openpyxl.writer.excel import ExcelWriter
 from crecida import __version__
 from crecida.reports.content import Issue
 from crecida.reports.document import Datum, Table
-from crecida.reports.output.formula_escape import inert
+from crecida.reports.output.formula_escape import escape_formula
 from crecida.reports.translation import Wording
 
 _NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
@@ -89,7 +89,7 @@ def csv_archive(tables: Sequence[Table], issue: Issue, words: Wording) -> bytes:
     members = []
     for name, grid in _grids(tables, issue, words):
         text = io.StringIO()
-        csv.writer(text).writerows([inert(datum) for datum in line] for line in grid)
+        csv.writer(text).writerows([escape_formula(datum) for datum in line] for line in grid)
         # Excel needs the byte-order mark to read accents.
         members.append((f"{name}.csv", text.getvalue().encode("utf-8-sig")))
     return _archive(members)
