@@ -10,6 +10,7 @@ from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.idf.model import Estimate, IdfModel
 from crecida_analysis.idf.results import IdfCurves, MethodDifference, ObservedMaxima
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.percentiles import table_limits
 
 _LEAST_SHARE_FITTED = 0.8
 # A resample that misses the one wild year has a tiny standard error. This limit on its leverage
@@ -83,10 +84,12 @@ def with_resampled_band(
     sound = np.isfinite(replicates).all(axis=(1, 2))
     if not sound.size or sound.mean() < _LEAST_SHARE_FITTED:
         return curves
-    low, high = limits(replicates[sound], _expanded(confidence, years))
+    low, high = table_limits(replicates[sound], _expanded(confidence, years))
     if estimate.plausible is not None:
         # A mild record resamples mildly. Its band is never narrower than its family implies.
-        implied = limits(replace(model, parameters=estimate.plausible).depth_mm(*axes), confidence)
+        implied = table_limits(
+            replace(model, parameters=estimate.plausible).depth_mm(*axes), confidence
+        )
         low, high = np.minimum(low, implied[0]), np.maximum(high, implied[1])
     return with_band(curves, low, high)
 
@@ -106,14 +109,6 @@ def _studentised(depth: Floats, error: Floats) -> Floats:
     ratio, stretch = depth[1:] / depth[0], np.minimum(error[0] / error[1:], _MOST_STRETCH)
     factor = np.where(ratio > 1, ratio ** -(stretch * ratio), 1 + (1 - ratio) * stretch)
     return np.asarray(depth[0] * factor)
-
-
-def limits(replicates: Floats, confidence: float) -> Floats:
-    """The lower and upper limit over the first axis: the i-th of B stands at i/(B + 1)."""
-    ordered, tail = np.sort(replicates, axis=0), (1 - confidence) / 2
-    places = (np.array([tail, 1 - tail]) * (len(ordered) + 1) - 1).clip(0, len(ordered) - 1)
-    below, above = ordered[np.floor(places).astype(int)], ordered[np.ceil(places).astype(int)]
-    return np.asarray(below + ((places % 1) * (above - below).T).T)
 
 
 def compare(curves: Sequence[IdfCurves], chosen: IdfCurves) -> tuple[MethodDifference, ...]:

@@ -100,10 +100,6 @@ class Estimate:
     plausible: Floats | None = None
 
 
-def gumbel_variate(return_periods_yr: Floats) -> Floats:
-    return -np.log(-np.log1p(-1 / return_periods_yr))
-
-
 def _axes(durations_min: ArrayLike, return_periods_yr: ArrayLike) -> tuple[Floats, Floats]:
     durations = np.asarray(durations_min, dtype=float).reshape(-1, 1)
     return durations, np.asarray(return_periods_yr, dtype=float).ravel()

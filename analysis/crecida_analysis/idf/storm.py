@@ -1,6 +1,5 @@
 """Design storms by alternating blocks: Chow, Maidment and Mays (1988), section 14.4."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -9,6 +8,7 @@ from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.blocks import alternating_blocks
 from crecida_analysis.idf.results import IdfCurves
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.return_periods import life_risk
 
 _MOST_BLOCKS = 100_000
 
@@ -93,4 +93,4 @@ def lifetime_risk(return_period_yr: float, life_yr: float) -> float:
                 "A risk needs a return period over one year, and a life of zero years or more."
             ),
         )
-    return -math.expm1(life_yr * math.log1p(-1 / return_period_yr))
+    return life_risk(return_period_yr, life_yr)

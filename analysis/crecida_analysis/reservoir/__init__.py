@@ -1,7 +1,7 @@
 """Floods through reservoirs: hydrographs, routing, level frequency and the verdict."""
 
+from crecida_analysis.numerics.return_periods import life_risk
 from crecida_analysis.reservoir.assessment.assess import assess_dam, design_level_m
-from crecida_analysis.reservoir.assessment.level_frequency import life_risk
 from crecida_analysis.reservoir.classification import (
     DamSize,
     LossOfLife,

@@ -13,6 +13,7 @@ from crecida_analysis.marginals import (
     Pearson3,
 )
 from crecida_analysis.messages import Notice
+from crecida_analysis.numerics.percentiles import band_limits
 from crecida_analysis.trends.model import (
     TrendModel,
     cautions,
@@ -73,9 +74,8 @@ def trend_design(
             seed=seed,
             residual_skew=residual_skew,
         )
-        tail = (1 - confidence) / 2
         quantiles = [distribution.isf(1 / periods) for distribution in plausible]
-        low, high = np.quantile(quantiles, [tail, 1 - tail], axis=0, method="weibull")
+        low, high = band_limits(np.array(quantiles), confidence)
         low, high = np.clip(low, 0, design), np.maximum(high, design)
     notices = cautions(model, when, year, pinned=True)
     return TrendDesign(family, year, model, fitted, periods, design, low, high, confidence, notices)

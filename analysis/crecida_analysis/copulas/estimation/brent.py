@@ -10,7 +10,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.kernels import kernel
-from crecida_analysis.numerics.quadrature import no_convergence
+from crecida_analysis.numerics.roots import no_convergence
 
 TRIAL, BEST, SECOND, THIRD, BEST_VALUE, SECOND_VALUE, THIRD_VALUE = range(7)
 LOW, HIGH, LOWEST, HIGHEST, STEP, STEP_BEFORE, STRIDE, STATE_SIZE = range(7, 15)

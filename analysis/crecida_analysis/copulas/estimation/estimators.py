@@ -19,7 +19,7 @@ from crecida_analysis.copulas.estimation.ranks import RankedPairs, checked_pair,
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.registry import METHODS, check_name, shapes_of
 from crecida_analysis.numerics.probability import quietly
-from crecida_analysis.numerics.quadrature import no_convergence
+from crecida_analysis.numerics.roots import no_convergence
 
 
 @dataclass(frozen=True, eq=False)

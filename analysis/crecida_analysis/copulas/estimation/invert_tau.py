@@ -10,7 +10,8 @@ from crecida_analysis.copulas.families.base import STRONGEST, Copula
 from crecida_analysis.copulas.families.registry import single_shape
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import quietly
-from crecida_analysis.numerics.quadrature import as_floats, interpolate_cubic, solve_rising
+from crecida_analysis.numerics.quadrature import as_floats, interpolate_cubic
+from crecida_analysis.numerics.roots import solve_rising
 
 Measure: TypeAlias = Literal["tau", "rho"]
 

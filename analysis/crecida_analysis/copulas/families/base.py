@@ -17,7 +17,8 @@ from crecida_analysis.numerics.probability import (
     checked_probabilities,
     quietly,
 )
-from crecida_analysis.numerics.quadrature import as_floats, solve_rising, tanh_sinh_rule
+from crecida_analysis.numerics.quadrature import as_floats, tanh_sinh_rule
+from crecida_analysis.numerics.roots import solve_rising
 from crecida_analysis.numerics.sampling import generator, uniforms
 
 # The strongest member of a family has a Kendall's tau of about this.

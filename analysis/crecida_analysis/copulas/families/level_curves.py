@@ -15,9 +15,9 @@ from crecida_analysis.numerics.probability import LARGEST_LOGIT, Probability
 from crecida_analysis.numerics.quadrature import (
     as_floats,
     gauss_legendre_rule,
-    solve_rising,
     tanh_sinh_rule,
 )
+from crecida_analysis.numerics.roots import solve_rising
 
 if TYPE_CHECKING:
     from crecida_analysis.copulas.families.base import Copula

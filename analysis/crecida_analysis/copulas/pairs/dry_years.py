@@ -17,7 +17,7 @@ from crecida_analysis.copulas.families.level_curves import (
     mean_exceedance_along,
 )
 from crecida_analysis.numerics.probability import Probability
-from crecida_analysis.numerics.quadrature import solve_rising
+from crecida_analysis.numerics.roots import solve_rising
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,11 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.maxima import Maxima
-from crecida_analysis.idf.model import Estimate, IdfModel, Support, gumbel_variate
+from crecida_analysis.idf.model import Estimate, IdfModel, Support
 from crecida_analysis.idf.options import DAY_MIN, HOUR_MIN
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import Message
+from crecida_analysis.numerics.return_periods import reduced_variate
 
 _BELL_SHORTEST_MIN, _BELL_LONGEST_MIN = 5, 120
 _BELL_PERIODS_YR = 2.0, 100.0
@@ -81,7 +82,7 @@ class GumbelByDuration(ByDuration):
     def fitted_depth_mm(self, periods: Floats) -> Floats:
         count = self.durations_min.size
         mean, deviation = self.parameters[..., :count, None], self.parameters[..., count:, None]
-        factor = (gumbel_variate(periods) - np.euler_gamma) * math.sqrt(6) / math.pi
+        factor = (reduced_variate(periods) - np.euler_gamma) * math.sqrt(6) / math.pi
         return np.asarray(mean + factor * deviation)
 
 

@@ -6,10 +6,8 @@ from dataclasses import replace
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.idf.curves import limits
 from crecida_analysis.idf.maxima import Maxima
 from crecida_analysis.idf.methods.gumbel import ChosenByDuration
-from crecida_analysis.idf.model import gumbel_variate
 from crecida_analysis.idf.options import DAY_MIN, IdfOptions
 from crecida_analysis.marginals import (
     FrequencyAnalysis,
@@ -19,6 +17,8 @@ from crecida_analysis.marginals import (
     refit,
 )
 from crecida_analysis.messages import AnalysisError
+from crecida_analysis.numerics.percentiles import table_limits
+from crecida_analysis.numerics.return_periods import reduced_variate
 
 
 def analyse_durations(
@@ -56,12 +56,12 @@ def _band(analysis: FrequencyAnalysis, options: IdfOptions, seed: int) -> Floats
         and analysis.options.confidence == options.confidence
         and drawn[0] <= periods[0] <= periods[-1] <= drawn[-1]
     ):
-        at, grid = gumbel_variate(periods), gumbel_variate(drawn)
+        at, grid = reduced_variate(periods), reduced_variate(drawn)
         return np.array([np.interp(at, grid, edge) for edge in (curve.band_low, curve.band_high)])
     fits = plausible_fits(analysis, options.replicates, seed)
     if 2 * fits.ok.sum() < options.replicates:
         return np.full((2, periods.size), np.nan)
-    return limits(np.minimum(fits.isf(1 / periods)[fits.ok], 1e300), options.confidence)
+    return table_limits(np.minimum(fits.isf(1 / periods)[fits.ok], 1e300), options.confidence)
 
 
 def refitted_depth_mm(

@@ -10,9 +10,10 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.maxima import Maxima
-from crecida_analysis.idf.model import Estimate, IdfModel, gumbel_variate
+from crecida_analysis.idf.model import Estimate, IdfModel
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.newton import Bounds, minimise, minimise_resamples
+from crecida_analysis.numerics.return_periods import reduced_variate
 
 _LARGEST_SHAPE = 0.9
 _LEAST_SHAPE = 1e-6  # the formulas are 0/0 at the Gumbel limit
@@ -30,7 +31,7 @@ class ScalingGev(IdfModel):
     def _depth_mm(self, durations: Floats, periods: Floats) -> Floats:
         log_rate, exponent, offset, location, xi = self._each_parameter()
         xi = _off_zero(xi)
-        hourly = np.exp(-log_rate) * (location + np.expm1(xi * gumbel_variate(periods)) / xi)
+        hourly = np.exp(-log_rate) * (location + np.expm1(xi * reduced_variate(periods)) / xi)
         return np.asarray(
             hourly * ((durations + offset) / (60 + offset)) ** -exponent * durations / 60
         )

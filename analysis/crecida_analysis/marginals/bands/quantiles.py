@@ -11,6 +11,8 @@ from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Curve, Quantile
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.numerics.percentiles import band_limits
+from crecida_analysis.numerics.return_periods import periods_between
 
 _SHORTEST_PERIOD_YR = 1.01
 _GRID_POINTS = 32
@@ -19,11 +21,8 @@ _LEAST_SHARE_FITTED, _SOUND_SHARE_FITTED = 0.5, 0.9
 
 def drawing_periods(options: FrequencyOptions) -> Floats:
     """Periods evenly spaced on Gumbel paper, and those of the options."""
-    ends = np.array([_SHORTEST_PERIOD_YR, max(options.return_periods_yr)])
-    first, last = -np.log(-np.log1p(-1 / ends))
-    reduced = np.linspace(first, last, _GRID_POINTS)[1:-1]
-    between = -1 / np.expm1(-np.exp(-reduced))
-    return np.unique([_SHORTEST_PERIOD_YR, *between, *options.return_periods_yr])
+    between = periods_between(_SHORTEST_PERIOD_YR, max(options.return_periods_yr), _GRID_POINTS)
+    return np.unique([_SHORTEST_PERIOD_YR, *between[1:-1], *options.return_periods_yr])
 
 
 def banded_curve(
@@ -43,10 +42,8 @@ def banded_curve(
     count = int(fits.ok.sum())
     if count < _LEAST_SHARE_FITTED * options.replicates:
         return Curve(periods, values, None, None), [_no_band(count, options.replicates)]
-    tail = (1 - options.confidence) / 2
     replicated = np.minimum(fits.isf(1 / periods)[fits.ok], 1e300)
-    # Of B replicates, the i-th smallest is below the truth with probability 1 - i/(B + 1).
-    low, high = np.quantile(replicated, [tail, 1 - tail], axis=0, method="weibull")
+    low, high = band_limits(replicated, options.confidence)
     curve = Curve(periods, values, np.clip(low, floor, values), np.maximum(high, values))
     return curve, _doubts(count, options)
 

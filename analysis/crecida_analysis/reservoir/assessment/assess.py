@@ -8,6 +8,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.numerics.percentiles import around, dam_limits
 from crecida_analysis.reservoir.assessment.ceilings import ceilings, level_without_ceilings_m
 from crecida_analysis.reservoir.assessment.design_floods import (
     ISOLINE_KINDS,
@@ -18,7 +19,6 @@ from crecida_analysis.reservoir.assessment.design_floods import (
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.assessment.level_frequency import (
     LevelFrequency,
-    around,
     level_frequency,
 )
 from crecida_analysis.reservoir.assessment.notices import about_dam, about_scenario, in_scenario
@@ -226,7 +226,7 @@ def _with_design_band(
         low_m, high_m = design.band_low, design.band_high
         passes = frequency.name_exceedance <= 1 / period_yr
     else:
-        limits_m = np.quantile(levels_m, [(1 - confidence) / 2, (1 + confidence) / 2])
+        limits_m = dam_limits(levels_m, confidence)
         low_m, high_m = around(result.design_level_m, limits_m).tolist()
         passes = levels_m <= dam.name_level_m
     return replace(

@@ -3,9 +3,15 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.numerics.percentiles import around, dam_limits
+from crecida_analysis.numerics.return_periods import (
+    life_risk,
+    periods_between,
+    reduced_variate,
+    variate_of_exceedance,
+)
 from crecida_analysis.reservoir.dam import LONGEST_PERIOD_YR, Dam, MarkName
 from crecida_analysis.reservoir.floods.base import FloodModel
 from crecida_analysis.reservoir.results import LevelCurve, LevelQuantile, Mark
@@ -48,30 +54,12 @@ class LevelFrequency:
         return tuple(marks)
 
 
-def life_risk(return_period_yr: float, life_yr: float) -> float:
-    """1 − (1 − 1/T)^L: the probability of at least one exceedance in L years."""
-    if return_period_yr <= 1:
-        return 1.0
-    return float(-np.expm1(life_yr * np.log1p(-1 / return_period_yr)))
-
-
 def _risk_or_none(exceedance: float | None, life_yr: float) -> float | None:
     return None if exceedance is None else life_risk(_period_yr(exceedance), life_yr)
 
 
 def _period_yr(exceedance: float) -> float:
     return LONGEST_PERIOD_YR if exceedance * LONGEST_PERIOD_YR <= 1 else 1 / exceedance
-
-
-def reduced_variate(exceedance: Floats) -> Floats:
-    """Gumbel's, against which levels are nearly straight."""
-    return -np.log(-np.log1p(-np.clip(exceedance, 1e-30, 1 - 1e-15)))
-
-
-def periods_between(shortest_yr: float, longest_yr: float, count: int) -> Floats:
-    """Evenly spaced on Gumbel paper."""
-    first, last = reduced_variate(1 / np.array([shortest_yr, longest_yr]))
-    return np.asarray(-1 / np.expm1(-np.exp(-np.linspace(first, last, count))))
 
 
 def level_frequency(
@@ -110,15 +98,14 @@ def level_frequency(
     limits: list[list[float | None]] = [[None, None] for _ in marks_m]
     name_exceedance = None
     if floods.has_band:
-        tails = np.array([1 - confidence, 1 + confidence]) / 2
         replicated = floods.replicate_exceedance(pool, ladder_m)
         name_exceedance = replicated[:, at_marks[0]]
-        limit = np.quantile(replicated, tails, axis=0)
+        limit = dam_limits(replicated, confidence)
         limits = around(fitted, limit)[::-1, at_marks].T.tolist()
-        ladder_m, limit = _extended(floods, pool, ladder_m, limit, tails, 1 / longest_yr)
+        ladder_m, limit = _extended(floods, pool, ladder_m, limit, confidence, 1 / longest_yr)
         if limit[1, -1] <= 1 / longest_yr:
             band_m = around(level_m, [_levels_at(pool, ladder_m, side, all_yr) for side in limit])
-            peaks_m3s = np.quantile(floods.replicate_peaks_m3s(all_yr), tails, 0, method="nearest")
+            peaks_m3s = dam_limits(floods.replicate_peaks_m3s(all_yr), confidence, nearest=True)
             bands = [*band_m, *around(outflow_m3s, pool.max_outflow_m3s(band_m, peaks_m3s))]
 
     def quantile(index: int) -> LevelQuantile:
@@ -139,12 +126,6 @@ def level_frequency(
     )
 
 
-def around(estimate: ArrayLike, limits: ArrayLike) -> Floats:
-    """A band widened, where an estimator's bias puts it to one side, to hold its own estimate."""
-    low, high = np.asarray(limits, float)
-    return np.array([np.minimum(low, estimate), np.maximum(high, estimate)])
-
-
 def _filled(pool: Pool, levels_m: Floats, marks_m: Floats) -> Floats:
     """Add the marks, and levels on the way up to them where they stand far above the floods."""
     start_m = pool.initial_level_m
@@ -154,7 +135,12 @@ def _filled(pool: Pool, levels_m: Floats, marks_m: Floats) -> Floats:
 
 
 def _extended(
-    floods: FloodModel, pool: Pool, ladder_m: Floats, limit: Floats, tails: Floats, rarest: float
+    floods: FloodModel,
+    pool: Pool,
+    ladder_m: Floats,
+    limit: Floats,
+    confidence: float,
+    rarest: float,
 ) -> tuple[Floats, Floats]:
     """Add levels, ever wider apart, until the top of the band is as rare as the longest period."""
     for extension in range(_EXTENSIONS):
@@ -162,7 +148,7 @@ def _extended(
             break
         rise_m = max(ladder_m[-1] - pool.initial_level_m, 0.01)
         higher_m = pool.initial_level_m + rise_m * 1.2 ** (np.arange(1, 5) * 1.5**extension)
-        added = np.quantile(floods.replicate_exceedance(pool, higher_m), tails, axis=0)
+        added = dam_limits(floods.replicate_exceedance(pool, higher_m), confidence)
         ladder_m, limit = np.append(ladder_m, higher_m), np.hstack([limit, added])
     return ladder_m, limit
 
@@ -172,5 +158,5 @@ def _levels_at(pool: Pool, levels_m: Floats, exceedance: Floats, periods_yr: Flo
     start_m = pool.initial_level_m
     order = np.argsort(levels_m)
     order = order[levels_m[order] > start_m]
-    variate = np.minimum.accumulate(reduced_variate(exceedance[order])[::-1])[::-1]
-    return np.interp(reduced_variate(1 / periods_yr), variate, levels_m[order], left=start_m)
+    variate = np.minimum.accumulate(variate_of_exceedance(exceedance[order])[::-1])[::-1]
+    return np.interp(reduced_variate(periods_yr), variate, levels_m[order], left=start_m)

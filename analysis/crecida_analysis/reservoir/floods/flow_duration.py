@@ -22,7 +22,7 @@ from crecida_analysis.marginals import (
     refit,
 )
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.reservoir.assessment.level_frequency import periods_between, reduced_variate
+from crecida_analysis.numerics.return_periods import periods_between, reduced_variate
 from crecida_analysis.reservoir.dam import LONGEST_PERIOD_YR, FlowDurationMethod, Season
 from crecida_analysis.reservoir.floods.base import LARGEST_FLOW, FloodModel, certain_below_start
 from crecida_analysis.reservoir.hydrographs import Hydrograph
@@ -295,5 +295,5 @@ def _levels_m(pool: Pool, floods: list[Hydrograph | None]) -> Floats:
 
 def _read_off(pool: Pool, levels_m: Floats, ladder_m: Floats, ladder_yr: Floats) -> Floats:
     """The probability of each level, between the levels of a ladder of periods."""
-    variate = np.interp(levels_m, np.maximum.accumulate(ladder_m), reduced_variate(1 / ladder_yr))
+    variate = np.interp(levels_m, np.maximum.accumulate(ladder_m), reduced_variate(ladder_yr))
     return certain_below_start(pool, levels_m, -np.expm1(-np.exp(-variate)))

@@ -11,10 +11,11 @@ from crecida.records import AnnualValue, Flag
 from crecida.reports import cells
 from crecida.reports.content import Series
 from crecida.reports.figures import sheet as look
-from crecida.reports.figures.sheet import Sheet, reduced_variate
+from crecida.reports.figures.sheet import Sheet
 from crecida.reports.naming import series_heading
 from crecida.reports.translation import Wording, capital
 from crecida_analysis.marginals import FrequencyAnalysis
+from crecida_analysis.numerics.return_periods import reduced_variate
 
 _SHORTEST_PERIOD_YR = 1.02
 _HISTORIC: dict[str, Any] = {**look.HOLLOW, "marker": "D", "color": look.RED}

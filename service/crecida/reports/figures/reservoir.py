@@ -9,9 +9,10 @@ from matplotlib.axes import Axes
 from crecida.reports import cells
 from crecida.reports.figures import sheet as look
 from crecida.reports.figures.joint import MARK_STYLES
-from crecida.reports.figures.sheet import Sheet, reduced_variate
+from crecida.reports.figures.sheet import Sheet
 from crecida.reports.naming import scenario_name
 from crecida.reports.translation import capital
+from crecida_analysis.numerics.return_periods import reduced_variate
 from crecida_analysis.reservoir import Dam, DamAssessment, RoutedFlood
 
 _FLOOD_COLOURS = (look.NAVY, look.PURPLE, look.GREEN)

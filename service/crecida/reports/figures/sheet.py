@@ -20,13 +20,12 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import IdentityTransform
-from numpy.typing import ArrayLike
 
 from crecida.reports import fonts
 from crecida.reports.document import Drawing, Label
 from crecida.reports.figures.backend import LayeredRenderer
 from crecida.reports.translation import Wording
-from crecida_analysis.arrays import Floats
+from crecida_analysis.numerics.return_periods import reduced_variate
 
 # Hues after Okabe and Ito, darkened for print. Every series also has its own dash or marker.
 INK = "#1c2530"
@@ -89,11 +88,6 @@ def shortened(text: str, width_pt: float) -> str:
     while text_width_pt(text) > width_pt and len(text) > 2:
         text = text[: min(len(text) - 2, int(len(text) * 0.95))] + "…"
     return text
-
-
-def reduced_variate(return_periods_yr: ArrayLike) -> Floats:
-    """The abscissa of Gumbel paper."""
-    return np.asarray(-np.log(-np.log1p(-1 / np.asarray(return_periods_yr, dtype=float))))
 
 
 @dataclass(frozen=True)
