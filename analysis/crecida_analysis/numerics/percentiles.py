@@ -1,21 +1,19 @@
 """The limits of a band, from replicates along the first axis."""
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
 
 
-def band_limits(replicates: Floats, confidence: float) -> Floats:
-    """By Weibull's rule, the i-th smallest of B replicates stands at i/(B + 1)."""
+def band_limits(
+    replicates: Floats, confidence: float, rule: Literal["weibull", "linear", "nearest"] = "weibull"
+) -> Floats:
+    """By Weibull's rule the i-th smallest of B stands at i/(B + 1). A dam's bands are linear."""
     tail = (1 - confidence) / 2
-    return np.asarray(np.quantile(replicates, [tail, 1 - tail], axis=0, method="weibull"))
-
-
-def dam_limits(replicates: Floats, confidence: float, nearest: bool = False) -> Floats:
-    """A dam's bands put the i-th at (i − 1)/(B − 1), or take the `nearest` replicate."""
-    tails = np.array([1 - confidence, 1 + confidence]) / 2
-    return np.asarray(np.quantile(replicates, tails, 0, method="nearest" if nearest else "linear"))
+    return np.asarray(np.quantile(replicates, [tail, 1 - tail], axis=0, method=rule))
 
 
 def table_limits(replicates: Floats, confidence: float) -> Floats:

@@ -35,6 +35,7 @@ def claim_database(connection: Connection, workspace: Workspace) -> None:
     embedded = external_url() is None and workspace.state.is_dir()
     read_only = owner and owner["read_only"] and owner["place"] == _place(workspace)
     if not (embedded or read_only or _has_the_files(connection, workspace, exact=bool(owner))):
+        workspace.require()  # a folder that is not mounted is no other workspace
         raise _refusal(workspace, owner)
     _record(connection, workspace, owner["id"] if owner else uuid.uuid4().hex)
 

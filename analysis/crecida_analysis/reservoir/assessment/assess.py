@@ -8,7 +8,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice
-from crecida_analysis.numerics.percentiles import around, dam_limits
+from crecida_analysis.numerics.percentiles import around, band_limits
 from crecida_analysis.reservoir.assessment.ceilings import ceilings, level_without_ceilings_m
 from crecida_analysis.reservoir.assessment.design_floods import (
     ISOLINE_KINDS,
@@ -226,7 +226,7 @@ def _with_design_band(
         low_m, high_m = design.band_low, design.band_high
         passes = frequency.name_exceedance <= 1 / period_yr
     else:
-        limits_m = dam_limits(levels_m, confidence)
+        limits_m = band_limits(levels_m, confidence, "linear")
         low_m, high_m = around(result.design_level_m, limits_m).tolist()
         passes = levels_m <= dam.name_level_m
     return replace(

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.numerics.percentiles import around, dam_limits
+from crecida_analysis.numerics.percentiles import around, band_limits
 from crecida_analysis.numerics.return_periods import (
     life_risk,
     periods_between,
@@ -100,12 +100,12 @@ def level_frequency(
     if floods.has_band:
         replicated = floods.replicate_exceedance(pool, ladder_m)
         name_exceedance = replicated[:, at_marks[0]]
-        limit = dam_limits(replicated, confidence)
+        limit = band_limits(replicated, confidence, "linear")
         limits = around(fitted, limit)[::-1, at_marks].T.tolist()
         ladder_m, limit = _extended(floods, pool, ladder_m, limit, confidence, 1 / longest_yr)
         if limit[1, -1] <= 1 / longest_yr:
             band_m = around(level_m, [_levels_at(pool, ladder_m, side, all_yr) for side in limit])
-            peaks_m3s = dam_limits(floods.replicate_peaks_m3s(all_yr), confidence, nearest=True)
+            peaks_m3s = band_limits(floods.replicate_peaks_m3s(all_yr), confidence, "nearest")
             bands = [*band_m, *around(outflow_m3s, pool.max_outflow_m3s(band_m, peaks_m3s))]
 
     def quantile(index: int) -> LevelQuantile:
@@ -148,7 +148,7 @@ def _extended(
             break
         rise_m = max(ladder_m[-1] - pool.initial_level_m, 0.01)
         higher_m = pool.initial_level_m + rise_m * 1.2 ** (np.arange(1, 5) * 1.5**extension)
-        added = dam_limits(floods.replicate_exceedance(pool, higher_m), confidence)
+        added = band_limits(floods.replicate_exceedance(pool, higher_m), confidence, "linear")
         ladder_m, limit = np.append(ladder_m, higher_m), np.hstack([limit, added])
     return ladder_m, limit
 
