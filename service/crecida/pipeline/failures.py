@@ -2,6 +2,7 @@
 
 from crecida.sources.secrets import public_address
 from crecida.store.database import explained
+from crecida.store.findings import storable
 from crecida_analysis.messages import CrecidaError, Message
 
 
@@ -19,7 +20,7 @@ def as_refusal(error: Exception) -> CrecidaError | None:
         message = Message(
             "{path} cannot be used: {cause}. Check that it is there, that Crecida's user has the"
             " right to it, and that its disk is writable and has room.",
-            path=_storable(str(error.filename2 or error.filename)),
+            path=storable(str(error.filename2 or error.filename)),
             cause=error.strerror or "",
         )
         return CrecidaError("file_unusable", message)
@@ -28,9 +29,5 @@ def as_refusal(error: Exception) -> CrecidaError | None:
 
 def cause_of(error: Exception) -> Message | str:
     if refusal := as_refusal(error):
-        return refusal.message.map_text(_storable)
+        return refusal.message.map_text(storable)
     return f"{type(error).__name__}: {public_address(str(error))[:300]!r}"
-
-
-def _storable(words: str) -> str:
-    return words.replace("\0", "\\0").encode(errors="backslashreplace").decode()

@@ -2,13 +2,12 @@
 
 from dataclasses import dataclass
 
-from sqlalchemy import Connection, Engine
+from sqlalchemy import Engine
 
 from crecida.pipeline.outcome import InputsNotReady
 from crecida.pipeline.steps.table import STEPS
 from crecida.store.findings import FAILURE_SCOPE, Finding, replace_findings
 from crecida.store.results import targets
-from crecida.store.results.targets import Target
 from crecida_analysis.messages import CrecidaError, Message, Notice
 
 
@@ -22,7 +21,7 @@ def execute(engine: Engine, task: Task) -> None:
     """Compute a pending target and commit it whole. Doing so twice is harmless."""
     try:
         with engine.connect().execution_options(isolation_level="REPEATABLE READ") as connection:
-            target = _pending_target(connection, task)
+            target = targets.load_target(connection, task.step, task.subject, if_pending=True)
             if target is None:
                 return
             product = STEPS[task.step].run(connection, target)
@@ -46,11 +45,7 @@ def failure_scope(task: Task) -> str:
     return f"{FAILURE_SCOPE}{task.step}:{task.subject}"
 
 
-def _pending_target(connection: Connection, task: Task) -> Target | None:
-    return targets.load_target(connection, task.step, task.subject, if_pending=True)
-
-
 def _record(engine: Engine, task: Task, notice: Notice) -> None:
     with engine.begin() as connection:
-        if target := _pending_target(connection, task):
+        if target := targets.load_target(connection, task.step, task.subject, if_pending=True):
             replace_findings(connection, failure_scope(task), [Finding(target.subject, notice)])

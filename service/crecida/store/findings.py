@@ -17,15 +17,13 @@ from sqlalchemy import (
     Index,
     Table,
     Text,
-    any_,
     func,
-    literal,
     select,
     text,
 )
-from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+from sqlalchemy.dialects.postgresql import JSONB
 
-from crecida.store.bulk import copy_rows
+from crecida.store.bulk import among, copy_rows
 from crecida.store.codec import from_plain, to_plain
 from crecida.store.results.tables import result_column
 from crecida.store.schema import View, id_column, metadata, now_column
@@ -55,6 +53,7 @@ finding = Table(
 
 result_finding = Table("result_finding", metadata, result_column(), *_notice_columns())
 
+_RESOLVE = finding.update().values(resolved_at=func.clock_timestamp())
 _OPEN = """
 SELECT severity, code, subject, message, priority, NULL::text AS variable,
        NULL::integer AS duration_min, raised_at{parts}
@@ -102,9 +101,9 @@ def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]
     wanted = {
         (
             scope,
-            _storable(item.subject),
+            storable(item.subject),
             item.notice.code,
-            _storable(str(item.notice.message)),
+            storable(str(item.notice.message)),
         ): item
         for scope, findings in scopes.items()
         for item in findings
@@ -112,13 +111,12 @@ def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]
     c = finding.c
     rows = connection.execute(
         select(c.id, c.scope, c.subject, c.code, c.message).where(
-            c.resolved_at.is_(None), c.scope == any_(literal(list(scopes), ARRAY(Text)))
+            c.resolved_at.is_(None), among(c.scope, scopes)
         )
     )
     gone = [row.id for row in rows if wanted.pop(tuple(row[1:]), None) is None]
     if gone:
-        resolve = finding.update().values(resolved_at=func.clock_timestamp())
-        connection.execute(resolve.where(c.id == any_(literal(gone, ARRAY(c.id.type)))))
+        connection.execute(_RESOLVE.where(among(c.id, gone)))
     if wanted:
         new = [(*key[:2], *_cells(item.notice)) for key, item in wanted.items()]
         copy_rows(connection, finding, ("scope", "subject", *_NOTICE_COLUMNS), new)
@@ -129,8 +127,7 @@ def close_findings(
 ) -> None:
     c = finding.c
     old = c.scope.startswith(prefix), c.code.in_(codes), c.raised_at < raised_before
-    resolve = finding.update().values(resolved_at=func.clock_timestamp())
-    connection.execute(resolve.where(c.resolved_at.is_(None), *old))
+    connection.execute(_RESOLVE.where(c.resolved_at.is_(None), *old))
 
 
 def open_scopes(connection: Connection, prefix: str) -> set[str]:
@@ -209,10 +206,10 @@ def _notice(row: Any) -> Notice:
 
 
 def _cells(notice: Notice) -> tuple[Any, ...]:
-    message = notice.message.map_text(_storable)
+    message = notice.message.map_text(storable)
     return (notice.severity, notice.code, str(message), to_plain(message), float(notice.priority))
 
 
-def _storable(words: str) -> str:
+def storable(words: str) -> str:
     """A finding may quote a damaged file or file name; PostgreSQL takes no NUL or surrogate."""
     return words.replace("\0", "\\0").encode(errors="backslashreplace").decode()

@@ -16,6 +16,7 @@ from crecida.pipeline.ownership import checksums
 from crecida.settings.flat import flatten
 from crecida.settings.toml_file import read_toml_text
 from crecida.settings.workspace import Workspace
+from crecida.sources.folder import absolute
 from crecida.store import codec
 from crecida.store.findings import Finding, findings_of_scope, replace_many
 from crecida.store.results.dams import (
@@ -46,9 +47,10 @@ class RegisteredDam:
 
 
 def register_dams(connection: Connection, workspace: Workspace) -> list[RegisteredDam]:
-    stored = load_dam_readings(connection)
+    stored, lost = load_dam_readings(connection), None
     try:
-        paths, lost = _dam_files(workspace.dams), None
+        is_there = workspace.dams.is_symlink() or workspace.dams.exists()
+        paths = sorted(filter(is_dam_file, workspace.dams.iterdir())) if is_there else []
     except OSError as error:
         paths, lost = [], _unreadable(error)
     absent = sorted(stored.keys() - {path.stem for path in paths})
@@ -82,10 +84,7 @@ def withdraw_dams(connection: Connection, workspace: Workspace, path: Path) -> l
 
     Returns the dams: one that was kept is removed, and one that was removed is no longer listed.
     """
-    named = {
-        Path(os.path.normpath(base / path)) for base in (Path.cwd(), workspace.root.absolute())
-    }
-    folder = Path(os.path.normpath(workspace.dams.absolute()))
+    named, folder = {absolute(path), absolute(workspace.root / path)}, absolute(workspace.dams)
 
     def is_meant(dam: str) -> bool:
         file = folder / f"{dam}.toml"
@@ -154,10 +153,9 @@ def _is_current(known: Mapping[str, Any], folder: Path) -> bool:
     )
 
 
-def _dam_files(folder: Path) -> list[Path]:
+def is_dam_file(path: Path) -> bool:
     """Editors' lock and backup files are no dams."""
-    paths = sorted(folder.iterdir()) if folder.is_symlink() or folder.exists() else []
-    return [p for p in paths if p.suffix.lower() == ".toml" and not p.name.startswith((".", "~"))]
+    return path.suffix.lower() == ".toml" and not path.name.startswith((".", "~"))
 
 
 def _read(path: Path) -> dict[str, Any]:

@@ -200,11 +200,7 @@ class Loader:
         before, after = change.before, change.after
         if change.contributions is not None:
             revision = compare_file(connection, before, change.contributions, change.absent)
-            if change.contributions and (
-                refusal := self._refusal(after, revision)
-                or self._lost_record(change, revision)
-                or self._lost_variable(change, revision)
-            ):
+            if change.contributions and (refusal := self._loss(change, revision)):
                 self._plan(connection, _failed(before, refusal), batch)
                 return
             batch.revisions.append(revision)
@@ -232,7 +228,14 @@ class Loader:
         faults = [Finding(after.location, change.fault)] if change.fault else []
         batch.findings[f"{FAULT_SCOPE}{after.id}"] = faults
 
-    def _refusal(self, file: SourceFile, revision: Revision) -> Notice | None:
+    def _loss(self, change: _Change, revision: Revision) -> Notice | None:
+        """Why a new copy that lacks values is refused. The same bytes, read anew, lack nothing."""
+        refusal = self._lost_share(change.after, revision)
+        if refusal or self.accept_losses or change.before.sha256 == change.after.sha256:
+            return refusal
+        return self._lost_record(change, revision) or self._lost_variable(change, revision)
+
+    def _lost_share(self, file: SourceFile, revision: Revision) -> Notice | None:
         lacking = revision.count("withdrawn")
         if lacking < _FEWEST_SUSPICIOUS or lacking <= self._max_withdrawn_share * revision.held:
             return None
@@ -248,14 +251,8 @@ class Loader:
 
     def _lost_variable(self, change: _Change, revision: Revision) -> Notice | None:
         """A column that is left out of a new copy would take a dam's verdict with it."""
-        given = {
-            variable
-            for each in (change.contributions or {}).values()
-            for variable in {v.variable for v in each.maxima} | {s.variable for s in each.series}
-        }
-        same_bytes = change.before.sha256 == change.after.sha256
-        accepted = self.accept_losses or same_bytes or not change.absent
-        if accepted or not given < revision.held_variables:
+        given = set().union(*map(_variables, (change.contributions or {}).values()))
+        if not change.absent or not given < revision.held_variables:
             return None
         message = Message(
             "{file} no longer gives any {variable}, so its last good copy stands. Put that column"
@@ -272,9 +269,9 @@ class Loader:
         lost = [
             (revision.station_id(key), variable)
             for ending, key, variable in revision.ended
-            if ending == "withdrawn" and not _gives(contributions.get(key), variable)
+            if ending == "withdrawn" and variable not in _variables(contributions.get(key))
         ]
-        if not lost or self._max_withdrawn_share >= 1 or file.sha256 == change.before.sha256:
+        if not lost or self._max_withdrawn_share >= 1:
             return None
         station, variable = min(lost)
         message = Message(
@@ -289,10 +286,9 @@ class Loader:
         return InputError("truncated_reply", message).notice()
 
 
-def _gives(contribution: Contribution | None, variable: str) -> bool:
-    return contribution is not None and (
-        any(value.variable == variable for value in contribution.maxima)
-        or any(series.variable == variable for series in contribution.series)
+def _variables(given: Contribution | None) -> set[str]:
+    return (
+        {v.variable for v in given.maxima} | {s.variable for s in given.series} if given else set()
     )
 
 

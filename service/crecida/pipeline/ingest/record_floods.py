@@ -1,9 +1,8 @@
 """Notices the arrival of a record flood, and keeps the finding open for a year."""
 
 from collections.abc import Iterable, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import dataclass
 from datetime import date, timedelta
-from typing import Any
 
 from crecida.maxima.review import magnitude
 from crecida.maxima.wording import figure
@@ -20,9 +19,6 @@ class NewRecord:
     variable: str
     year: int
     open_until: str
-
-    def stored(self) -> dict[str, Any]:
-        return asdict(self)
 
 
 def follow_record(

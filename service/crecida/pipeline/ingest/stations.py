@@ -151,7 +151,7 @@ def _refresh(
         recipe,
         _review_on(maxima, record, today),
         [fold(gauge) for gauge in gauges] or None,
-        record.stored() if record else None,
+        vars(record) if record else None,
         overruled(contributions),
     )
     notices += [_contest(station, *files) for files in update.contests]

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from sqlalchemy import Connection
 
+from crecida.pipeline.ingest.dams import is_dam_file
 from crecida.pipeline.plan import Plan
 from crecida.pipeline.steps.table import DAM
 from crecida.readers import SUFFIXES
@@ -49,7 +50,7 @@ class _Survey:
     def __init__(self, connection: Connection, workspace: Workspace, plan: Plan) -> None:
         self.connection, self.workspace, self.plan = connection, workspace, plan
         self.sources = [s for s in plan.settings.source if isinstance(s, FolderSource)]
-        self.dam_files = [p for p in _entries(workspace.dams) if _is_dam_file(p)]
+        self.dam_files = [p for p in _entries(workspace.dams) if is_dam_file(p)]
         self.skipped: dict[str, list[Path]] = {}
         self.used = {str(workspace.settings_file), *map(str, self.dam_files)}
         if logo := plan.settings.agency.logo:
@@ -235,10 +236,6 @@ def _text(path: Path) -> str:
             with path.open("rb") as file:
                 return file.read(_TEXT_BYTES).decode(errors="replace")
     return ""
-
-
-def _is_dam_file(path: Path) -> bool:
-    return path.suffix.lower() == ".toml" and not path.name.startswith("~")
 
 
 def _seems_a_dam(path: Path) -> bool:

@@ -22,6 +22,7 @@ from sqlalchemy import Connection, Engine
 
 from crecida import __version__
 from crecida.store.admin.migrate import current_revision, refuse_if_newer, upgrade
+from crecida.store.bulk import driver_of
 from crecida.store.locks import Lock, holding, lock_transaction
 from crecida.store.schema import STORE
 from crecida_analysis.messages import InputError, Message
@@ -62,7 +63,7 @@ def restore(engine: Engine, path: Path, *, replace: bool = False) -> int:
             present = current_revision(connection)
             refuse_if_newer(present)
             if not replace:
-                _refuse_if_holding_data(_driver(connection))
+                _refuse_if_holding_data(driver_of(connection))
             if present is None or present <= manifest["revision"]:
                 return _fill(connection, archive)
             with _migrated(connection, archive) as (migrated, rows):
@@ -104,7 +105,7 @@ def _write(connection: Connection, file: IO[bytes]) -> int:
             raise InputError(
                 "empty_database", Message("The database holds nothing of Crecida's to back up.")
             )
-        driver = _driver(connection)
+        driver = driver_of(connection)
         for table, columns in _columns(driver).items():
             cursor = driver.cursor()
             with (
@@ -169,7 +170,9 @@ def _migrated(
     """
     with tempfile.TemporaryFile() as file:
         with connection.begin_nested() as savepoint:
-            _driver(connection).execute("DROP SCHEMA crecida, crecida_store, crecida_queue CASCADE")
+            driver_of(connection).execute(
+                "DROP SCHEMA crecida, crecida_store, crecida_queue CASCADE"
+            )
             rows = _fill(connection, archive)
             _write(connection, file)
             savepoint.rollback()
@@ -179,7 +182,7 @@ def _migrated(
 
 def _fill(connection: Connection, archive: zipfile.ZipFile) -> int:
     """Replace the data of a database that is not past the backup's revision."""
-    manifest, driver = _read_manifest(archive), _driver(connection)
+    manifest, driver = _read_manifest(archive), driver_of(connection)
     upgrade(connection, manifest["revision"])
     # Emptied rather than dropped, so that analysts' own views and grants survive.
     names = sql.SQL(", ").join(sql.Identifier(STORE, table) for table in _columns(driver))
@@ -258,12 +261,6 @@ def _columns(driver: psycopg.Connection[Any]) -> dict[str, list[str]]:
 def _copy_statement(table: str, columns: list[str], direction: sql.SQL) -> sql.Composed:
     names = sql.SQL(", ").join(map(sql.Identifier, columns))
     return sql.SQL("COPY {} ({}) {}").format(sql.Identifier(STORE, table), names, direction)
-
-
-def _driver(connection: Connection) -> psycopg.Connection[Any]:
-    driver = connection.connection.driver_connection
-    assert isinstance(driver, psycopg.Connection)
-    return driver
 
 
 def _damaged(path: Path, error: Exception) -> InputError:

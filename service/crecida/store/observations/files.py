@@ -4,11 +4,11 @@ import hashlib
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Any, Literal
+from typing import Literal
 
-from sqlalchemy import Connection, Table, bindparam, func, select
-from sqlalchemy.dialects.postgresql import insert
+from sqlalchemy import Connection, bindparam, func, select
 
+from crecida.store.bulk import upsert
 from crecida.store.observations.tables import source, source_file
 
 
@@ -111,12 +111,3 @@ def source_states(connection: Connection) -> dict[str, SourceState]:
     c = source.c
     rows = connection.execute(select(c.id, c.created_at, c.changed_at, c.failing_since))
     return {name: SourceState(*times) for name, *times in rows}
-
-
-def upsert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]]) -> None:
-    """Insert the rows, or set their columns where the primary key is taken."""
-    if rows:
-        statement = insert(table)
-        keys = [column.name for column in table.primary_key]
-        changes = {name: statement.excluded[name] for name in rows[0] if name not in keys}
-        connection.execute(statement.on_conflict_do_update(index_elements=keys, set_=changes), rows)

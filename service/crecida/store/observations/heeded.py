@@ -5,7 +5,7 @@ from typing import Literal, TypeAlias
 
 from sqlalchemy import Connection, exists, select
 
-from crecida.store.observations.files import upsert
+from crecida.store.bulk import upsert
 from crecida.store.observations.tables import station, station_file
 from crecida.store.results.documents import load_documents
 from crecida.store.results.tables import document

@@ -4,15 +4,14 @@ from collections import defaultdict
 from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
-from typing import Any, Literal, TypeAlias, cast
+from typing import Any, Literal, TypeAlias
 
 import numpy as np
-import psycopg
-from sqlalchemy import ColumnElement, Connection, any_, bindparam, func, literal, select
-from sqlalchemy.dialects.postgresql import ARRAY, insert
+from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy.dialects.postgresql import insert
 
 from crecida.records import DAY_MIN, AnnualValue, Contribution, StationInfo, Variable
-from crecida.store.bulk import copy_rows
+from crecida.store.bulk import among, copy_rows, driver_of, upsert
 from crecida.store.observations.blocks import (
     CONTENT_COLUMNS,
     EMPTY_BLOCK,
@@ -20,7 +19,7 @@ from crecida.store.observations.blocks import (
     Block,
     split_by_year,
 )
-from crecida.store.observations.files import SourceFile, upsert
+from crecida.store.observations.files import SourceFile
 from crecida.store.observations.tables import (
     VALUE_COLUMNS,
     observation,
@@ -155,11 +154,6 @@ def value_counts(connection: Connection, file_ids: Collection[int]) -> dict[int,
     return {file_id: int(count) for file_id, count in rows}
 
 
-def among(column: ColumnElement[Any], members: Collection[Any]) -> ColumnElement[bool]:
-    """IN, with the members as one array parameter."""
-    return column == any_(literal(list(members), ARRAY(column.type)))
-
-
 def station_info(row: Any) -> StationInfo:
     return StationInfo(
         row.station, row.name, row.latitude_deg, row.longitude_deg, row.basin, row.year_start_month
@@ -272,10 +266,9 @@ def _copy_blocks(
     connection: Connection, blocks: Iterable[tuple[int, _BlockKey, Block, Ending | None]]
 ) -> None:
     """In binary: printing and parsing each value would cost more than reading its file."""
-    driver = cast(psycopg.Connection[Any], connection.connection.driver_connection)
     statement = f"COPY {series_block.fullname} ({', '.join(_BLOCK_COLUMNS)}) FROM STDIN BINARY"
     now = datetime.now(UTC)
-    with driver.cursor() as cursor, cursor.copy(statement) as copy:
+    with driver_of(connection).cursor() as cursor, cursor.copy(statement) as copy:
         copy.set_types(list(_BLOCK_COLUMNS.values()))
         for file_id, key, block, ending in blocks:
             step_min = key[2]

@@ -18,7 +18,7 @@ from crecida.records import (
     StationInfo,
     StationMaxima,
 )
-from crecida.store.bulk import copy_rows
+from crecida.store.bulk import among, copy_rows, upsert
 from crecida.store.codec import to_plain
 from crecida.store.observations.blocks import SELECTED_CONTENT, Block, join_years
 from crecida.store.observations.current import (
@@ -28,8 +28,7 @@ from crecida.store.observations.current import (
     split_by_series,
     station_digest,
 )
-from crecida.store.observations.files import upsert
-from crecida.store.observations.revisions import among, station_info, value_cells
+from crecida.store.observations.revisions import station_info, value_cells
 from crecida.store.observations.tables import (
     PRECEDENCE,
     VALUE_COLUMNS,

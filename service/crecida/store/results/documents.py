@@ -3,8 +3,8 @@
 from typing import Any
 
 from sqlalchemy import Connection, select
-from sqlalchemy.dialects.postgresql import insert
 
+from crecida.store.bulk import upsert
 from crecida.store.results.tables import document
 
 
@@ -21,12 +21,7 @@ def load_documents(connection: Connection, prefix: str) -> dict[str, Any]:
 def save_document(connection: Connection, name: str, body: Any) -> None:
     """Writes nothing when the document is unchanged."""
     if load_document(connection, name) != body:
-        statement = insert(document).values(name=name, body=body)
-        connection.execute(
-            statement.on_conflict_do_update(
-                index_elements=["name"], set_={"body": statement.excluded.body}
-            )
-        )
+        upsert(connection, document, [{"name": name, "body": body}])
 
 
 def delete_document(connection: Connection, name: str) -> None:

@@ -5,12 +5,11 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from sqlalchemy import Connection, Text, any_, bindparam, func, literal, select, text
-from sqlalchemy.dialects.postgresql import ARRAY
+from sqlalchemy import Connection, bindparam, func, select, text
 
 from crecida import __version__
 from crecida.store import codec
-from crecida.store.bulk import copy_rows
+from crecida.store.bulk import among, copy_rows
 from crecida.store.findings import FAILURE_SCOPE
 from crecida.store.results.tables import result, result_use, target
 
@@ -101,10 +100,9 @@ def _insert(
     force: bool,
 ) -> None:
     """A target keeps its old result, shown as stale, unless one with its fingerprint exists."""
-    fingerprints = literal([] if force else list(results_before), ARRAY(Text))
     query = select(result.c.fingerprint, func.max(result.c.id)).group_by(result.c.fingerprint)
-    found = connection.execute(query.where(result.c.fingerprint == any_(fingerprints)))
-    known = dict(found.all())
+    wanted = among(result.c.fingerprint, () if force else results_before)
+    known = dict(connection.execute(query.where(wanted)).all())
     fields = ("step", "key", "subject", "variable", "duration_min", "fingerprint", "blocked")
     rows = (
         (
