@@ -1,5 +1,8 @@
 """The SQL that would create the declared tables and views from nothing."""
 
+import re
+import sys
+
 from sqlalchemy import create_mock_engine
 
 from crecida.store.declared import VIEWS, metadata
@@ -22,3 +25,10 @@ def declared_statements():
 def _tidy(statement):
     lines = statement.strip().expandtabs(4).splitlines()
     return "\n".join(line.rstrip() for line in lines)
+
+
+if __name__ == "__main__":  # the statements of the tables and views named, for a migration
+    for statement in declared_statements():
+        head = statement.partition("(")[0].partition(" IS ")[0]
+        if set(re.findall(r"crecida\w*\.(\w+)", head)) & set(sys.argv[1:]):
+            print(statement.replace("CREATE VIEW", "CREATE OR REPLACE VIEW") + ";")
