@@ -20,7 +20,8 @@ class Message:
     values: Mapping[str, Value]
 
     def __init__(self, template: str, /, **values: Value) -> None:
-        plain = {name: _plain(value) for name, value in values.items()}
+        # NumPy scalars become Python's, so that a message can be stored as JSON.
+        plain = {name: x.item() if hasattr(x, "item") else x for name, x in values.items()}
         object.__setattr__(self, "template", template)
         object.__setattr__(self, "values", plain)
 
@@ -39,11 +40,6 @@ class Message:
             elif isinstance(value, Message):
                 values[name] = value.map_text(change)
         return Message(self.template, **values)
-
-
-def _plain(value: Value) -> Value:
-    """NumPy scalars become Python's, so that a message can be stored as JSON."""
-    return value.item() if hasattr(value, "item") else value
 
 
 @dataclass(frozen=True)

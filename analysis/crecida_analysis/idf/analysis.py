@@ -6,13 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.idf.curves import (
-    compare,
-    reachable,
-    tabulate_model,
-    with_band,
-    with_resampled_band,
-)
+from crecida_analysis.idf.curves import compare, tabulate_model, with_band, with_resampled_band
 from crecida_analysis.idf.maxima import resample_years, tabulate, usable_durations
 from crecida_analysis.idf.methods.gauge import RESAMPLED_METHODS, Gauge
 from crecida_analysis.idf.methods.gumbel import ChosenByDuration, duration_support
@@ -22,7 +16,7 @@ from crecida_analysis.idf.methods.per_duration import (
     refitted_depth_mm,
 )
 from crecida_analysis.idf.model import IdfModel
-from crecida_analysis.idf.notices import remarks_on_choice, remarks_on_curves, remarks_on_maxima
+from crecida_analysis.idf.notices import notices_on_choice, notices_on_curves, notices_on_maxima
 from crecida_analysis.idf.options import IDF_METHODS, IdfOptions
 from crecida_analysis.idf.results import IdfAnalysis, IdfCurves, RecordLengthEffect
 from crecida_analysis.marginals import FrequencyAnalysis
@@ -57,10 +51,10 @@ def analyse_idf(
     chosen, reason = _choose(fitter, wanted, notices)
     curves = tuple(fitter.curves[method] for method in IDF_METHODS if method in fitter.curves)
 
-    notices += remarks_on_maxima(everything)
-    notices += remarks_on_choice(gauge, chosen, curves, fitter.observed)
+    notices += notices_on_maxima(everything)
+    notices += notices_on_choice(gauge, chosen, curves, fitter.observed)
     for each in curves:
-        notices += remarks_on_curves(each, chosen=each is chosen)
+        notices += notices_on_curves(each, chosen=each is chosen)
     return IdfAnalysis(
         curves=curves,
         chosen_method=chosen.method,
@@ -77,7 +71,7 @@ def analyse_idf(
 
 
 class _Fitter:
-    """Fits methods to one gauge, all on the same resamples of its years."""
+    """Fits methods to one gauge, all on the same replicates of its years."""
 
     def __init__(self, gauge: Gauge, seed: int, frequency: Mapping[int, FrequencyAnalysis]) -> None:
         self.gauge = gauge
@@ -105,7 +99,11 @@ class _Fitter:
             self.failures[method] = error
 
     def _table(self, method: str, model: IdfModel, wanted: Ints | None = None) -> IdfCurves:
-        durations = reachable(model, self.gauge.table_durations_min if wanted is None else wanted)
+        """At the durations that the model reaches; if it reaches none, the model refuses."""
+        wanted = self.gauge.table_durations_min if wanted is None else wanted
+        shortest, longest = model.duration_limits_min
+        within = (wanted >= shortest) & (wanted <= longest)
+        durations = wanted[within] if within.any() else wanted
         derived = self.gauge.derived(method, durations)
         return tabulate_model(method, model, durations, self._periods, derived, self.observed)
 

@@ -1,4 +1,4 @@
-"""From a fitted model to its table, with the band that its resamples give."""
+"""From a fitted model to its table, with the band that its replicates give."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,17 +13,10 @@ from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.percentiles import table_limits
 
 _LEAST_SHARE_FITTED = 0.8
-# A resample that misses the one wild year has a tiny standard error. This limit on its leverage
+# A replicate that misses the one wild year has a tiny standard error. This limit on its leverage
 # costs no coverage from 25 years up.
 _MOST_STRETCH = 3.0
 _NUDGE = 1e-4  # of a standard error, for the delta method
-
-
-def reachable(model: IdfModel, durations_min: Ints) -> Ints:
-    """The durations at which the model gives a depth; an error if there are none."""
-    shortest, longest = model.duration_limits_min
-    within = (durations_min >= shortest) & (durations_min <= longest)
-    return durations_min[within] if within.any() else durations_min
 
 
 def tabulate_model(
@@ -31,7 +24,7 @@ def tabulate_model(
     model: IdfModel,
     durations_min: Ints,
     periods: Floats,
-    derived: Bools,
+    derived: Bools | bool,
     observed: Sequence[ObservedMaxima] = (),
 ) -> IdfCurves:
     """The table with no band."""
@@ -43,6 +36,8 @@ def tabulate_model(
             "idf_negative_depth",
             Message("It gives a negative depth. Start the return periods at two years or more."),
         )
+    errors = list(log_errors(model, observed).values())
+    rms_log_error = float(np.sqrt(np.mean(np.concatenate(errors) ** 2))) if errors else None
     return IdfCurves(
         method=method,
         model=model,
@@ -52,9 +47,9 @@ def tabulate_model(
         band_low_mm=None,
         band_high_mm=None,
         standard_error_mm=None,
-        derived=derived,
+        derived=np.full(durations_min.size, derived),
         outside_range=model.outside_range(durations_min, periods),
-        rms_log_error=_rms_log_error(model, observed),
+        rms_log_error=rms_log_error,
     )
 
 
@@ -66,13 +61,13 @@ def with_band(curves: IdfCurves, low_mm: Floats, high_mm: Floats) -> IdfCurves:
 def with_resampled_band(
     curves: IdfCurves, estimate: Estimate, confidence: float, years: int
 ) -> IdfCurves:
-    """Each resample's error is taken off the fit: in standard errors where the method has them,
+    """Each replicate's error is taken off the fit: in standard errors where the method has them,
     and as a ratio otherwise. Plain percentiles would leave the truth above the band twice as often.
 
-    With too many failed resamples there is no band.
+    With too many failed replicates there is no band.
     """
     model, axes = estimate.model, (curves.durations_min, curves.return_periods_yr)
-    with np.errstate(all="ignore"):  # a wild resample counts as failed
+    with np.errstate(all="ignore"):  # a wild replicate counts as failed
         depth = model.depth_mm(*axes)
         replicates = depth[0] ** 2 / depth[1:]
         if estimate.deviations is not None:
@@ -85,17 +80,16 @@ def with_resampled_band(
     if not sound.size or sound.mean() < _LEAST_SHARE_FITTED:
         return curves
     low, high = table_limits(replicates[sound], _expanded(confidence, years))
-    if estimate.plausible is not None:
-        # A mild record resamples mildly. Its band is never narrower than its family implies.
-        implied = table_limits(
-            replace(model, parameters=estimate.plausible).depth_mm(*axes), confidence
-        )
+    if estimate.implied is not None:
+        # A mild record has mild replicates. Its band is never narrower than its family implies.
+        implied_mm = replace(model, parameters=estimate.implied).depth_mm(*axes)
+        implied = table_limits(implied_mm, confidence)
         low, high = np.minimum(low, implied[0]), np.maximum(high, implied[1])
     return with_band(curves, low, high)
 
 
 def _expanded(confidence: float, years: int) -> float:
-    """Resamples of a short record vary too little, so their percentiles are taken further out.
+    """Replicates of a short record vary too little, so their percentiles are taken further out.
 
     The expanded percentiles of Hesterberg (2015), for a location, a scale and a shape.
     """
@@ -145,8 +139,3 @@ def log_errors(model: IdfModel, observed: Sequence[ObservedMaxima]) -> dict[int,
             if wet.any():
                 errors[maxima.duration_min] = np.log(depths[wet] / maxima.depth_mm[upper][wet])
     return errors
-
-
-def _rms_log_error(model: IdfModel, observed: Sequence[ObservedMaxima]) -> float | None:
-    errors = list(log_errors(model, observed).values())
-    return float(np.sqrt(np.mean(np.concatenate(errors) ** 2))) if errors else None

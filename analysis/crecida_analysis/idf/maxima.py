@@ -1,4 +1,4 @@
-"""A gauge's annual maxima as a table of years by durations, and resamples of its years."""
+"""A gauge's annual maxima as a table of years by durations, and replicates of its years."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, replace
@@ -17,7 +17,7 @@ from crecida_analysis.messages import AnalysisError, Message, Notice
 class Maxima:
     """`depth_mm[year, duration]`, NaN where a year lacks a duration. Both axes rise.
 
-    A resample is a row of counts: how many times each year was drawn, with all its durations.
+    A replicate is a row of counts: how many times each year was drawn, with all its durations.
     """
 
     years: Ints
@@ -41,7 +41,7 @@ class Maxima:
         return self.years[known], self.depth_mm[known, column]
 
     def years_drawn(self, counts: Ints) -> Ints:
-        """For each resample and duration."""
+        """For each replicate and duration."""
         return counts @ self.present.astype(np.int64)
 
     def support(self, *, extrapolates: bool) -> Support:
@@ -83,7 +83,7 @@ class Maxima:
 
 @dataclass(frozen=True, eq=False)
 class Ranked:
-    """Intensities with their return periods, as [resample, duration, rank]; 0 where not `present`.
+    """Intensities with their return periods, as [replicate, duration, rank]; 0 where not `present`.
 
     Durations derived from one series share it: the arrays then have a single duration, to be
     multiplied by each of the `factors`.
@@ -106,7 +106,7 @@ class Ranked:
 
 def rank(maxima: Maxima, counts: Ints, plotting_position: str) -> Ranked:
     rows, years = counts.shape
-    # A resample of fewer years is filled up with a blank one.
+    # A replicate of fewer years is filled up with a blank one.
     filled = np.column_stack([counts, years - counts.sum(axis=1)])
     picks = np.repeat(np.tile(np.arange(years + 1), rows), filled.ravel()).reshape(rows, 1, years)
     table = np.pad(np.nan_to_num(maxima.intensity_mm_h.T), ((0, 0), (0, 1)))
@@ -121,7 +121,7 @@ def rank(maxima: Maxima, counts: Ints, plotting_position: str) -> Ranked:
 
 
 def resample_years(years: int, replicates: int, seed: int) -> Ints:
-    """The record itself, then `replicates` resamples."""
+    """The record itself, then `replicates` replicates."""
     picks = np.random.default_rng(seed).integers(years, size=(replicates, years))
     cells = (picks + years * np.arange(replicates)[:, None]).ravel()
     counts = np.bincount(cells, minlength=picks.size).reshape(picks.shape)
@@ -165,16 +165,18 @@ def usable_durations(
     """Leaves out, with the reason, each duration whose record could not be fitted by itself.
 
     A few tips of a bucket make the shortest maxima tie often, so ties alone are only a warning
-    while other durations are sound. The `analysed` ones have had their lesser doubts reported.
+    while other durations are sound. The `analysed` ones have had their lesser notices reported.
     """
     refusals, notices = {}, []
     for column, duration in enumerate(maxima.durations_min.tolist()):
         try:
-            doubts = check_values(*maxima.series(column), min_years)
+            lesser = check_values(*maxima.series(column), min_years)
         except AnalysisError as error:
             refusals[duration] = error
         else:
-            notices += [_doubt(duration, doubt) for doubt in doubts if duration not in analysed]
+            notices += [
+                _with_duration(duration, each) for each in lesser if duration not in analysed
+            ]
     if len(refusals) == maxima.durations_min.size:
         grave = [error for error in refusals.values() if error.code != "record_too_short"]
         empty = AnalysisError("record_too_short", Message("There are no usable rain maxima."))
@@ -183,20 +185,20 @@ def usable_durations(
     left_out = [duration for duration, error in refusals.items() if error.code != "mostly_ties"]
     kept = maxima.select(~np.isin(maxima.durations_min, left_out))
     observed = kept.present.any(axis=1)
-    notices += [_remark(duration, error) for duration, error in refusals.items()]
+    notices += [_refusal_notice(duration, error) for duration, error in refusals.items()]
     return Maxima(kept.years[observed], kept.durations_min, kept.depth_mm[observed]), notices
 
 
-def _doubt(duration_min: int, doubt: Notice) -> Notice:
+def _with_duration(duration_min: int, notice: Notice) -> Notice:
     message = Message(
         "The {duration}-minute maxima are used, but are in doubt. {reason}",
         duration=duration_min,
-        reason=doubt.message,
+        reason=notice.message,
     )
-    return replace(doubt, message=message)
+    return replace(notice, message=message)
 
 
-def _remark(duration_min: int, refusal: AnalysisError) -> Notice:
+def _refusal_notice(duration_min: int, refusal: AnalysisError) -> Notice:
     if refusal.code == "mostly_ties":
         message = Message(
             "The {duration}-minute maxima are mostly ties. They count in the IDF curves, except"

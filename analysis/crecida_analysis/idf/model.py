@@ -24,8 +24,8 @@ class Support:
 
 @dataclass(frozen=True, eq=False)
 class IdfModel(ABC):
-    """While it is being fitted, a model has one row of `parameters` for each resample of the years,
-    and `depth_mm` gains that leading axis."""
+    """Rain depth by duration and return period. While it is being fitted, a model has one row of
+    `parameters` for each replicate, and `depth_mm` gains that leading axis."""
 
     parameters: Floats
     support: Support
@@ -89,15 +89,15 @@ class IdfModel(ABC):
 
 @dataclass(frozen=True, eq=False)
 class Estimate:
-    """A model fitted to the record (row 0) and its resamples; a row that failed is NaN.
+    """A model fitted to the record (row 0) and its replicates; a row that failed is NaN.
 
     `deviations[row, k]` are independent one-sigma errors of the parameters, where they are known.
-    `plausible` rows are parameters that could have given this fit if its family is right.
+    `implied` rows are parameters that could have given this fit if its family is right.
     """
 
     model: IdfModel
     deviations: Floats | None = None
-    plausible: Floats | None = None
+    implied: Floats | None = None
 
 
 def _axes(durations_min: ArrayLike, return_periods_yr: ArrayLike) -> tuple[Floats, Floats]:

@@ -1,6 +1,6 @@
 """What a reviewer should know of a gauge's maxima and of the curves drawn through them.
 
-A fault in the chosen curves is a warning; the same fault in another method is information.
+A notice on the chosen curves is a warning; the same notice on another method is information.
 """
 
 from collections.abc import Iterator, Sequence
@@ -21,7 +21,7 @@ _DISAGREEMENT = 1.5
 _YEARS_NAMED = 8
 
 
-def remarks_on_maxima(maxima: Maxima) -> Iterator[Notice]:
+def notices_on_maxima(maxima: Maxima) -> Iterator[Notice]:
     """A longer window holds the shorter one, so its depth cannot be less, beyond rounding."""
     depth = maxima.depth_mm
     if (dry := maxima.years[(depth == 0).any(axis=1)]).size:
@@ -56,7 +56,7 @@ def _named(years: Ints) -> str:
     return ", ".join(map(str, years[:_YEARS_NAMED])) + "…" * (years.size > _YEARS_NAMED)
 
 
-def remarks_on_curves(curves: IdfCurves, *, chosen: bool) -> Iterator[Notice]:
+def notices_on_curves(curves: IdfCurves, *, chosen: bool) -> Iterator[Notice]:
     severity: Severity = "warning" if chosen else "info"
     durations, periods = curves.durations_min, curves.return_periods_yr
     if cell := _worst_fall(curves.depth_mm):
@@ -110,7 +110,7 @@ def _worst_fall(table: Floats) -> tuple[int, int] | None:
     return (int(row), int(column)) if fall[row, column] > 1e-9 else None
 
 
-def remarks_on_choice(
+def notices_on_choice(
     gauge: Gauge, chosen: IdfCurves, curves: Sequence[IdfCurves], observed: Sequence[ObservedMaxima]
 ) -> Iterator[Notice]:
     options = gauge.options
@@ -123,7 +123,7 @@ def remarks_on_choice(
             factor=gauge.interval_factors[0],
         )
         yield Notice("info", "idf_derived", message, 0.4)
-    yield from remarks_on_omissions(chosen, gauge.table_durations_min, options.replicates)
+    yield from notices_on_omissions(chosen, gauge.table_durations_min, options.replicates)
     shape = chosen.coefficients.get("shape_k", 0.0)
     if not _USUAL_SHAPES[0] < shape < _USUAL_SHAPES[1]:
         message = Message(
@@ -136,7 +136,7 @@ def remarks_on_choice(
     yield from _disagreement(chosen, curves)
 
 
-def remarks_on_omissions(chosen: IdfCurves, wanted_min: Ints, replicates: int) -> Iterator[Notice]:
+def notices_on_omissions(chosen: IdfCurves, wanted_min: Ints, replicates: int) -> Iterator[Notice]:
     if (left_out := np.setdiff1d(wanted_min, chosen.durations_min)).size:
         message = Message(
             "The {method} curves do not reach these durations: {durations} minutes.",

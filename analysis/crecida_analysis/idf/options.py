@@ -5,7 +5,8 @@ from itertools import pairwise
 
 from crecida_analysis.marginals import FrequencyOptions
 from crecida_analysis.marginals.families.lookup import require_known
-from crecida_analysis.messages import InputError, Message
+from crecida_analysis.marginals.options import invalid
+from crecida_analysis.messages import Message
 
 IDF_METHODS = (
     *("scaling_gev", "gumbel", "per_duration", "regression"),
@@ -48,20 +49,18 @@ class IdfOptions:
         if self.durations_min is not None:
             durations = sorted(set(self.durations_min))
             if not durations or not all(each > 0 and each % 1 == 0 for each in durations):
-                raise _invalid(Message("Give at least one duration, each in whole minutes."))
+                raise invalid(Message("Give at least one duration, each in whole minutes."))
             object.__setattr__(self, "durations_min", tuple(map(int, durations)))
         for method in (self.method, *(self.methods or ())):
             if method is not None:
                 require_known("method", method, IDF_METHODS)
         require_known("copula_marginal", self.copula_marginal, ("lognormal", "exponential"))
         if not 0 < self.one_hour_ratio < 1:
-            raise _invalid(Message("The one-hour ratio must lie between 0 and 1, such as 0.35."))
+            raise invalid(Message("The one-hour ratio must lie between 0 and 1, such as 0.35."))
         if not 1 <= self.fixed_interval_factor <= 1.5:
-            raise _invalid(
-                Message("The fixed-interval factor must be from 1 to 1.5, such as 1.13.")
-            )
+            raise invalid(Message("The fixed-interval factor must be from 1 to 1.5, such as 1.13."))
         if self.regression_offset_min is not None and not 0 <= self.regression_offset_min < 1e6:
-            raise _invalid(Message("The offset of the regression must be zero or more minutes."))
+            raise invalid(Message("The offset of the regression must be zero or more minutes."))
         self._check_ratios()
 
     def _check_ratios(self) -> None:
@@ -70,7 +69,7 @@ class IdfOptions:
         steps = pairwise([(0, 0.0), *ratios])
         rising = all(longer[0] > shorter[0] and longer[1] > shorter[1] for shorter, longer in steps)
         if not rising or ratios[-1] != (HOUR_MIN, 1.0):
-            raise _invalid(
+            raise invalid(
                 Message("The duration ratios must rise with duration, up to 1 at 60 minutes.")
             )
 
@@ -78,7 +77,3 @@ class IdfOptions:
         return FrequencyOptions(
             self.return_periods_yr, self.confidence, self.replicates, self.min_years
         )
-
-
-def _invalid(message: Message) -> InputError:
-    return InputError("invalid_options", message)

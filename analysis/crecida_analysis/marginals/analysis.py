@@ -7,19 +7,18 @@ from dataclasses import replace
 import numpy as np
 
 from crecida_analysis.marginals.bands.quantiles import banded_curve, drawing_periods, quantiles_of
-from crecida_analysis.marginals.bands.replicates import Contender, band_candidates, contenders_of
-from crecida_analysis.marginals.estimation.estimators import CENSORED_METHODS
-from crecida_analysis.marginals.notices import remarks_on
+from crecida_analysis.marginals.bands.replicates import BandFit, band_fits
+from crecida_analysis.marginals.notices import notices_on_fit
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.records.checks import check_record, check_signs
 from crecida_analysis.marginals.records.record import Record
-from crecida_analysis.marginals.records.thresholds import gather_information
-from crecida_analysis.marginals.results import PINNED, Candidate, FrequencyAnalysis, Quantile
+from crecida_analysis.marginals.results import FrequencyAnalysis, Quantile
 from crecida_analysis.marginals.selection.candidates import (
     estimator_for,
     fit_candidates,
     fit_record,
+    usable_information,
 )
 from crecida_analysis.marginals.selection.choice import choose
 from crecida_analysis.marginals.selection.criteria import Assessor
@@ -51,14 +50,13 @@ def analyse_frequency(
     candidates = fit_candidates(information, options, Assessor(information, points))
     choice = choose(candidates, options, criterion)
     chosen = choice.candidates[0]
-    banded = band_candidates(chosen, choice.runners_up, options)
-    contenders = contenders_of(banded, information, options)
-    _, estimator = contenders[0]
-    notices += remarks_on(choice, estimator, information, options)
+    fits = band_fits((chosen, *choice.runners_up), information, options)
+    _, estimator = fits[0]
+    notices += notices_on_fit(choice, estimator, information, options)
 
     periods = drawing_periods(options)
-    curve, band_notices = banded_curve(contenders, information, options, periods, seed)
-    without_history = _without_history(banded, information, options, seed, notices)
+    curve, band_notices = banded_curve(fits, information, options, periods, seed)
+    without_history = _without_history(fits, information, options, seed, notices)
     low_outlier_threshold = estimator.bulletin.low_outlier_threshold or None
     if low_outlier_threshold is not None:
         points = tuple(
@@ -85,26 +83,9 @@ def analyse_frequency(
         without_history=without_history,
         low_outlier_threshold=low_outlier_threshold,
         low_outliers=int(np.sum(information.values < (low_outlier_threshold or -np.inf))),
-        band_method=None if curve.band_low is None else _band_method(banded, options),
+        band_method=None if curve.band_low is None else _band_method(len(fits), options),
         notices=(*notices, *band_notices),
     )
-
-
-def usable_information(
-    record: Record, options: FrequencyOptions
-) -> tuple[CensoredRecord, list[Notice]]:
-    """All that the record says, or its gauged values alone if the pinned method needs that."""
-    information, notices = gather_information(record, options.dry_years)
-    if not information.censored or options.method in (None, *CENSORED_METHODS):
-        return information, notices
-    message = Message(
-        "The pinned method, {method}, cannot use historical floods or values known only within"
-        " bounds, so {years} years of such information were left out. To use them, pin"
-        " maximum_likelihood or expected_moments, or no method.",
-        method=options.method or "",
-        years=information.historical_years,
-    )
-    return information.gauged_only(), [*notices, Notice("warning", "history_ignored", message, 0.8)]
 
 
 def _check(information: CensoredRecord, options: FrequencyOptions) -> list[Notice]:
@@ -118,25 +99,26 @@ def _check(information: CensoredRecord, options: FrequencyOptions) -> list[Notic
 
 
 def _without_history(
-    banded: Sequence[Candidate],
+    fits: Sequence[BandFit],
     information: CensoredRecord,
     options: FrequencyOptions,
     seed: int,
     notices: list[Notice],
 ) -> tuple[Quantile, ...] | None:
-    if not information.censored or banded[0].method == PINNED:
+    if not information.censored or options.parameters is not None:
         return None
     gauged = information.without_history()
     if gauged.total_years == information.total_years:
         return None
 
-    def refitted(candidate: Candidate) -> Contender:
-        estimator = estimator_for(candidate.family, candidate.method, gauged, options)
+    def refitted(fit: BandFit) -> BandFit:
+        fitted, original = fit
+        estimator = estimator_for(fitted.family, original.method, gauged, options)
         return fit_record(estimator, gauged), estimator
 
     try:
         check_record(gauged, options.min_years)
-        contenders = [refitted(banded[0])]
+        refits = [refitted(fits[0])]
     except AnalysisError as error:
         message = Message(
             "The design floods cannot be shown without the historical information. {reason}",
@@ -144,16 +126,16 @@ def _without_history(
         )
         notices.append(Notice("info", "no_fit_without_history", message))
         return None
-    for runner_up in banded[1:]:
-        with suppress(AnalysisError):  # a family that the gauged years cannot support is no rival
-            contenders.append(refitted(runner_up))
+    for runner_up in fits[1:]:
+        with suppress(AnalysisError):  # one that the gauged years cannot support drops out
+            refits.append(refitted(runner_up))
     periods = np.unique(options.return_periods_yr)
-    curve, _ = banded_curve(contenders, gauged, options, periods, seed)
+    curve, _ = banded_curve(refits, gauged, options, periods, seed)
     return quantiles_of(curve, options, gauged.total_years)
 
 
-def _band_method(banded: Sequence[Candidate], options: FrequencyOptions) -> Message:
-    if len(banded) > 1:
+def _band_method(families: int, options: FrequencyOptions) -> Message:
+    if families > 1:
         return Message(
             "The {confidence:.0%} band spans the distributions that could have given this record,"
             " of the chosen family and its runners-up in equal shares, from {replicates} simulated"
@@ -161,7 +143,7 @@ def _band_method(banded: Sequence[Candidate], options: FrequencyOptions) -> Mess
             confidence=options.confidence,
             replicates=options.replicates,
         )
-    if banded[0].method == PINNED:
+    if options.parameters is not None:
         return Message(
             "The {confidence:.0%} band is what a record of this length would leave uncertain if it"
             " had given the pinned parameters, from {replicates} simulated records. It leaves out"

@@ -18,11 +18,11 @@ _IMPLAUSIBLE_CHANCE = 1e-3
 _MISFIT_ANDERSON_DARLING = 6.0  # a sample of a given distribution passes this once in a thousand
 
 
-def remarks_on(
+def notices_on_fit(
     choice: Choice, estimator: Estimator, information: CensoredRecord, options: FrequencyOptions
 ) -> list[Notice]:
     chosen = choice.candidates[0]
-    remarks = (
+    notices = (
         _support(chosen) or _largest_flood(chosen, information),
         _pin_misfit(chosen, information),
         _ceiling(chosen, options),
@@ -31,7 +31,7 @@ def remarks_on(
         _low_outliers(estimator, information),
         _unused_settings(chosen, options),
     )
-    return [notice for notice in remarks if notice is not None]
+    return [notice for notice in notices if notice is not None]
 
 
 def _support(chosen: Candidate) -> Notice | None:
@@ -93,7 +93,7 @@ def _ceiling(chosen: Candidate, options: FrequencyOptions) -> Notice | None:
         "The chosen fit, {family}, has a ceiling: it holds any value above {ceiling:,.12g} to be"
         " impossible.",
         family=chosen.family,
-        ceiling=float(f"{ceiling:.3g}") if options.dry_years else round(ceiling, 2),
+        ceiling=_rounded(ceiling) if options.dry_years else round(ceiling, 2),
     )
     if headroom > NEAR_HEADROOM:
         return Notice("info", "fit_has_ceiling", message)
@@ -109,8 +109,8 @@ def _disagreement(choice: Choice, options: FrequencyOptions) -> Notice | None:
     longest = int(np.argmax(options.return_periods_yr))
     chosen = choice.candidates[0]
     value = chosen.quantiles[longest]
-    rivals = sorted((chosen, *choice.runners_up), key=lambda rival: rival.quantiles[longest])
-    lowest, highest = rivals[0].quantiles[longest], rivals[-1].quantiles[longest]
+    credible = sorted((chosen, *choice.runners_up), key=lambda each: each.quantiles[longest])
+    lowest, highest = credible[0].quantiles[longest], credible[-1].quantiles[longest]
     if lowest <= 0 or max(highest / value, value / lowest) <= _DISAGREEMENT:
         return None
     message = Message(
@@ -121,11 +121,11 @@ def _disagreement(choice: Choice, options: FrequencyOptions) -> Notice | None:
         family=chosen.family,
         value=_rounded(value),
         lowest=_rounded(lowest),
-        lowest_family=rivals[0].family,
+        lowest_family=credible[0].family,
         highest=_rounded(highest),
-        highest_family=rivals[-1].family,
+        highest_family=credible[-1].family,
     )
-    # Most records leave this doubt. It matters most where the rivals are far above the choice.
+    # Most records get this notice. It matters most where a runner-up is far above the choice.
     priority = min(0.2 + 0.15 * math.log(highest / value), 0.6)
     return Notice("warning", "candidates_disagree", message, priority)
 
@@ -135,10 +135,9 @@ def _rounded(value: float) -> float:
 
 
 def _dry_years(chosen: Candidate, information: CensoredRecord) -> Notice | None:
-    if chosen.distribution is None or not information.dry_years:
-        return None
+    assert chosen.distribution is not None
     probability, _ = split_dry_years(chosen.distribution)
-    if probability == 0:
+    if probability == 0 or not information.dry_years:
         return None
     message = Message(
         "{dry} of {count} years are zero. They are modelled as dry years, with a probability of"

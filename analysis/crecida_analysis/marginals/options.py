@@ -38,11 +38,11 @@ class FrequencyOptions:
         periods = tuple(float(period) for period in self.return_periods_yr)
         object.__setattr__(self, "return_periods_yr", periods)
         if not periods or not all(1 < period < math.inf for period in periods):
-            raise _invalid(Message("Give at least one return period, each longer than one year."))
+            raise invalid(Message("Give at least one return period, each longer than one year."))
         if not 0 < self.confidence < 1:
-            raise _invalid(Message("The confidence must lie between 0 and 1, such as 0.90."))
+            raise invalid(Message("The confidence must lie between 0 and 1, such as 0.90."))
         if self.replicates < 0:
-            raise _invalid(Message("The number of replicates cannot be negative; 0 gives no band."))
+            raise invalid(Message("The number of replicates cannot be negative; 0 gives no band."))
         require_known("criterion", self.criterion, CRITERIA)
         require_known("plotting_position", self.plotting_position, PLOTTING_POSITIONS)
         self._check_pin()
@@ -63,24 +63,21 @@ class FrequencyOptions:
             require_known("method", self.method, METHODS)
         if self.parameters is not None:
             if self.family is None or self.method is not None:
-                raise _invalid(Message("Pinned parameters need a family, and take no method."))
+                raise invalid(Message("Pinned parameters need a family, and take no method."))
             distribution(self.family, self.parameters)
         offered = {method for name in self.candidate_families for method in FAMILIES[name].methods}
         if not offered or (self.method is not None and self.method not in offered):
-            raise _invalid(Message("The allowed families and the method leave nothing to fit."))
+            raise invalid(Message("The allowed families and the method leave nothing to fit."))
 
     def _check_expected_moments(self) -> None:
-        threshold, skew, mse = (
-            self.low_outlier_threshold,
-            self.regional_skew,
-            self.regional_skew_mse,
-        )
+        threshold = self.low_outlier_threshold
         if threshold is not None and not 0 <= threshold < math.inf:
-            raise _invalid(Message("The low-outlier threshold must be zero or more."))
+            raise invalid(Message("The low-outlier threshold must be zero or more."))
+        skew, mse = self.regional_skew, self.regional_skew_mse
         if skew is None and mse is None:
             return
         if skew is None or mse is None or not (math.isfinite(skew) and 0 <= mse < math.inf):
-            raise _invalid(
+            raise invalid(
                 Message("Give the regional skew together with its mean square error, zero or more.")
             )
 
@@ -94,5 +91,5 @@ class FrequencyOptions:
         return self.low_outlier_threshold is not None or self.regional_skew is not None
 
 
-def _invalid(message: Message) -> InputError:
+def invalid(message: Message) -> InputError:
     return InputError("invalid_options", message)

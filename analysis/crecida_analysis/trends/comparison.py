@@ -8,21 +8,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.marginals import (
-    Distribution,
-    FrequencyOptions,
-    plotting_positions,
-)
+from crecida_analysis.marginals import Distribution, FrequencyOptions, plotting_positions
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.trends.model import (
     TREND_FAMILIES,
     TrendModel,
-    cautions,
     check_median,
     fit_models,
     floods_of,
     positive_record,
     stationary_distribution,
+    trend_notices,
 )
 
 _NEAR_TIE = 1.02  # standard errors within this ratio do not tell models apart
@@ -69,13 +65,17 @@ def analyse_trends(
     return_periods_yr = FrequencyOptions(tuple(return_periods_yr)).return_periods_yr
     when, observed = positive_record(years, values)
     horizon = tuple(int(when[-1]) + ahead for ahead in years_ahead)
-    fits, skipped = [], {}
+    fits, skipped, left_out = [], {}, []
     for family in TREND_FAMILIES:
         (model,) = fit_models(family, when, observed[None], residual_skew)
         try:
             fits.append(_assess(model, when, observed, horizon, return_periods_yr))
         except AnalysisError as error:
-            skipped[family] = error.message
+            reason = skipped[family] = error.message
+            message = Message(
+                "The {family} trend model is left out. {reason}", family=family, reason=reason
+            )
+            left_out.append(Notice("info", "trend_model_left_out", message, 0.2))
     least = min(fit.standard_error for fit in fits)
     close = [fit for fit in fits if fit.standard_error <= _NEAR_TIE * least]
     best = max(close, key=lambda fit: float(fit.quantiles[0].max()))
@@ -87,10 +87,7 @@ def analyse_trends(
         fits=tuple(fits),
         best_family=best.family,
         skipped=skipped,
-        notices=(
-            *cautions(best.model, when, max(horizon), pinned=False),
-            *(_left_out(family, reason) for family, reason in skipped.items()),
-        ),
+        notices=(*trend_notices(best.model, when, max(horizon), pinned=False), *left_out),
     )
 
 
@@ -120,10 +117,3 @@ def _assess(
         stationary_quantiles=floods_of(stationary, return_periods_yr),
         stationary_standard_error=math.sqrt((stationary_errors**2).sum() / (n - 3)),
     )
-
-
-def _left_out(family: str, reason: Message) -> Notice:
-    message = Message(
-        "The {family} trend model is left out. {reason}", family=family, reason=reason
-    )
-    return Notice("info", "trend_model_left_out", message, 0.2)

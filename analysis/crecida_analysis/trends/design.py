@@ -7,21 +7,17 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals import (
-    Distribution,
-    FrequencyOptions,
-    Pearson3,
-)
+from crecida_analysis.marginals import Distribution, FrequencyOptions, Pearson3
 from crecida_analysis.messages import Notice
 from crecida_analysis.numerics.percentiles import band_limits
 from crecida_analysis.trends.model import (
     TrendModel,
-    cautions,
     check_median,
     fit_models,
     floods_of,
     positive_record,
     sample_skew,
+    trend_notices,
 )
 
 _LEAST_LOGNORMAL_SKEW = 0.01  # where a replicate's lognormal has become a normal distribution
@@ -65,7 +61,7 @@ def trend_design(
     design = floods_of(fitted, periods)
     low = high = None
     if replicates:
-        plausible = trend_replicates(
+        drawn = trend_replicates(
             when,
             observed,
             family,
@@ -74,10 +70,10 @@ def trend_design(
             seed=seed,
             residual_skew=residual_skew,
         )
-        quantiles = [distribution.isf(1 / periods) for distribution in plausible]
+        quantiles = [distribution.isf(1 / periods) for distribution in drawn]
         low, high = band_limits(np.array(quantiles), confidence)
         low, high = np.clip(low, 0, design), np.maximum(high, design)
-    notices = cautions(model, when, year, pinned=True)
+    notices = trend_notices(model, when, year, pinned=True)
     return TrendDesign(family, year, model, fitted, periods, design, low, high, confidence, notices)
 
 

@@ -11,13 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.marginals import (
-    Distribution,
-    Gev,
-    Lognormal3,
-    LogPearson3,
-    check_values,
-)
+from crecida_analysis.marginals import Distribution, Gev, Lognormal3, LogPearson3, check_values
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.screening import annual_record
 
@@ -169,7 +163,7 @@ def _from_moments(family: str, mean: float, deviation: float, skew: float) -> Di
     return (Gev if family == "gev" else Lognormal3).from_moments(mean, deviation, skew)
 
 
-def cautions(model: TrendModel, years: Ints, year: int, *, pinned: bool) -> tuple[Notice, ...]:
+def trend_notices(model: TrendModel, years: Ints, year: int, *, pinned: bool) -> tuple[Notice, ...]:
     factor = math.exp(model.log_slope_per_yr * (year - model.centre_year))
     notices = []
     if year - years[-1] > years[-1] - years[0] or not 1 / 3 < factor < 3:

@@ -277,12 +277,12 @@ def test_no_storm_is_built_from_falling_depths():
 def test_a_doubtful_maximum_is_named_unless_its_own_analysis_has_done_so():
     years, durations, depths = gauge(1, durations_min=[1440])
     depths[4] = 15 * depths.max()
-    (doubt,) = (
+    (slip,) = (
         notice
         for notice in analyse_idf(years, durations, depths, CHOSEN_ONLY).notices
         if notice.code == "suspected_unit_slip"
     )
-    assert "1984" in str(doubt.message)
+    assert "1984" in str(slip.message)
     given = {1440: analyse_frequency(Record(years, depths), FrequencyOptions(replicates=0))}
     in_a_run = analyse_idf(years, durations, depths, CHOSEN_ONLY, frequency=given)
     assert "suspected_unit_slip" not in codes(in_a_run)

@@ -91,7 +91,7 @@ def fit_duration_copula(maxima: Maxima, counts: Ints, marginal: str) -> Estimate
 
 def _concordance(intensity: Floats) -> Ints:
     """Concordant less discordant pairs, between each year's longer durations and each year's
-    shorter ones. A resample's total is then a quadratic form in its counts."""
+    shorter ones. A replicate's total is then a quadratic form in its counts."""
     total = np.zeros((len(intensity), len(intensity)), dtype=np.int64)
     for column in range(1, intensity.shape[1]):
         longer, shorter = intensity[:, column, None, None], intensity[:, :column]

@@ -25,7 +25,6 @@ class PowerOfPeriod(IdfModel):
     """`parameters` follow `names`, the last being R²: in logarithms for the regression."""
 
     names: ClassVar[tuple[str, ...]]
-    duration_exponent: ClassVar[str]
 
     def coefficients(self) -> dict[str, float]:
         return dict(zip(self.names, self.parameters.tolist(), strict=True))
@@ -45,7 +44,6 @@ class PowerOfPeriod(IdfModel):
 @dataclass(frozen=True, eq=False)
 class OffsetFormula(PowerOfPeriod):
     names = ("k", "m", "c", "n", "r_squared")
-    duration_exponent = "n"
 
     def _depth_mm(self, durations: Floats, periods: Floats) -> Floats:
         k, m, c, n, _ = self._each_parameter()
@@ -58,7 +56,6 @@ class OffsetFormula(PowerOfPeriod):
 @dataclass(frozen=True, eq=False)
 class ChowFormula(PowerOfPeriod):
     names = ("c", "m", "e", "f", "r_squared")
-    duration_exponent = "e"
 
     def _depth_mm(self, durations: Floats, periods: Floats) -> Floats:
         c, m, e, f, _ = self._each_parameter()
@@ -81,14 +78,14 @@ def fit_regression(ranked: Ranked, offset_min: float | None) -> Estimate:
             best = np.take_along_axis(grid, scores.argmax(axis=1)[:, None], axis=1)
             low, high = np.maximum(best - step, low), np.minimum(best + step, high)
         offsets = np.expm1(best)
-    return _checked(OffsetFormula(regression.solve(offsets)[:, 0], ranked.support))
+    return _checked(OffsetFormula(regression.solve(offsets)[:, 0], ranked.support), "n")
 
 
 def fit_mijares(ranked: Ranked) -> Estimate:
     level, m, bend, n, r_squared, middle = _least_squares(ranked, chow=False)
     k = level * (middle * (1 + bend)) ** n
     parameters = np.column_stack([k, m, bend * middle, n, r_squared])
-    return _checked(OffsetFormula(parameters, ranked.support))
+    return _checked(OffsetFormula(parameters, ranked.support), "n")
 
 
 def fit_chow(ranked: Ranked) -> Estimate:
@@ -96,12 +93,12 @@ def fit_chow(ranked: Ranked) -> Estimate:
     parameters = np.column_stack(
         [level * (1 + bend) * middle**e, m, e, bend * middle**e, r_squared]
     )
-    return _checked(ChowFormula(parameters, ranked.support))
+    return _checked(ChowFormula(parameters, ranked.support), "e")
 
 
-def _checked(model: PowerOfPeriod) -> Estimate:
+def _checked(model: PowerOfPeriod, duration_exponent: str) -> Estimate:
     found = model.row(0).coefficients()
-    exponent = found[model.duration_exponent]
+    exponent = found[duration_exponent]
     if found["m"] <= 0 or exponent <= 0:
         raise AnalysisError(
             "idf_wrong_sign",
@@ -133,7 +130,7 @@ class _LogRegression:
         self._x, self._y = (mean_x * ones)[:, None], (mean_y + np.log(ranked.factors))[:, None]
 
     def solve(self, offsets: Floats) -> Floats:
-        """k, m, c, n and R² for each resample and each of its offsets."""
+        """k, m, c, n and R² for each replicate and each of its offsets."""
         count = self._count
         terms = self._x, self._y, np.log(self._durations + offsets[..., None])
         means = [(count * term).sum(axis=2) / count.sum(axis=2) for term in terms]
@@ -142,7 +139,7 @@ class _LogRegression:
             (count * product).sum(axis=2) for product in (x * x, x * y, y * y, x * d, d * d, d * y)
         )
         xx, xy, yy = xx + self._within[0], xy + self._within[1], yy + self._within[2]
-        with np.errstate(all="ignore"):  # a resample may miss all but one duration
+        with np.errstate(all="ignore"):  # a replicate may miss all but one duration
             m, n = np.array([xy * dd - dy * xd, xy * xd - dy * xx]) / (xx * dd - xd**2)
             k = np.exp(means[1] - m * means[0] + n * means[2])
             return np.stack([k, m, offsets, n, (m * xy - n * dy) / yy], axis=2)

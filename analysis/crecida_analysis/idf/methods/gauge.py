@@ -14,7 +14,6 @@ from crecida_analysis.idf.methods.gumbel import Disaggregation, fit_gumbel, fit_
 from crecida_analysis.idf.methods.scaling import fit_scaling_gev
 from crecida_analysis.idf.model import Estimate
 from crecida_analysis.idf.options import DAILY_GAUGE_DURATIONS_MIN, DAY_MIN, IdfOptions
-from crecida_analysis.messages import AnalysisError, Message
 
 
 @dataclass(frozen=True, eq=False)
@@ -72,10 +71,9 @@ class Gauge:
         if len(grid) < durations:
             grid = [each for each in DAILY_GAUGE_DURATIONS_MIN if each >= shortest]
         derived = np.array(grid, dtype=float)
-        daily = rank(
-            self.maxima.select(self.maxima.durations_min == DAY_MIN), counts, plotting_position
-        )
-        return daily.derive(derived, self.disaggregation.share_of_day(derived))
+        daily = self.maxima.select(self.maxima.durations_min == DAY_MIN)
+        shares = self.disaggregation.share_of_day(derived)
+        return rank(daily, counts, plotting_position).derive(derived, shares)
 
 
 def _regression(gauge: Gauge, counts: Ints) -> Estimate:
@@ -83,14 +81,6 @@ def _regression(gauge: Gauge, counts: Ints) -> Estimate:
     offset = gauge.options.regression_offset_min
     ranked = gauge.ranked(counts, "weibull", durations=3 if offset is None else 2)
     return fit_regression(ranked, offset)
-
-
-def _gumbel_bell(gauge: Gauge, counts: Ints) -> Estimate:
-    durations = gauge.maxima.durations_min
-    if DAY_MIN not in durations:
-        raise AnalysisError("no_daily_maxima", Message("It needs daily maxima."))
-    daily = gauge.maxima.select(durations >= DAY_MIN)
-    return fit_gumbel_bell(daily, counts, gauge.options.one_hour_ratio)
 
 
 # Every method but `per_duration`, which has the bands of its own frequency analyses.
@@ -102,7 +92,9 @@ RESAMPLED_METHODS: dict[str, Callable[[Gauge, Ints], Estimate]] = {
     "regression": _regression,
     "chow": lambda gauge, counts: fit_chow(gauge.ranked(counts, "gringorten", durations=3)),
     "mijares": lambda gauge, counts: fit_mijares(gauge.ranked(counts, "gringorten", durations=3)),
-    "gumbel_bell": _gumbel_bell,
+    "gumbel_bell": lambda gauge, counts: fit_gumbel_bell(
+        gauge.maxima, counts, gauge.options.one_hour_ratio
+    ),
     "copula": lambda gauge, counts: fit_duration_copula(
         gauge.maxima, counts, gauge.options.copula_marginal
     ),

@@ -15,7 +15,7 @@ from crecida_analysis.idf.maxima import Maxima
 from crecida_analysis.idf.model import Estimate, IdfModel, Support
 from crecida_analysis.idf.options import DAY_MIN, HOUR_MIN
 from crecida_analysis.marginals import Distribution
-from crecida_analysis.messages import Message
+from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.return_periods import reduced_variate
 
 _BELL_SHORTEST_MIN, _BELL_LONGEST_MIN = 5, 120
@@ -148,16 +148,18 @@ def fit_gumbel(maxima: Maxima, counts: Ints, disaggregation: Disaggregation | No
     parameters, deviations = _moments(maxima, counts)
     support = duration_support(maxima, disaggregation)
     model = GumbelByDuration(parameters, support, maxima.durations_min, disaggregation)
-    return Estimate(model, deviations, _plausible(maxima, parameters[0]))
+    return Estimate(model, deviations, _implied(maxima, parameters[0]))
 
 
 def fit_gumbel_bell(maxima: Maxima, counts: Ints, one_hour_ratio: float) -> Estimate:
-    """The shortest duration of `maxima` is a day."""
+    if DAY_MIN not in maxima.durations_min:
+        raise AnalysisError("no_daily_maxima", Message("It needs daily maxima."))
+    maxima = maxima.select(maxima.durations_min >= DAY_MIN)
     parameters, deviations = _moments(maxima, counts)
     shortest_yr, longest_yr = _BELL_PERIODS_YR
     support = Support(_BELL_SHORTEST_MIN, int(maxima.durations_min[-1]), longest_yr, shortest_yr)
     model = GumbelBell(parameters, support, maxima.durations_min, None, one_hour_ratio)
-    return Estimate(model, deviations, _plausible(maxima, parameters[0]))
+    return Estimate(model, deviations, _implied(maxima, parameters[0]))
 
 
 def duration_support(maxima: Maxima, disaggregation: Disaggregation | None) -> Support:
@@ -181,7 +183,7 @@ def _moments(maxima: Maxima, counts: Ints) -> tuple[Floats, Floats]:
     return np.hstack([centre + shift, deviation]), np.stack(parts, axis=1)
 
 
-def _plausible(maxima: Maxima, moments: Floats) -> Floats:
+def _implied(maxima: Maxima, moments: Floats) -> Floats:
     """Percentiles over these means and deviations are exact limits for Gumbel maxima."""
     mean, deviation = moments.reshape(2, -1)
     shift, stretch = np.stack([_pivots(n) for n in maxima.present.sum(axis=0).tolist()], axis=2)

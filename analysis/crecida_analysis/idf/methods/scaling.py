@@ -98,11 +98,11 @@ def _off_zero(xi: Floats) -> Floats:
 
 
 class ScalingLikelihood:
-    """The negative log-likelihood of each resample, with its gradient and Hessian.
+    """The negative log-likelihood of each replicate, with its gradient and Hessian.
 
     Each duration is a GEV in three terms of its own: the logarithm of 1/scale, location/scale and
     ξ. Derivatives are taken in those, then carried to the five parameters by the chain rule.
-    Arrays are [resample, duration, year], with only the years that the resample drew.
+    Arrays are [replicate, duration, year], with only the years that the replicate drew.
     """
 
     def __init__(self, maxima: Maxima, counts: Ints) -> None:

@@ -12,12 +12,12 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Bools, Floats, Ints
+from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.analysis import analyse_idf
 from crecida_analysis.idf.curves import compare, tabulate_model, with_band
 from crecida_analysis.idf.maxima import Maxima, tabulate
 from crecida_analysis.idf.model import IdfModel, Support
-from crecida_analysis.idf.notices import remarks_on_curves, remarks_on_omissions
+from crecida_analysis.idf.notices import notices_on_curves, notices_on_omissions
 from crecida_analysis.idf.options import IdfOptions
 from crecida_analysis.idf.results import IdfAnalysis, IdfCurves
 from crecida_analysis.idf.ungauged.trivariate import TrivariateIdf, trivariate_idf
@@ -65,9 +65,8 @@ class WeightedModels(IdfModel):
         return max(shortest), min(longest)
 
     def _depth_mm(self, durations: Floats, periods: Floats) -> Floats:
-        return _weigh(
-            self.parameters, [model.depth_mm(durations, periods) for model in self.models]
-        )
+        tables = [model.depth_mm(durations, periods) for model in self.models]
+        return _weigh(self.parameters, tables)
 
     def cautions(self) -> tuple[Message, ...]:
         return (
@@ -131,8 +130,8 @@ def analyse_ungauged(
             break
         durations = reduce(np.intersect1d, [each.durations_min for each in own], durations)
     curves = _weighted_curves(own, weights)
-    notices += [*_remarks(gauges, own), *remarks_on_curves(curves, chosen=True)]
-    notices += remarks_on_omissions(curves, wanted, options.replicates)
+    notices += [*_gauge_notices(gauges, own), *notices_on_curves(curves, chosen=True)]
+    notices += notices_on_omissions(curves, wanted, options.replicates)
     series_idf, trivariate = _by_years(gauges, weights, options, seed, notices)
     reason = Message(
         "There is no gauge here. The curves of {stations} are weighted by inverse distance.",
@@ -212,7 +211,7 @@ def _weighted_curves(own: Sequence[IdfCurves], weights: Floats) -> IdfCurves:
     )
     model = WeightedModels(weights, support, tuple(curves.model for curves in own))
     durations, periods = own[0].durations_min, own[0].return_periods_yr
-    curves = tabulate_model(_METHOD, model, durations, periods, _all(durations))
+    curves = tabulate_model(_METHOD, model, durations, periods, derived=True)
     lows = [each.band_low_mm for each in own if each.band_low_mm is not None]
     highs = [each.band_high_mm for each in own if each.band_high_mm is not None]
     if len(lows) < len(own):
@@ -220,11 +219,7 @@ def _weighted_curves(own: Sequence[IdfCurves], weights: Floats) -> IdfCurves:
     return with_band(curves, _weigh(weights, lows), _weigh(weights, highs))
 
 
-def _all(durations_min: Ints) -> Bools:
-    return np.ones(durations_min.size, dtype=bool)
-
-
-def _remarks(gauges: Sequence[GaugeRecord], own: Sequence[IdfCurves]) -> list[Notice]:
+def _gauge_notices(gauges: Sequence[GaugeRecord], own: Sequence[IdfCurves]) -> list[Notice]:
     notices = []
     if gauges[0].distance_km > _FAR_KM:
         message = Message(
@@ -273,17 +268,15 @@ def _by_years(
     try:
         grid = np.meshgrid(years, durations, indexing="ij")
         analysis = analyse_idf(grid[0], grid[1], point.depth_mm, options, seed)
-        derived = tuple(replace(each, derived=_all(each.durations_min)) for each in analysis.curves)
-        analysis = replace(analysis, curves=derived)
+        marked = [replace(each, derived=np.ones_like(each.derived)) for each in analysis.curves]
+        analysis = replace(analysis, curves=tuple(marked))
         used = np.isin(durations, [maxima.duration_min for maxima in analysis.observed])
         if len(gauges) > 1 and used.sum() >= 3:
             nearest = {
                 gauge.station: Maxima(years, durations, depth).select(used)
                 for gauge, depth in zip(gauges[:2], depths, strict=False)
             }
-            table_durations = np.array(options.durations_min)
-            periods = options.return_periods_yr
-            trivariate = trivariate_idf(point.select(used), nearest, table_durations, periods)
+            trivariate = trivariate_idf(point.select(used), nearest, options)
     except AnalysisError as error:
         message = Message(
             "The comparison with the maxima weighted year by year is incomplete. {reason}",

@@ -4,11 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crecida_analysis.arrays import Ints
 from crecida_analysis.copulas import JointOptions, analyse_group
 from crecida_analysis.idf.curves import tabulate_model
 from crecida_analysis.idf.maxima import Maxima, Ranked
 from crecida_analysis.idf.methods.formulas import fit_mijares
+from crecida_analysis.idf.options import IdfOptions
 from crecida_analysis.idf.results import IdfCurves
 from crecida_analysis.marginals import Lognormal
 from crecida_analysis.messages import Message
@@ -24,12 +24,7 @@ class TrivariateIdf:
     cautions: tuple[Message, ...]
 
 
-def trivariate_idf(
-    point: Maxima,
-    gauges: dict[str, Maxima],
-    durations_min: Ints,
-    return_periods_yr: tuple[float, ...],
-) -> TrivariateIdf:
+def trivariate_idf(point: Maxima, gauges: dict[str, Maxima], options: IdfOptions) -> TrivariateIdf:
     """The three tables share their years and durations.
 
     Every year and duration is one observation of the three intensities. The point's gets its return
@@ -54,14 +49,9 @@ def trivariate_idf(
         factors=np.ones(point.durations_min.size),
         support=point.support(extrapolates=False),
     )
-    curves = tabulate_model(
-        "mijares",
-        fit_mijares(ranked).model.row(0),
-        durations_min,
-        np.array(return_periods_yr),
-        np.ones(durations_min.size, dtype=bool),
-        point.observed(),
-    )
+    model = fit_mijares(ranked).model.row(0)
+    axes = np.array(options.durations_min), np.array(options.return_periods_yr)
+    curves = tabulate_model("mijares", model, *axes, derived=True, observed=point.observed())
     caution = Message(
         "The point's rain is computed from the gauges', so this copula is degenerate, and pooling"
         " durations makes it look far more dependent than any one duration is. Its periods are"

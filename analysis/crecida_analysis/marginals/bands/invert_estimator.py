@@ -99,7 +99,7 @@ def _invert(
     def estimate(standard: Floats, rows: Ints) -> Floats:
         samples = simulation.samples(FitBatch(wet.family, standard, dry[rows]), rows)
         skews = None if regional_errors is None else standard[:, SHAPE] + regional_errors[rows]
-        if estimator.rivals:
+        if estimator.beaten_methods:
             return _least_error_fits(estimator, samples)
         return estimator.fit_rows(samples, skews)[0]
 
@@ -144,7 +144,7 @@ def _invert(
 
 def _least_error_fits(estimator: Estimator, samples: Samples) -> Floats:
     """Repeats the choice of method in each sample. It favours the larger scale, a bias to undo."""
-    methods = (estimator.method, *estimator.rivals)
+    methods = (estimator.method, *estimator.beaten_methods)
     fits = np.array([replace(estimator, method=method).fit_rows(samples)[0] for method in methods])
     exceedances = 1 - plotting_positions(samples.values.shape[1], estimator.plotting_position)
     errors = []

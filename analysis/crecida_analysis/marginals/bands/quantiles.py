@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.bands.replicates import Contender, draw_plausible_fits
+from crecida_analysis.marginals.bands.replicates import BandFit, draw_replicates
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Curve, Quantile
@@ -26,26 +26,26 @@ def drawing_periods(options: FrequencyOptions) -> Floats:
 
 
 def banded_curve(
-    contenders: Sequence[Contender],
+    fits: Sequence[BandFit],
     information: CensoredRecord,
     options: FrequencyOptions,
     periods: Floats,
     seed: int,
 ) -> tuple[Curve, list[Notice]]:
-    """The first contender's quantiles, at rising `periods`. Only a level is shown below zero."""
-    fitted, _ = contenders[0]
+    """The first fit's quantiles, at rising `periods`. Only a level is shown below zero."""
+    fitted, _ = fits[0]
     floor = 0.0 if options.dry_years else -math.inf
     values = np.maximum(fitted.isf(1 / periods), floor)
     if options.replicates == 0:
         return Curve(periods, values, None, None), []
-    fits = draw_plausible_fits(contenders, information, options.replicates, seed)
-    count = int(fits.ok.sum())
+    replicates = draw_replicates(fits, information, options.replicates, seed)
+    count = int(replicates.ok.sum())
     if count < _LEAST_SHARE_FITTED * options.replicates:
         return Curve(periods, values, None, None), [_no_band(count, options.replicates)]
-    replicated = np.minimum(fits.isf(1 / periods)[fits.ok], 1e300)
+    replicated = np.minimum(replicates.isf(1 / periods)[replicates.ok], 1e300)
     low, high = band_limits(replicated, options.confidence)
     curve = Curve(periods, values, np.clip(low, floor, values), np.maximum(high, values))
-    return curve, _doubts(count, options)
+    return curve, _weak_band(count, options)
 
 
 def quantiles_of(curve: Curve, options: FrequencyOptions, years: int) -> tuple[Quantile, ...]:
@@ -72,7 +72,7 @@ def _no_band(count: int, replicates: int) -> Notice:
     return Notice("warning", "no_band", message, 0.8)
 
 
-def _doubts(count: int, options: FrequencyOptions) -> list[Notice]:
+def _weak_band(count: int, options: FrequencyOptions) -> list[Notice]:
     needed = math.ceil(round(2 / (1 - options.confidence) - 1, 6))
     if count < _SOUND_SHARE_FITTED * options.replicates:
         message = Message(

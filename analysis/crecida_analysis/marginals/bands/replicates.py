@@ -23,7 +23,7 @@ from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Candidate
 from crecida_analysis.marginals.selection.candidates import chosen_estimator
 
-Contender: TypeAlias = tuple[Distribution, Estimator]
+BandFit: TypeAlias = tuple[Distribution, Estimator]
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,24 +64,18 @@ class PlausibleFits:
         return np.concatenate(list(parts))[np.concatenate(self.rows).argsort()]
 
 
-def band_candidates(
-    chosen: Candidate, runners_up: Sequence[Candidate], options: FrequencyOptions
-) -> tuple[Candidate, ...]:
-    """An engineer who pins a fit has settled the choice, so its band is its own."""
-    return (chosen,) if options.pinned else (chosen, *runners_up)
-
-
-def contenders_of(
+def band_fits(
     candidates: Sequence[Candidate], information: CensoredRecord, options: FrequencyOptions
-) -> list[Contender]:
+) -> list[BandFit]:
+    """Of the chosen candidate and its runners-up. A pin settles the choice, so it stands alone."""
     return [
         (cast(Distribution, each.distribution), chosen_estimator(each, information, options))
-        for each in candidates
+        for each in (candidates[:1] if options.pinned else candidates)
     ]
 
 
-def draw_plausible_fits(
-    contenders: Sequence[Contender],
+def draw_replicates(
+    fits: Sequence[BandFit],
     information: CensoredRecord,
     replicates: int,
     seed: int,
@@ -89,26 +83,25 @@ def draw_plausible_fits(
 ) -> PlausibleFits:
     """A runner-up's replicate that fails, or has no finite variance, goes to the chosen fit."""
     generator = np.random.default_rng(seed)
-    count = max(1, min(len(contenders), replicates))
+    count = max(1, min(len(fits), replicates))
     # Shuffled, or a peak's second family would always meet its volume's second family.
     order = generator.permutation(replicates) if count > 1 else np.arange(replicates)
 
-    def inverted(contender: Contender, rows: Ints) -> FitBatch:
+    def inverted(fit: BandFit, rows: Ints) -> FitBatch:
         given = None if exceedances is None else exceedances[rows]
-        return invert_fit(*contender, information, len(rows), generator, given)
+        return invert_fit(*fit, information, len(rows), generator, given)
 
     own, *offered = np.array_split(order, count)
     batches, shares = [], []
-    for runner_up, rows in zip(contenders[1:count], offered, strict=True):
+    for runner_up, rows in zip(fits[1:count], offered, strict=True):
         batch = inverted(runner_up, rows)
         kept = _has_finite_variance(batch)
         own = np.append(own, rows[~kept])
         if kept.any():
-            batches.append(
-                FitBatch(batch.family, batch.standard[kept], batch.dry_probability[kept])
-            )
+            standard, dry = batch.standard[kept], batch.dry_probability[kept]
+            batches.append(FitBatch(batch.family, standard, dry))
             shares.append(rows[kept])
-    return PlausibleFits((inverted(contenders[0], own), *batches), (own, *shares))
+    return PlausibleFits((inverted(fits[0], own), *batches), (own, *shares))
 
 
 def _has_finite_variance(batch: FitBatch) -> Bools:

@@ -3,19 +3,13 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.marginals.analysis import usable_information
-from crecida_analysis.marginals.bands.replicates import (
-    PlausibleFits,
-    band_candidates,
-    contenders_of,
-    draw_plausible_fits,
-)
+from crecida_analysis.marginals.bands.replicates import PlausibleFits, band_fits, draw_replicates
 from crecida_analysis.marginals.families.base import probabilities
 from crecida_analysis.marginals.families.batch import FitBatch
 from crecida_analysis.marginals.records.record import Flood
 from crecida_analysis.marginals.records.samples import Samples
 from crecida_analysis.marginals.results import FrequencyAnalysis
-from crecida_analysis.marginals.selection.candidates import chosen_estimator
+from crecida_analysis.marginals.selection.candidates import chosen_estimator, usable_information
 
 
 def plausible_fits(
@@ -28,10 +22,9 @@ def plausible_fits(
     columns of a copula's sample make two stations' errors as dependent as their floods.
     """
     information, _ = usable_information(analysis.record, analysis.options)
-    candidates = band_candidates(analysis.chosen, analysis.runners_up, analysis.options)
-    contenders = contenders_of(candidates, information, analysis.options)
+    fits = band_fits((analysis.chosen, *analysis.runners_up), information, analysis.options)
     given = None if exceedances is None else probabilities(exceedances).reshape(replicates, -1)
-    return draw_plausible_fits(contenders, information, replicates, seed, given)
+    return draw_replicates(fits, information, replicates, seed, given)
 
 
 def refit(
@@ -81,7 +74,6 @@ def refit(
 
     skews, bulletin = None, estimator.bulletin
     if bulletin.regional_skew is not None and bulletin.regional_skew_mse is not None:
-        skews = generator.normal(
-            bulletin.regional_skew, bulletin.regional_skew_mse**0.5, replicates
-        )
+        error = bulletin.regional_skew_mse**0.5
+        skews = generator.normal(bulletin.regional_skew, error, replicates)
     return FitBatch(analysis.chosen.family, estimator.fit_rows(samples, skews)[0], dry)

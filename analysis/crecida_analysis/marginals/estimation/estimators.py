@@ -39,14 +39,14 @@ CENSORED_METHODS = ("maximum_likelihood", "expected_moments")
 class Estimator:
     """A family and a method. Only the `CENSORED_METHODS` look at a sample's intervals.
 
-    `rivals` are the methods that this one beat by its EEA, for a band to allow for that choice.
+    `beaten_methods` lost to this one by their EEA; a band allows for that choice.
     """
 
     family: type[Family]
     method: str
     plotting_position: str = "weibull"
     bulletin: Bulletin17C = field(default_factory=Bulletin17C)
-    rivals: tuple[str, ...] = ()
+    beaten_methods: tuple[str, ...] = ()
     brisk: bool = False  # search less hard, as suits the replicates of a band
 
     @property
@@ -81,16 +81,9 @@ class Estimator:
         if self.method in ("moments", "l_moments"):
             return self._match(samples.values, status), status
         least_squares = self.method == "least_squares"
+        offsets = PLOTTING_POSITIONS[self.plotting_position] if least_squares else None
         standard = search(
-            family.form,
-            family.likelihood_shapes,
-            PLOTTING_POSITIONS[self.plotting_position] if least_squares else None,
-            self.brisk,
-            samples.values,
-            samples.known,
-            samples.intervals,
-            samples.dry,
-            status,
+            family.form, family.likelihood_shapes, offsets, self.brisk, samples, status
         )
         return standard, status
 

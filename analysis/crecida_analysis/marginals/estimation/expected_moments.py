@@ -32,11 +32,7 @@ class ExpectedMoments:
     mean: float
     standard_deviation: float
     skew: float
-    station_skew: float
     station_skew_mse: float
-    exact_count: int
-    censored_count: int
-    iterations: int
 
 
 def fit_expected_moments(
@@ -87,11 +83,7 @@ def fit_expected_moments(
             ),
         )
     mean, deviation, skew = moments.tolist()
-    exact_count = int(years[known].sum())
-    censored = int(years[(low > 0) | (high < math.inf)].sum()) - exact_count
-    return ExpectedMoments(
-        mean, deviation, skew, station_skew, station_mse, exact_count, censored, iterations
-    )
+    return ExpectedMoments(mean, deviation, skew, station_mse)
 
 
 def skew_mean_square_error(skew: float, record_years: float) -> float:

@@ -28,6 +28,7 @@ from crecida_analysis.marginals.forms.codes import (
     PARETO,
     PEARSON,
 )
+from crecida_analysis.marginals.records.samples import Samples
 
 # The second population must be expected to hold this many of the known floods. With fewer it
 # collapses on the largest ones and cuts the tail short.
@@ -50,17 +51,14 @@ def search(
     shapes: tuple[float, float],
     position_offsets: tuple[float, float] | None,
     brisk: bool,
-    values: Floats,
-    known: Floats,
-    intervals: Floats,
-    dry: Floats,
+    samples: Samples,
     status: Ints,
 ) -> Floats:
     """The standard parameters of each sample whose status is FITTED; failures change the status.
 
-    Least squares if plotting position offsets are given, else maximum likelihood. The arrays are
-    those of `Samples`.
+    Least squares if plotting position offsets are given, else maximum likelihood.
     """
+    values, intervals = samples.values, samples.intervals
     standard = np.full((len(values), 5), np.nan)
     _search_rows(
         form,
@@ -68,9 +66,9 @@ def search(
         shapes + (position_offsets or (0.0, 0.0)),
         _BRISK if brisk else _THOROUGH,
         values,
-        known,
+        samples.known,
         intervals,
-        dry,
+        samples.dry,
         np.empty((values.shape[1] + intervals.shape[1], COLUMNS)),
         np.empty((4 + SCRATCH_SHAPE[0], SCRATCH_SHAPE[1])),
         standard,

@@ -5,14 +5,13 @@ of Bulletin 17C. The approximation of the p-values follows its description in th
 USGS package MGBT (Asquith, England and Herrmann).
 """
 
-from dataclasses import dataclass
 from functools import lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
-from crecida_analysis.arrays import Bools, Floats, Ints
+from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import AnalysisError, Message
 
 _OUTWARD_SIGNIFICANCE = 0.005
@@ -27,54 +26,30 @@ _SCORES = np.linspace(-6, 6, 49)
 _WEIGHTS = np.exp(-(_SCORES**2) / 2) / np.exp(-(_SCORES**2) / 2).sum()
 
 
-@dataclass(frozen=True, eq=False)
-class LowOutliers:
-    """`count` values, `zeros` among them, lie under `threshold`: the smallest value kept, or 0.
-
-    `p_values[r - 1]` belongs to the r-th smallest value, up to the median.
-    """
-
-    count: int
-    zeros: int
-    threshold: float
-    p_values: Floats
-
-
-def multiple_grubbs_beck(values: ArrayLike) -> LowOutliers:
-    """Test the systematic peaks. Zeros are always low outliers; under 10 years, only they are."""
-    ordered = _ordered(values)
-    statistics = _statistics(ordered)
-    p_values = np.empty(0)
-    if statistics.size:
-        ranks = np.arange(1, statistics.size + 1)
-        p_values = _NullDistribution(ordered.size, ranks).p_values(statistics)
-    threshold = _sweep(ordered, p_values < _OUTWARD_SIGNIFICANCE, p_values < _INWARD_SIGNIFICANCE)
-    count, zeros = np.count_nonzero(ordered < threshold), np.count_nonzero(ordered == 0)
-    return LowOutliers(int(count), int(zeros), threshold, p_values)
-
-
 def low_outlier_threshold(values: ArrayLike) -> float:
-    """The threshold of `multiple_grubbs_beck`, quickly, for many records of one length."""
-    ordered = _ordered(values)
-    statistics = _statistics(ordered)
-    outward, inward = _critical_values(ordered.size) if statistics.size else (0.0, 0.0)
-    return _sweep(ordered, statistics < outward, statistics < inward)
+    """The smallest of the systematic peaks to be kept, or 0 if none is a low outlier.
 
-
-def _ordered(values: ArrayLike) -> Floats:
+    Zeros are always low outliers; under 10 years, only they are.
+    """
     ordered = np.sort(np.asarray(values, dtype=float).ravel())
     if not (ordered.size and ordered[0] >= 0 and 0 < ordered[-1] < np.inf):
         raise AnalysisError(
             "bad_value",
             Message("The low-outlier test needs finite peaks, none negative and some above zero."),
         )
-    return ordered
+    count = int(np.count_nonzero(ordered == 0))
+    if ordered.size >= _MIN_TESTED:
+        statistics = _statistics(ordered)
+        outward, inward = (statistics < critical for critical in _critical_values(ordered.size))
+        # From the median down to the first strong outlier; from the smallest up while each fails.
+        from_median = int(np.flatnonzero(outward)[-1]) + 1 if outward.any() else 0
+        from_smallest = int(np.logical_and.accumulate(inward).sum())
+        count = max(count, from_median, from_smallest)
+    return float(ordered[count]) if ordered[count] > ordered[0] else 0.0
 
 
 def _statistics(ordered: Floats) -> Floats:
     """Each logarithm up to the median, standardised by the mean and deviation of those above."""
-    if ordered.size < _MIN_TESTED:
-        return np.empty(0)
     floor = ordered[ordered > 0][0] * 10**-_ZERO_DECADES
     logs = np.log10(np.maximum(ordered, floor) / ordered[-1])
     tested = ordered.size // 2
@@ -85,16 +60,8 @@ def _statistics(ordered: Floats) -> Floats:
     return statistics
 
 
-def _sweep(ordered: Floats, outward: Bools, inward: Bools) -> float:
-    """From the median down to the first strong outlier; from the smallest up while each fails."""
-    from_median = int(np.flatnonzero(outward)[-1]) + 1 if outward.any() else 0
-    from_smallest = int(np.logical_and.accumulate(inward).sum())
-    count = max(from_median, from_smallest, int(np.count_nonzero(ordered == 0)))
-    return float(ordered[count]) if ordered[count] > ordered[0] else 0.0
-
-
 class _NullDistribution:
-    """Of the statistic at each rank of a normal sample.
+    """Of the statistic at each rank, up to the median, of a normal sample of n values.
 
     Given the r-th smallest value z, those above are a truncated normal sample. Their variance S²
     is taken as a scaled chi-square and their mean M as normal about its regression on S, which
@@ -102,8 +69,8 @@ class _NullDistribution:
     are quadrature nodes in z.
     """
 
-    def __init__(self, n: int, ranks: Ints) -> None:
-        rank = ranks[:, None]
+    def __init__(self, n: int) -> None:
+        rank = np.arange(1, n // 2 + 1)[:, None]
         above = n - rank
         cut = special.ndtri(special.betaincinv(rank, above + 1, special.ndtr(_SCORES)))
         mean = np.exp(-(cut**2) / 2) / np.sqrt(2 * np.pi) / special.ndtr(-cut)
@@ -142,7 +109,7 @@ class _NullDistribution:
 
 @lru_cache(maxsize=256)
 def _critical_values(n: int) -> tuple[Floats, Floats]:
-    null = _NullDistribution(n, np.arange(1, n // 2 + 1))
+    null = _NullDistribution(n)
     return _invert(null, _OUTWARD_SIGNIFICANCE), _invert(null, _INWARD_SIGNIFICANCE)
 
 

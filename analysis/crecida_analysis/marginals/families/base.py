@@ -1,11 +1,10 @@
 """What every family provides, and what is derived once for all of them."""
 
 import math
-from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
-from typing import ClassVar, Protocol, Self, TypeAlias
+from typing import ClassVar, Protocol, Self, TypeAlias, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -42,7 +41,7 @@ class Distribution(Protocol):
 
 
 @dataclass(frozen=True)
-class Family(ABC):
+class Family:
     """A parametric family: its fields are its parameters, and it maps them to one of the forms."""
 
     family: ClassVar[str]
@@ -88,22 +87,22 @@ class Family(ABC):
     def parameters(self) -> dict[str, float]:
         return {name: getattr(self, name) for name in self.parameter_names()}
 
-    @abstractmethod
     def standard(self) -> Standard:
-        """The parameters of the form."""
+        """The parameters of the form. Unless overridden, the fields: location, scale, any shape."""
+        return cast(Standard, (*self.parameters.values(), 0.0, 0.0, 0.0)[:5])
 
     @classmethod
-    @abstractmethod
-    def from_standard(cls, standard: Standard) -> Self: ...
+    def from_standard(cls, standard: Standard) -> Self:
+        return cls(*standard[: len(cls.parameter_names())])
 
     @classmethod
     def match_moments(cls, mean: Floats, deviation: Floats, skew: Floats) -> Matched:
-        raise _unavailable(cls.family, "moments")
+        raise NotImplementedError(f"{cls.family} does not list moments among its methods")
 
     @classmethod
     def match_l_moments(cls, l1: Floats, l2: Floats, t3: Floats, ordered: Floats) -> Matched:
         """`ordered` holds the samples themselves, each row rising and padded with NaN."""
-        raise _unavailable(cls.family, "l_moments")
+        raise NotImplementedError(f"{cls.family} does not list l_moments among its methods")
 
     @classmethod
     def from_moments(cls, mean: float, standard_deviation: float, skew: float = 0.0) -> Self:
@@ -148,13 +147,6 @@ class LocationScale(Family):
     location: float
     scale: float
 
-    def standard(self) -> Standard:
-        return self.location, self.scale, 0.0, 0.0, 0.0
-
-    @classmethod
-    def from_standard(cls, standard: Standard) -> Self:
-        return cls(*standard[:2])
-
 
 @dataclass(frozen=True)
 class HoskingShaped(Family):
@@ -164,13 +156,6 @@ class HoskingShaped(Family):
     location: float
     scale: float
     shape_k: float
-
-    def standard(self) -> Standard:
-        return self.location, self.scale, self.shape_k, 0.0, 0.0
-
-    @classmethod
-    def from_standard(cls, standard: Standard) -> Self:
-        return cls(*standard[:3])
 
 
 def probabilities(values: ArrayLike) -> Floats:
@@ -212,10 +197,6 @@ def out_of_reach(family: str) -> AnalysisError:
         "shape_out_of_reach",
         Message("No {family} distribution has the spread and skew of these values.", family=family),
     )
-
-
-def _unavailable(family: str, method: str) -> NotImplementedError:
-    return NotImplementedError(f"{family} does not list {method} among its methods")
 
 
 @cache

@@ -43,7 +43,7 @@ class FitBatch:
         if not self.dry_probability.any():
             return self._evaluate(ISF, probabilities(exceedance))
         dry = self.dry_probability[:, None]
-        with np.errstate(divide="ignore", invalid="ignore"):  # a resample may be wholly dry
+        with np.errstate(divide="ignore", invalid="ignore"):  # a replicate may be wholly dry
             share = probabilities(exceedance) / (1 - dry)
         wet = self._evaluate(ISF, np.minimum(share, 1))
         floored = np.where((share >= 1) & self.ok[:, None], 0.0, np.maximum(wet, 0))

@@ -1,14 +1,13 @@
 """The two-parameter lognormal distribution."""
 
 from dataclasses import dataclass
-from typing import Self
 
 import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals.families.base import Family, Matched
 from crecida_analysis.marginals.families.normal import Normal
-from crecida_analysis.marginals.forms.codes import NORMAL, Standard
+from crecida_analysis.marginals.forms.codes import NORMAL
 
 
 @dataclass(frozen=True)
@@ -23,13 +22,6 @@ class Lognormal(Family):
     logarithmic = True
     needs_positive_values = True
     positive_parameters = ("log_standard_deviation",)
-
-    def standard(self) -> Standard:
-        return self.log_mean, self.log_standard_deviation, 0.0, 0.0, 0.0
-
-    @classmethod
-    def from_standard(cls, standard: Standard) -> Self:
-        return cls(*standard[:2])
 
     @classmethod
     def match_moments(cls, mean: Floats, deviation: Floats, skew: Floats) -> Matched:

@@ -2,11 +2,10 @@
 
 import math
 from dataclasses import dataclass
-from typing import Self
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals.families.base import Family, Matched
-from crecida_analysis.marginals.forms.codes import NORMAL, Standard
+from crecida_analysis.marginals.forms.codes import NORMAL
 
 
 @dataclass(frozen=True)
@@ -17,13 +16,6 @@ class Normal(Family):
     family = "normal"
     form = NORMAL
     positive_parameters = ("standard_deviation",)
-
-    def standard(self) -> Standard:
-        return self.mean, self.standard_deviation, 0.0, 0.0, 0.0
-
-    @classmethod
-    def from_standard(cls, standard: Standard) -> Self:
-        return cls(*standard[:2])
 
     @classmethod
     def match_moments(cls, mean: Floats, deviation: Floats, skew: Floats) -> Matched:

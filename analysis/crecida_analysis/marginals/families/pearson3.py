@@ -9,7 +9,7 @@ from scipy.special import betainc, poch
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals.families.base import Family, Matched, inverse_by_table
-from crecida_analysis.marginals.forms.codes import PEARSON, Standard
+from crecida_analysis.marginals.forms.codes import PEARSON
 
 
 def _l_skewness(asinh_skew: Floats) -> Floats:
@@ -48,13 +48,6 @@ class PearsonShaped(Family):
 @dataclass(frozen=True)
 class Pearson3(PearsonShaped):
     family = "pearson3"
-
-    def standard(self) -> Standard:
-        return self.mean, self.standard_deviation, self.skew, 0.0, 0.0
-
-    @classmethod
-    def from_standard(cls, standard: Standard) -> Self:
-        return cls(*standard[:3])
 
     @classmethod
     def from_gamma(cls, scale: float, shape: float, lower_bound: float) -> Self:

@@ -83,9 +83,6 @@ class CensoredRecord:
         intervals = np.array(rows, dtype=np.float64).reshape(1, -1, 3)
         return Samples.of(np.append(gauged, exact)[None], intervals, dry)
 
-    def gauged_only(self) -> "CensoredRecord":
-        return CensoredRecord(self.years, self.values, self.models_dry_years)
-
     def without_history(self) -> "CensoredRecord":
         """Only what a gauge gave: no threshold, and no interval outside the gauged years."""
         first, last = (self.years[0], self.years[-1]) if len(self.years) else (-math.inf, math.inf)

@@ -13,7 +13,7 @@ _LEAST_DISTINCT_VALUES = 4
 # A value in litres among cubic metres stands far above its neighbour and the median alike. Asking
 # for both spares arid rivers, whose real floods can do one or the other.
 _SLIP_OVER_NEXT, _SLIP_OVER_MEDIAN = 30.0, 200.0
-_DOUBT_OVER_NEXT = 10.0
+_WARNING_OVER_NEXT = 10.0
 _HISTORIC_SLIP_OVER_NEXT = 200.0  # a palaeoflood can dwarf a short gauged record
 _LEAST_GROUP = 3  # fewer small values are low outliers, which the screening names
 
@@ -40,7 +40,7 @@ def check_signs(information: CensoredRecord) -> None:
 
 
 def check_record(information: CensoredRecord, min_years: int) -> list[Notice]:
-    """Raises `AnalysisError` if the record cannot support a fit; returns lesser doubts."""
+    """Raises `AnalysisError` if the record cannot support a fit; returns lesser notices."""
     count = len(information.values) + len(information.floods)
     if count < min_years:
         raise AnalysisError(
@@ -90,8 +90,8 @@ def check_record(information: CensoredRecord, min_years: int) -> list[Notice]:
     coarse = (
         2 * repeats.max() > len(known) or len(distinct) == _LEAST_DISTINCT_VALUES < len(known) / 2
     )
-    doubts = [Notice("warning", "mostly_ties", ties, 0.8)] if coarse else []
-    return doubts + slips
+    notices = [Notice("warning", "mostly_ties", ties, 0.8)] if coarse else []
+    return notices + slips
 
 
 def _check_units(information: CensoredRecord) -> list[Notice]:
@@ -105,7 +105,7 @@ def _check_units(information: CensoredRecord) -> list[Notice]:
     values, middle = sizes[order], (len(order) - 1) // 2
     ratios = values[1:] / values[:-1]
     gap = middle + int(ratios[middle:].argmax())
-    if ratios[gap] < _DOUBT_OVER_NEXT:
+    if ratios[gap] < _WARNING_OVER_NEXT:
         return _check_groups(values, [years[index] for index in order])
     message = Message(
         "The maximum of {year}, {value:,.10g}, is {ratio:,.0f} times the next largest. This looks"
@@ -127,7 +127,7 @@ def _check_groups(rising: Floats, years: list[int]) -> list[Notice]:
     ratios = rising[_LEAST_GROUP:] / rising[_LEAST_GROUP - 1 : -1]
     count = _LEAST_GROUP + int(ratios.argmax())
     ranges = rising[count - 1] / rising[0], rising[-1] / rising[count]
-    if ratios.max() < max(_DOUBT_OVER_NEXT, *ranges):
+    if ratios.max() < max(_WARNING_OVER_NEXT, *ranges):
         return []
     message = Message(
         "The maxima fall in two groups: {small} up to {below:,.7g} (in {year}), and {large} from"

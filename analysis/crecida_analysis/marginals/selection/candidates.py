@@ -1,4 +1,4 @@
-"""Every family by every method, fitted to one record."""
+"""Every family by every method, fitted to what can be used of one record."""
 
 from dataclasses import replace
 from typing import cast
@@ -13,9 +13,29 @@ from crecida_analysis.marginals.families.dry_years import DryYears
 from crecida_analysis.marginals.families.lookup import distribution
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.records.censored import CensoredRecord
+from crecida_analysis.marginals.records.record import Record
+from crecida_analysis.marginals.records.thresholds import gather_information
 from crecida_analysis.marginals.results import PINNED, Candidate
 from crecida_analysis.marginals.selection.criteria import Assessor
-from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.messages import AnalysisError, Message, Notice
+
+
+def usable_information(
+    record: Record, options: FrequencyOptions
+) -> tuple[CensoredRecord, list[Notice]]:
+    """All that the record says, or its gauged values alone if the pinned method needs that."""
+    information, notices = gather_information(record, options.dry_years)
+    if not information.censored or options.method in (None, *CENSORED_METHODS):
+        return information, notices
+    message = Message(
+        "The pinned method, {method}, cannot use historical floods or values known only within"
+        " bounds, so {years} years of such information were left out. To use them, pin"
+        " maximum_likelihood or expected_moments, or no method.",
+        method=options.method or "",
+        years=information.historical_years,
+    )
+    gauged = CensoredRecord(information.years, information.values, options.dry_years)
+    return gauged, [*notices, Notice("warning", "history_ignored", message, 0.8)]
 
 
 def fit_candidates(
@@ -29,9 +49,8 @@ def fit_candidates(
             if method == "expected_moments" and not _wants_expected_moments(information, options):
                 continue
             try:
-                fitted = fit_record(
-                    estimator_for(family, method, information, options), information
-                )
+                estimator = estimator_for(family, method, information, options)
+                fitted = fit_record(estimator, information)
             except AnalysisError as error:
                 candidates.append(Candidate(family, method, rejection=error.message))
             else:
@@ -63,7 +82,8 @@ def chosen_estimator(
     # With a shape, the winner changes along the band's search and would throw it off.
     location_scale = len(family.parameter_names()) == 2 and not family.needs_positive_values
     if free and location_scale and options.criterion != "aicc":
-        return replace(estimator, rivals=tuple(m for m in family.methods if m != chosen.method))
+        others = tuple(method for method in family.methods if method != chosen.method)
+        return replace(estimator, beaten_methods=others)
     return estimator
 
 

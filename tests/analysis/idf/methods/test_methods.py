@@ -103,7 +103,7 @@ def test_the_copula_curves_have_their_conditional_probability():
 @pytest.mark.parametrize(
     "method", ["scaling_gev", "gumbel", "regression", "chow", "mijares", "copula"]
 )
-def test_a_resample_is_the_record_of_those_whole_years(method):
+def test_a_replicate_is_the_record_of_those_whole_years(method):
     maxima, counts = tabulate(*ragged(6)), resample_years(40, 1, 7)
     batch = RESAMPLED_METHODS[method](Gauge(maxima, IdfOptions()), counts).model
     drawn = np.repeat(maxima.depth_mm, counts[1], axis=0)

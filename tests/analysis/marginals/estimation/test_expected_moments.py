@@ -9,10 +9,7 @@ from crecida_analysis.marginals.estimation.expected_moments import (
     fit_expected_moments,
     skew_mean_square_error,
 )
-from crecida_analysis.marginals.estimation.low_outliers import (
-    low_outlier_threshold,
-    multiple_grubbs_beck,
-)
+from crecida_analysis.marginals.estimation.low_outliers import low_outlier_threshold
 from crecida_analysis.messages import AnalysisError
 from tests.shared import shared_path
 
@@ -46,12 +43,12 @@ def sample(skew, n, seed):
 @pytest.mark.parametrize("name", ["moose-river", "orestimba-creek"])
 def test_bulletin_17c_systematic_records(name):
     _, peaks, expected = bulletin_case(name)
-    low = multiple_grubbs_beck(peaks)
-    assert low.count == expected["low_outliers"]["count"]
-    assert low.zeros == expected["low_outliers"].get("of_which_zero", 0)
-    assert low.threshold == expected["low_outliers"].get("threshold_cfs", 0)
-    assert low_outlier_threshold(peaks) == low.threshold
-    assert_matches(fit_expected_moments(peaks, low_outlier_threshold=low.threshold), expected)
+    threshold = low_outlier_threshold(peaks)
+    assert threshold == expected["low_outliers"].get("threshold_cfs", 0)
+    low = peaks[peaks < threshold]
+    assert low.size == expected["low_outliers"]["count"]
+    assert np.sum(low == 0) == expected["low_outliers"].get("of_which_zero", 0)
+    assert_matches(fit_expected_moments(peaks, low_outlier_threshold=threshold), expected)
 
 
 def test_bulletin_17c_historical_record():
