@@ -10,7 +10,7 @@ Value: TypeAlias = "str | int | float | Message"
 
 @dataclass(frozen=True, init=False)
 class Message:
-    """An English `str.format` template and its values; `str()` gives the English sentence.
+    """An English `template` for `str.format`, and its `values`; `str()` gives the English sentence.
 
     The template is always a string literal, since it is also the key of its translation. Users'
     text goes in the values, where braces mean nothing.
@@ -44,10 +44,10 @@ class Message:
 
 @dataclass(frozen=True)
 class Notice:
-    """Something a reviewer should know. The service stores it as a finding about a subject.
+    """A `message` that a reviewer should read, and a stable `code`. Once stored, it is a finding.
 
-    `error` means that no result could be given. Among notices of one severity, a higher `priority`
-    (0 to 1) is listed first.
+    A `severity` of `error` means that no result could be given. Among notices of one severity, a
+    higher `priority` (0 to 1) is listed first.
     """
 
     severity: Severity
@@ -57,7 +57,8 @@ class Notice:
 
 
 class CrecidaError(Exception):
-    """A refusal whose message says where, why and what to do; shown without a traceback."""
+    """A refusal with a stable `code`, shown without a traceback. Its `message` says where, why and
+    what to do."""
 
     def __init__(self, code: str, message: Message) -> None:
         super().__init__(code, message)
@@ -68,6 +69,7 @@ class CrecidaError(Exception):
         return str(self.message)
 
     def notice(self, severity: Severity = "error") -> Notice:
+        """The same code and message, as a notice of this `severity`."""
         return Notice(severity, self.code, self.message)
 
 

@@ -51,11 +51,16 @@ class Screening:
     notices: tuple[Notice, ...] = ()
 
     def test(self, name: str) -> ScreeningTest | None:
+        """The test of this `name`, such as "mann_kendall" or "pettitt"; None if it was not run."""
         return next((test for test in self.tests if test.test == name), None)
 
 
 def annual_record(years: ArrayLike, values: ArrayLike) -> tuple[Ints, Floats]:
-    """The years that have a value, in order. NaN is a missing year."""
+    """The `years` that have a value, in order, and their `values`. NaN is a missing year.
+
+    Raises `AnalysisError` (`invalid_record`) for unequal lengths, an infinite value, or a year that
+    is fractional or repeated.
+    """
     when, observed = whole_years(years), np.asarray(values, dtype=float)
     if not when.shape == observed.shape == np.unique(when).shape or np.isinf(observed).any():
         raise AnalysisError(
@@ -67,7 +72,11 @@ def annual_record(years: ArrayLike, values: ArrayLike) -> tuple[Ints, Floats]:
 
 
 def screen(years: ArrayLike, values: ArrayLike, *, significance: float = 0.05) -> Screening:
-    """Test for serial dependence, trend, a break, outliers and repeated values."""
+    """Tests `values`, in any unit, for serial dependence, trend, a break, outliers and repeats.
+
+    `years` and the errors are those of `annual_record`. A p-value under `significance`, from 0 to
+    1, gives a notice. No test is run on fewer than eight years.
+    """
     when, observed = annual_record(years, values)
     n = observed.size
     span = range(when[0], when[-1]) if n else range(0)

@@ -34,9 +34,13 @@ def analyse_idf(
     *,
     frequency: Mapping[int, FrequencyAnalysis] | None = None,
 ) -> IdfAnalysis:
-    """From annual maxima in long form; a year need not have every duration.
+    """Fits each suitable method to a gauge's annual maxima, and chooses one.
 
-    `frequency` holds analyses already made of these maxima, by duration, for `per_duration`.
+    `years`, whole `durations_min` and `depths_mm` have one entry a maximum; a year need not have
+    every duration. `options` of None are the defaults, and `seed` fixes the bands. `frequency`
+    holds analyses already made of these maxima, by duration, for `per_duration`. Raises
+    `AnalysisError`: `invalid_record`; a code of `check_values` if no duration passes it; `idf_pin`
+    if the pinned method fails; or the default method's own code.
     """
     options = options or IdfOptions()
     everything = tabulate(years, durations_min, depths_mm)

@@ -31,7 +31,11 @@ class IdfModel(ABC):
     support: Support
 
     def depth_mm(self, durations_min: ArrayLike, return_periods_yr: ArrayLike) -> Floats:
-        """One row a duration and one column a return period."""
+        """One row for each of `durations_min`, and one column for each of `return_periods_yr`.
+
+        Raises `AnalysisError`: `duration_out_of_reach` beyond `duration_limits_min`, or
+        `invalid_options` for a period of a year or less.
+        """
         durations, periods = _axes(durations_min, return_periods_yr)
         shortest, longest = self.duration_limits_min
         beyond = ~((durations > 0) & (durations >= shortest) & (durations <= longest))
@@ -63,6 +67,7 @@ class IdfModel(ABC):
         return 0.0, math.inf
 
     def outside_range(self, durations_min: ArrayLike, return_periods_yr: ArrayLike) -> Bools:
+        """Which cells of `durations_min` by `return_periods_yr` lie beyond the `support`."""
         durations, periods = _axes(durations_min, return_periods_yr)
         support = self.support
         return ((durations < support.shortest_min) | (durations > support.longest_min)) | (
@@ -80,6 +85,7 @@ class IdfModel(ABC):
         return ()
 
     def row(self, index: int) -> Self:
+        """The model of row `index` alone. Row 0 is the record, and the others are replicates."""
         return replace(self, parameters=self.parameters[index].copy())
 
     def _each_parameter(self) -> list[Floats]:

@@ -23,10 +23,17 @@ _DURATION_RATIOS = (
 
 @dataclass(frozen=True)
 class IdfOptions:
-    """`method` pins the choice, and `methods` limits those computed beside it.
+    """Raises `InputError`: `invalid_options`, `unknown_method` or `unknown_copula_marginal`.
 
-    For daily data only, the one-hour depth is `one_hour_ratio` times the day's, and shorter ones
-    are `duration_ratios` times the hour's. A `regression_offset_min` of None is fitted.
+    - `return_periods_yr`, `confidence`, `replicates`, `min_years`: as in `FrequencyOptions`.
+    - `durations_min`: the table's, in whole minutes; by default the gauge's, or 5 to 1440 if daily.
+    - `method` pins one of `IDF_METHODS`, and `methods` limits those computed beside it.
+    - For daily data: the one-hour depth is `one_hour_ratio` (0 to 1) times the day's, and
+      `duration_ratios` pairs shorter durations with their rising shares of the hour's.
+      `fixed_interval_factor` (1 to 1.5) turns a day read at a fixed hour into the wettest 24 hours.
+    - `regression_offset_min`: c in i = k·T^m/(d + c)^n, zero or more; None fits it.
+    - `scaling_offset`: whether `scaling_gev` may level off at short durations.
+    - `copula_marginal`: "lognormal" or "exponential", for the method `copula`.
     """
 
     return_periods_yr: tuple[float, ...] = (2, 5, 10, 25, 50, 100)

@@ -165,4 +165,5 @@ class IdfAnalysis:
         return self.method(self.chosen_method)
 
     def method(self, name: str) -> IdfCurves:
+        """The curves of the method `name`. Raises `KeyError` if it was not computed."""
         return {curves.method: curves for curves in self.curves}[name]

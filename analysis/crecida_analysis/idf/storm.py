@@ -49,7 +49,12 @@ def design_storm(
     *,
     peak_position: float = 0.5,
 ) -> DesignStorm:
-    """Any return period and step will do, whether or not the table has them."""
+    """A storm of `duration_min` from `curves`, in a whole number of steps of `step_min`.
+
+    Any step and any `return_period_yr` over 1 will do, whether or not the table has them.
+    `peak_position`, from 0 to 1, is the share of the storm before its peak. Raises `AnalysisError`:
+    `storm_steps`, `peak_position`, `idf_depth_falls`, or the codes of `IdfModel.depth_mm`.
+    """
     if not 0 < step_min <= duration_min <= _MOST_BLOCKS * step_min or duration_min % step_min:
         raise AnalysisError(
             "storm_steps",
@@ -85,7 +90,10 @@ def design_storm(
 
 
 def lifetime_risk(return_period_yr: float, life_yr: float) -> float:
-    """The chance that the T-year value is exceeded at least once in a structure's life."""
+    """The chance that the value of `return_period_yr` is exceeded in `life_yr` years.
+
+    Raises `AnalysisError` (`invalid_options`) for a period of 1 or less, or a negative life.
+    """
     if not (return_period_yr > 1 and life_yr >= 0):
         raise AnalysisError(
             "invalid_options",

@@ -29,9 +29,12 @@ from crecida_analysis.messages import AnalysisError, Message, Notice
 def analyse_frequency(
     record: Record, options: FrequencyOptions | None = None, seed: int = 0
 ) -> FrequencyAnalysis:
-    """Fits every candidate, chooses one, and gives its quantiles with their band.
+    """Fits every candidate to `record`, chooses one, and gives its quantiles with their band.
 
-    Raises `AnalysisError` when the record cannot support a design flood or a pinned fit fails.
+    Results have the record's unit. `options` of None are the defaults, and `seed`, zero or more,
+    fixes the band's draws. Raises `AnalysisError`: the codes of `check_values`, `no_admissible_fit`
+    if no allowed family fits, or `pinned_fit_failed`. Pinned parameters turn those of
+    `check_values` into warnings, except for negative values or a record with no wet year.
     """
     options = options or FrequencyOptions()
     information, notices = usable_information(record, options)

@@ -13,10 +13,17 @@ CRITERIA = ("default", "eea", "aicc", "l_moment_distance")
 
 @dataclass(frozen=True)
 class FrequencyOptions:
-    """A pin is `family`, `method`, both, or `family` with `parameters`.
+    """Raises `InputError`: `invalid_options`, `invalid_parameters`, or `unknown_<setting>`.
 
-    `families` limits the candidates. With `dry_years` off, as for water levels, zero and negative
-    values are ordinary numbers. The last three settings are those of `expected_moments`.
+    - `return_periods_yr`: each over 1. `min_years`: the shortest record to accept.
+    - `confidence`: of the band, between 0 and 1. `replicates`: the draws behind it; 0 gives none.
+    - `criterion`: one of `CRITERIA`. `plotting_position`: one of `PLOTTING_POSITIONS`.
+    - `families`: limits the candidates to these of `FAMILIES`.
+    - A pin is `family`, `method`, both, or `family` with `parameters` as `distribution` takes them.
+    - `dry_years`: when off, as for water levels, zero and negative values are ordinary numbers.
+    - For expected moments: `low_outlier_threshold`, zero or more in the record's unit, or None to
+      test for it; and `regional_skew` of the logarithms, with its mean square error
+      `regional_skew_mse`.
     """
 
     return_periods_yr: tuple[float, ...] = (2, 5, 10, 25, 50, 100, 500, 1000, 5000, 10000)

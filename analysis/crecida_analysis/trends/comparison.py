@@ -50,6 +50,7 @@ class TrendAnalysis:
     notices: tuple[Notice, ...]
 
     def fit(self, family: str) -> TrendFit:
+        """The fit of `family`. Raises `KeyError` if it is unknown or `skipped`."""
         return {fit.family: fit for fit in self.fits}[family]
 
 
@@ -61,7 +62,12 @@ def analyse_trends(
     years_ahead: Sequence[int] = (0, 10, 25, 50),
     residual_skew: bool = False,
 ) -> TrendAnalysis:
-    """Each family with a trend and without, counting `years_ahead` from the last recorded year."""
+    """Each family with a trend and without, at `return_periods_yr`, which are each over 1.
+
+    `years_ahead` count from the last recorded year. `years`, `values`, `residual_skew` and the
+    errors are those of `trend_model`; a bad period raises `InputError` (`invalid_options`). A
+    family that cannot describe the record is `skipped`.
+    """
     return_periods_yr = FrequencyOptions(tuple(return_periods_yr)).return_periods_yr
     when, observed = positive_record(years, values)
     horizon = tuple(int(when[-1]) + ahead for ahead in years_ahead)

@@ -51,7 +51,13 @@ def trend_design(
     seed: int = 0,
     residual_skew: bool = False,
 ) -> TrendDesign:
-    """The band holds the errors of the level, slope, scatter and skew, not that of the form."""
+    """Design values in `year`, in the record's unit, with their band.
+
+    `years`, `values`, `family` and `residual_skew` are as in `trend_model`; `return_periods_yr`,
+    `confidence` and `replicates` as in `FrequencyOptions`. `seed` fixes the draws. The band holds
+    the errors of the level, slope, scatter and skew, not that of the form. Raises what those two
+    and `TrendModel.at` raise, and the code `trend_model` if the median is not above zero.
+    """
     options = FrequencyOptions(tuple(return_periods_yr), confidence, replicates)
     when, observed = positive_record(years, values)
     (model,) = fit_models(family, when, observed[None], residual_skew)
@@ -87,10 +93,12 @@ def trend_replicates(
     seed: int,
     residual_skew: bool = False,
 ) -> list[Distribution]:
-    """Distributions of `year` that could have given this fit; their percentiles are its band.
+    """`replicates` distributions of `year`, one or more, whose percentiles are the fit's band.
 
-    Records are simulated in the observed years, with Pearson III scatter about the fitted line,
-    and refitted. Each refit's errors are then taken off the fit, in units of its own deviation.
+    Records are simulated from `seed` in the observed years, with Pearson III scatter about the
+    fitted line, and refitted. Each refit's errors are then taken off the fit, in units of its own
+    deviation. `years`, `values`, `family`, `residual_skew` and the errors are those of
+    `trend_model` and `TrendModel.at`.
     """
     when, observed = positive_record(years, values)
     (model,) = fit_models(family, when, observed[None], residual_skew)

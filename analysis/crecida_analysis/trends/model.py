@@ -34,6 +34,8 @@ class TrendModel:
     skew: float
 
     def at(self, year: float) -> Distribution:
+        """The distribution in `year`. Raises `AnalysisError`: `trend_model` if growth to that year
+        overflows, or `shape_out_of_reach` if the family cannot have the skew."""
         log_growth = self.log_slope_per_yr * (year - self.centre_year)
         if abs(log_growth) > _LARGEST_LOG_GROWTH:
             raise AnalysisError(
@@ -55,12 +57,13 @@ class TrendModel:
         return _from_moments(self.family, mean, variation * mean, skew)
 
     def quantiles(self, years: ArrayLike, return_periods_yr: ArrayLike) -> Floats:
-        """One row a year. Every quantile grows by the same factor."""
+        """One row for each of `years`, one column for each of `return_periods_yr`. Every quantile
+        grows by the same factor."""
         central = floods_of(self.at(self.centre_year), return_periods_yr)
         return np.outer(self._growth(self.centre_year, years), central)
 
     def detrend(self, years: ArrayLike, values: ArrayLike, year: float) -> Floats:
-        """The record as it would have been had every year been like `year`."""
+        """The `values` of `years` as they would have been had every year been like `year`."""
         return np.asarray(np.multiply(values, self._growth(years, year)))
 
     def _growth(self, start: ArrayLike, end: ArrayLike) -> Floats:
@@ -70,13 +73,22 @@ class TrendModel:
 def trend_model(
     years: ArrayLike, values: ArrayLike, family: str, *, residual_skew: bool = False
 ) -> TrendModel:
-    """With `residual_skew`, log-Pearson III takes its skew from the scatter about the trend."""
+    """Fits `family`, one of `TREND_FAMILIES`, to the `values` of ten or more `years`, in any unit.
+
+    With `residual_skew`, log-Pearson III takes its skew from the scatter about the trend. Raises
+    `AnalysisError`: the codes of `check_values`, `trend_needs_positive_values`, or `trend_model`
+    for another family or values with no scatter.
+    """
     when, observed = positive_record(years, values)
     return fit_models(family, when, observed[None], residual_skew)[0]
 
 
 def stationary_distribution(values: ArrayLike, family: str) -> Distribution:
-    """By moments. The log-Pearson III skew has Bobée and Robitaille's correction, eq. 35."""
+    """`family`, one of `TREND_FAMILIES`, fitted by moments to positive `values` with no NaN.
+
+    The log-Pearson III skew has Bobée and Robitaille's correction, eq. 35. Raises `AnalysisError`:
+    `trend_model` for another family, or the codes of `Family.from_moments`.
+    """
     _check_family(family)
     sample = np.asarray(values, dtype=float)
     correction = 1.0

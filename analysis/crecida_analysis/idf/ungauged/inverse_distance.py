@@ -31,7 +31,9 @@ _METHOD = "inverse_distance"
 
 @dataclass(frozen=True, eq=False)
 class GaugeRecord:
-    """A gauge's annual maxima in long form, with its own `options` if it has any."""
+    """The gauge `station`, at `distance_km` from the point. `years`, `durations_min` and
+    `depths_mm` are as in `analyse_idf`. Any `options` replace the point's, except for its table and
+    band."""
 
     station: str
     distance_km: float
@@ -80,7 +82,8 @@ class WeightedModels(IdfModel):
 def distance_km(
     latitude_deg: float, longitude_deg: float, other_latitude_deg: float, other_longitude_deg: float
 ) -> float:
-    """Along a great circle."""
+    """Along a great circle from (`latitude_deg`, `longitude_deg`) to (`other_latitude_deg`,
+    `other_longitude_deg`). North and east are positive."""
     one, other = math.radians(latitude_deg), math.radians(other_latitude_deg)
     across = math.sin(math.radians(other_longitude_deg - longitude_deg) / 2) ** 2
     haversine = math.sin((other - one) / 2) ** 2 + math.cos(one) * math.cos(other) * across
@@ -94,7 +97,12 @@ def analyse_ungauged(
     *,
     power: float = 2.0,
 ) -> UngaugedAnalysis:
-    """Each gauge's chosen curves count by its distance to the minus `power`."""
+    """The chosen curves of `gauges`, each weighted by its distance to the minus `power`.
+
+    `options` and `seed` are as in `analyse_idf`. A gauge with no curves is left out, with a notice.
+    Raises `AnalysisError`: `invalid_site` (a repeated station, a negative distance, or a power of
+    zero or less), `no_gauges` if none has curves, or `no_common_durations`.
+    """
     options = options or IdfOptions()
     gauges = sorted(gauges, key=lambda gauge: (gauge.distance_km, gauge.station))
     distinct = len({gauge.station for gauge in gauges}) == len(gauges)

@@ -28,7 +28,7 @@ BandFit: TypeAlias = tuple[Distribution, Estimator]
 
 @dataclass(frozen=True, eq=False)
 class PlausibleFits:
-    """One distribution a row, evaluated as in `FitBatch`. `batches[i]` fills the rows `rows[i]`."""
+    """One replicate a row, evaluated as in `FitBatch`. `batches[i]` fills the rows `rows[i]`."""
 
     batches: tuple[FitBatch, ...]
     rows: tuple[Ints, ...]

@@ -15,11 +15,12 @@ from crecida_analysis.marginals.selection.candidates import chosen_estimator, us
 def plausible_fits(
     analysis: FrequencyAnalysis, replicates: int, seed: int, exceedances: ArrayLike | None = None
 ) -> PlausibleFits:
-    """Distributions that could have given the record's fits; its bands are made of these.
+    """`replicates` distributions that could have given the fits of `analysis`.
 
-    Percentiles over the rows, of anything computed from them, are its confidence limits.
-    `exceedances`, one row a replicate, replaces the random draws of the wet gauged years: two
-    columns of a copula's sample make two stations' errors as dependent as their floods.
+    With the same `seed` its band is made of these, and percentiles over the rows, of anything
+    computed from them, are confidence limits. `exceedances`, one row a replicate, replaces the
+    random draws of the wet gauged years: two columns of a copula's sample make two stations' errors
+    as dependent as their floods. One outside 0 to 1 raises `AnalysisError` (`invalid_probability`).
     """
     information, _ = usable_information(analysis.record, analysis.options)
     fits = band_fits((analysis.chosen, *analysis.runners_up), information, analysis.options)
@@ -34,10 +35,11 @@ def refit(
     years: ArrayLike | None = None,
     seed: int = 0,
 ) -> FitBatch:
-    """The chosen family and method on each row of `resamples`, which may hold zeros.
+    """The chosen family and method of `analysis` on each row of `resamples`, in the record's unit.
 
-    The rows stand for the gauged `years`, by default all of them. The rest of the station's
-    information is resampled with replacement, each threshold's period by itself, and added.
+    The rows stand for the gauged `years`, by default all of them, and may hold zeros and NaN. The
+    rest of the station's information is drawn with replacement from `seed`, each threshold's period
+    by itself, and added. A row whose fit fails is not `ok`.
     """
     information, _ = usable_information(analysis.record, analysis.options)
     estimator = chosen_estimator(analysis.chosen, information, analysis.options)

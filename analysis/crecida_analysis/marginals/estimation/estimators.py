@@ -163,16 +163,21 @@ def _screen(known: Floats, least_values: int, must_exceed: float, status: Ints) 
 
 
 def fit(values: ArrayLike, family: str, method: str) -> Family:
-    """Fits the values as they are, and raises `AnalysisError` with the reason if it cannot.
+    """The member of `family` that `method`, one of its `methods`, fits to `values` in any unit.
 
-    NaN is a missing year. Dry years and historical floods are for `analyse_frequency`.
+    NaN is a missing year. Dry years and historical floods are for `analyse_frequency`. Raises
+    `InputError` (`unknown_family`, `unknown_method`), or `AnalysisError`: `invalid_record` (an
+    infinite value), `record_too_short` (under the parameters plus two), `constant_record`,
+    `zero_values` (the family needs positive ones), `shape_out_of_reach`, `no_interior_maximum` or
+    `not_converged`. Expected moments may also raise `bad_value`, `too_short` or `no_convergence`.
     """
     estimator = Estimator(family_named(family, method), method)
     return estimator.fit(_plain_samples(np.asarray(values, dtype=np.float64).reshape(1, -1)))
 
 
 def fit_many(values: ArrayLike, family: str, method: str) -> FitBatch:
-    """`fit` for each row of a matrix. A row that fails is not `ok`."""
+    """`fit` of `family` by `method` to each row of `values`. A row whose fit fails is not `ok`;
+    only unknown names and infinite values raise."""
     samples = _plain_samples(np.atleast_2d(np.asarray(values, dtype=np.float64)))
     standard, _ = Estimator(family_named(family, method), method).fit_rows(samples)
     return FitBatch(family, standard, samples.dry)

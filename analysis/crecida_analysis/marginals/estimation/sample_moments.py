@@ -13,6 +13,8 @@ from crecida_analysis.messages import AnalysisError, Message
 
 @dataclass(frozen=True)
 class LMoments:
+    """`l1` is the mean and `l2` the L-scale; `t3` and `t4` are the L-skewness and L-kurtosis."""
+
     l1: float
     l2: float
     t3: float
@@ -20,6 +22,8 @@ class LMoments:
 
 
 def sample_l_moments(values: ArrayLike) -> LMoments:
+    """Unbiased L-moments of `values`, in their unit. Raises `AnalysisError` (`invalid_record`)
+    unless there are four or more, all finite and not all equal."""
     ordered = np.sort(np.asarray(values, dtype=np.float64).ravel())
     if len(ordered) < 4 or not np.isfinite(ordered).all() or ordered[0] == ordered[-1]:
         raise AnalysisError(

@@ -1,6 +1,7 @@
 """What every family provides, and what is derived once for all of them."""
 
 import math
+from abc import ABC
 from collections.abc import Callable
 from dataclasses import dataclass, fields
 from functools import cache, cached_property
@@ -19,7 +20,11 @@ Matched: TypeAlias = tuple[Floats | float, Floats | float, Floats | float]
 
 
 class Distribution(Protocol):
-    """The distribution of an annual maximum. Each function keeps the shape of its argument."""
+    """The distribution of an annual maximum. Each function keeps the shape of its argument.
+
+    `x` has the record's unit. NaN gives NaN, and a probability outside 0 to 1 raises
+    `AnalysisError` (`invalid_probability`).
+    """
 
     @property
     def family(self) -> str: ...
@@ -27,22 +32,30 @@ class Distribution(Protocol):
     @property
     def parameters(self) -> dict[str, float]: ...
 
-    def cdf(self, x: ArrayLike) -> Floats: ...
+    def cdf(self, x: ArrayLike) -> Floats:
+        """The probability that a year does not exceed `x`."""
 
     def sf(self, x: ArrayLike) -> Floats:
-        """The probability of exceeding x, accurate where 1 - cdf is not."""
+        """The probability of exceeding `x`, accurate where 1 - cdf is not."""
 
-    def log_pdf(self, x: ArrayLike) -> Floats: ...
+    def log_pdf(self, x: ArrayLike) -> Floats:
+        """The natural logarithm of the density at `x`; -inf where `x` is impossible."""
 
-    def quantile(self, probability: ArrayLike) -> Floats: ...
+    def quantile(self, probability: ArrayLike) -> Floats:
+        """The value that is not exceeded with this `probability`."""
 
     def isf(self, exceedance: ArrayLike) -> Floats:
-        """The value exceeded with this probability: the T-year flood is isf(1/T)."""
+        """The value exceeded with the probability `exceedance`: the T-year flood is isf(1/T)."""
 
 
 @dataclass(frozen=True)
-class Family:
-    """A parametric family: its fields are its parameters, and it maps them to one of the forms."""
+class Family(ABC):
+    """A parametric `Distribution`. Its fields are its parameters, which it maps to a form's.
+
+    Locations, scales, means and bounds have the record's unit, or that of its logarithm. Raises
+    `AnalysisError` (`invalid_parameters`) unless all are finite, and `positive_parameters` above
+    zero.
+    """
 
     family: ClassVar[str]
     form: ClassVar[int]
@@ -93,20 +106,25 @@ class Family:
 
     @classmethod
     def from_standard(cls, standard: Standard) -> Self:
+        """The member whose form has the five parameters `standard`."""
         return cls(*standard[: len(cls.parameter_names())])
 
     @classmethod
     def match_moments(cls, mean: Floats, deviation: Floats, skew: Floats) -> Matched:
+        """The form's parameters for each `mean`, standard `deviation` and `skew`."""
         raise NotImplementedError(f"{cls.family} does not list moments among its methods")
 
     @classmethod
     def match_l_moments(cls, l1: Floats, l2: Floats, t3: Floats, ordered: Floats) -> Matched:
-        """`ordered` holds the samples themselves, each row rising and padded with NaN."""
+        """The form's parameters for each `l1`, `l2` and `t3`, as in `LMoments`. `ordered` holds the
+        samples themselves, each row rising and padded with NaN."""
         raise NotImplementedError(f"{cls.family} does not list l_moments among its methods")
 
     @classmethod
     def from_moments(cls, mean: float, standard_deviation: float, skew: float = 0.0) -> Self:
-        """The member with these moments. A two-parameter family ignores the skew."""
+        """The member with this `mean`, `standard_deviation` and `skew`, which two-parameter
+        families ignore. Raises `AnalysisError` (`shape_out_of_reach`, `invalid_parameters`) if
+        there is none, and `NotImplementedError` if the family has no method of moments."""
         with np.errstate(all="ignore"):
             matched = cls.match_moments(*np.array([[mean], [standard_deviation], [skew]], float))
         location, scale, shape = (float(np.ravel(part)[0]) for part in matched)
@@ -115,18 +133,23 @@ class Family:
         return cls.from_standard((location, scale, shape, 0.0, 0.0))
 
     def cdf(self, x: ArrayLike) -> Floats:
+        """P(X ≤ `x`)."""
         return self._evaluate(CDF, x)
 
     def sf(self, x: ArrayLike) -> Floats:
+        """P(X > `x`)."""
         return self._evaluate(SF, x)
 
     def log_pdf(self, x: ArrayLike) -> Floats:
+        """ln f(`x`)."""
         return self._evaluate(LOG_PDF, x)
 
     def quantile(self, probability: ArrayLike) -> Floats:
+        """The x with P(X ≤ x) = `probability`."""
         return self._evaluate(QUANTILE, probabilities(probability))
 
     def isf(self, exceedance: ArrayLike) -> Floats:
+        """The x with P(X > x) = `exceedance`."""
         return self._evaluate(ISF, probabilities(exceedance))
 
     @cached_property

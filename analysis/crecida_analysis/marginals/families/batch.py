@@ -13,10 +13,10 @@ from crecida_analysis.marginals.forms.evaluation import CDF, ISF, SF, evaluate
 
 @dataclass(frozen=True, eq=False)
 class FitBatch:
-    """One distribution a row, dry years included as in `DryYears`.
+    """One `Distribution` a row, dry years included as in `DryYears`.
 
-    The functions take an argument of shape (m,) or (rows, m) and return (rows, m), with NaN in the
-    rows whose fit failed.
+    The functions take `x` or `exceedance` of shape (m,) or (rows, m) and return (rows, m), with NaN
+    in the rows whose fit failed.
     """
 
     family: str

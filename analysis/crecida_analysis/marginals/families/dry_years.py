@@ -13,9 +13,10 @@ from crecida_analysis.messages import AnalysisError, Message
 
 @dataclass(frozen=True)
 class DryYears:
-    """P(X > x) = (1 - dry_probability)·P(wet > x), for x ≥ 0.
+    """A `Distribution` with P(X > x) = (1 - dry_probability)·P(wet > x), for x ≥ 0.
 
-    Whatever probability `wet` puts below zero, as a Gumbel or a normal does, counts as zero.
+    Whatever probability `wet` puts below zero, as a Gumbel or a normal does, counts as zero. Raises
+    `AnalysisError` (`invalid_parameters`) unless 0 ≤ `dry_probability` < 1.
     """
 
     dry_probability: float
@@ -47,7 +48,7 @@ class DryYears:
         return np.where(np.less(x, 0), 1.0, (1 - self.dry_probability) * self.wet.sf(x))
 
     def log_pdf(self, x: ArrayLike) -> Floats:
-        """The log density of a flood; at zero, the log probability of a dry year."""
+        """The log density of a flood `x`; at zero, the log probability of a dry year."""
         dry = math.log(self.dry_probability) if self.dry_probability else -math.inf
         wet = math.log1p(-self.dry_probability) + self.wet.log_pdf(x)
         return np.where(np.less(x, 0), -np.inf, np.where(np.equal(x, 0), dry, wet))
@@ -62,7 +63,7 @@ class DryYears:
 
 
 def split_dry_years(distribution: Distribution) -> tuple[float, Distribution]:
-    """The probability of a dry year, which may be zero, and the distribution of the others."""
+    """Splits `distribution` into the probability of a dry year, maybe zero, and the wet part."""
     if isinstance(distribution, DryYears):
         return distribution.dry_probability, distribution.wet
     return 0.0, distribution

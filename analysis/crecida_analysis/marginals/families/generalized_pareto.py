@@ -22,7 +22,7 @@ class GeneralizedPareto(HoskingShaped):
 
     @classmethod
     def match_l_moments(cls, l1: Floats, l2: Floats, t3: Floats, ordered: Floats) -> Matched:
-        """The ordinary fit, unless its bound lies above an observation."""
+        """The fit to `l1`, `l2` and `t3`, unless its bound lies above a value of `ordered`."""
         ordinary = cls.match_l_skewness(l1, l2, t3)
         tied = cls.match_smallest(l1, l2, ordered)
         excludes = ordinary[0] > ordered[:, 0]
@@ -31,12 +31,14 @@ class GeneralizedPareto(HoskingShaped):
 
     @staticmethod
     def match_l_skewness(l1: Floats, l2: Floats, t3: Floats) -> tuple[Floats, Floats, Floats]:
+        """The location, scale and k that have the L-moments `l1`, `l2` and `t3`."""
         k = (1 - 3 * t3) / (1 + t3)
         return l1 - (2 + k) * l2, (1 + k) * (2 + k) * l2, k
 
     @staticmethod
     def match_smallest(l1: Floats, l2: Floats, ordered: Floats) -> tuple[Floats, Floats, Floats]:
-        """Matches the expected smallest value in place of the L-skewness (Campos-Aranda, 2022)."""
+        """Matches `l1`, `l2` and, in place of the L-skewness, the expected smallest value of each
+        row of `ordered` (Campos-Aranda, 2022)."""
         n, smallest = np.isfinite(ordered).sum(axis=1), ordered[:, 0]
         k = (n * (l1 - smallest) - 2 * (n - 1) * l2) / ((n - 1) * l2 - (l1 - smallest))
         scale = (1 + k) * (2 + k) * l2

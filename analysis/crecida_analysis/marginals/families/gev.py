@@ -52,7 +52,7 @@ class Gev(HoskingShaped):
 
     @classmethod
     def match_shape(cls, l1: Floats, l2: Floats, k: Floats) -> Matched:
-        """The L-moment fit for a given shape other than zero."""
+        """The fit to the L-moments `l1` and `l2` for a given shape `k` other than zero."""
         return cls._with_mean(l1, -l2 * k / np.expm1(-k * math.log(2)), k)
 
     @staticmethod

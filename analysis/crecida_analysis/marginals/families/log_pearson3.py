@@ -30,5 +30,5 @@ class LogPearson3(PearsonShaped):
 
     @classmethod
     def from_moments(cls, mean: float, standard_deviation: float, skew: float = 0.0) -> Self:
-        """From the moments of log10 x."""
+        """From the `mean`, `standard_deviation` and `skew` of log10 x."""
         return cls(mean, standard_deviation, skew)

@@ -47,7 +47,10 @@ def family_named(family: str, method: str | None = None) -> type[Family]:
 
 
 def distribution(family: str, parameters: Mapping[str, float]) -> Distribution:
-    """The distribution with these parameters, to which `dry_probability` may be added."""
+    """The member of `family` with `parameters`: its class's fields, and any `dry_probability`.
+
+    Raises `InputError`: `unknown_family`, or `invalid_parameters` for a wrong name or value.
+    """
     found = family_named(family)
     needed = found.parameter_names()
     wet = {name: value for name, value in parameters.items() if name != "dry_probability"}

@@ -10,6 +10,8 @@ from crecida_analysis.marginals.forms.codes import NORMAL
 
 @dataclass(frozen=True)
 class Normal(Family):
+    """F = Φ((x - mean)/standard_deviation)."""
+
     mean: float
     standard_deviation: float
 

@@ -47,9 +47,11 @@ class PearsonShaped(Family):
 
 @dataclass(frozen=True)
 class Pearson3(PearsonShaped):
+    """A shifted gamma distribution, given by the mean, standard deviation and skew of x."""
+
     family = "pearson3"
 
     @classmethod
     def from_gamma(cls, scale: float, shape: float, lower_bound: float) -> Self:
-        """A gamma distribution moved to start at `lower_bound`."""
+        """The gamma distribution of a positive `scale` and `shape`, moved to `lower_bound`."""
         return cls(lower_bound + shape * scale, scale * math.sqrt(shape), 2 / math.sqrt(shape))

@@ -19,7 +19,12 @@ _LEAST_GROUP = 3  # fewer small values are low outliers, which the screening nam
 
 
 def check_values(years: ArrayLike, values: ArrayLike, min_years: int = 10) -> list[Notice]:
-    """The checks of `analyse_frequency`, for other analyses of the same annual maxima."""
+    """The checks of `analyse_frequency`, for other analyses of the same `years` and `values`.
+
+    Returns warnings of ties and slips of unit. Raises `AnalysisError`: `invalid_record`,
+    `negative_values`, `record_too_short` (under `min_years`, or five), `too_few_wet_years` (under
+    five), `constant_record`, `mostly_ties` or `suspected_unit_slip`.
+    """
     record = Record(years, values)
     information = CensoredRecord(record.years, record.values, models_dry_years=True)
     check_signs(information)

@@ -18,7 +18,10 @@ PLOTTING_POSITIONS = {
 
 
 def plotting_positions(n: int, formula: str = "weibull") -> Floats:
-    """The probability of not exceeding each of n values, from the smallest to the largest."""
+    """The probability of not exceeding each of `n` values, from the smallest to the largest.
+
+    `formula` is one of `PLOTTING_POSITIONS`, or raises `InputError` (`unknown_plotting_position`).
+    """
     require_known("plotting_position", formula, PLOTTING_POSITIONS)
     rank_offset, count_offset = PLOTTING_POSITIONS[formula]
     return (np.arange(1.0, n + 1) - rank_offset) / (n + count_offset)

@@ -15,10 +15,11 @@ _LONGEST_SPAN_YR = 100_000  # far beyond any palaeoflood study
 
 @dataclass(frozen=True)
 class Flood:
-    """A year's maximum between two bounds, which are equal if it is known exactly.
+    """The maximum of `year`, from `lower` to `upper`, which are equal if it is known exactly.
 
     "Less than x" is (0, x) and "greater than x" is (x, inf). A `historic` flood was recorded
-    because it was large, and says nothing of frequency without a `Threshold` around it.
+    because it was large, and says nothing of frequency without a `Threshold` around it. Bounds out
+    of order raise `AnalysisError` (`invalid_record`).
     """
 
     year: int
@@ -46,7 +47,10 @@ class Flood:
 
 @dataclass(frozen=True)
 class Threshold:
-    """Any flood above `value` from `from_year` to `to_year`, inclusive, is in the record."""
+    """Any flood above `value` from `from_year` to `to_year`, inclusive, is in the record.
+
+    Raises `AnalysisError` (`invalid_record`) unless it is finite and spans 1 to 100,000 years.
+    """
 
     from_year: int
     to_year: int
@@ -68,12 +72,18 @@ class Threshold:
             )
 
     def covers(self, year: int, margin: int = 0) -> bool:
+        """Whether `year` is in the span, or within `margin` years of it."""
         return self.from_year - margin <= year <= self.to_year + margin
 
 
 @dataclass(frozen=True, eq=False, init=False)
 class Record:
-    """Gauged `values` by year, kept in order of year. NaN is a missing year, and is dropped."""
+    """Gauged `values`, kept in the order of their `years`. NaN is a missing year, and is dropped.
+
+    Any unit will do, but `floods` and `thresholds` must share it. Raises `AnalysisError`
+    (`invalid_record`) for unequal lengths, an infinite value, or a year that is fractional or
+    repeated.
+    """
 
     years: Ints
     values: Floats
