@@ -7,13 +7,12 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Bools, Floats, Ints
+from crecida_analysis.arrays import Bools, Floats, Ints, as_floats
 from crecida_analysis.copulas.estimation.ranks import FEWEST_PAIRS, not_finite, unequal_lengths
 from crecida_analysis.copulas.margins import Margin, dry_probability
 from crecida_analysis.copulas.options import JointOptions
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -5,12 +5,11 @@ from dataclasses import dataclass, fields
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Bools, Floats
+from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.estimation.ranks import not_finite
 from crecida_analysis.marginals import Distribution, split_dry_years
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability
-from crecida_analysis.numerics.quadrature import as_floats
 
 # Formulas floor their probabilities; anything this small stands for an impossible flood.
 _IMPOSSIBLE = 1e10 * SMALLEST

@@ -7,7 +7,7 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas.aligned_record import CommonRecord
 from crecida_analysis.copulas.options import JointOptions
-from crecida_analysis.copulas.selection.choice import Selection
+from crecida_analysis.copulas.selection.choice import Fitted, Selection, is_rejected
 from crecida_analysis.copulas.selection.diagnostics import Dependence
 from crecida_analysis.copulas.selection.pair_candidates import Candidate
 from crecida_analysis.messages import Message, Notice
@@ -15,6 +15,30 @@ from crecida_analysis.messages import Message, Notice
 _SHORT_RECORD_YR = 20
 _NO_TAIL = 0.05
 _CLEAR_TAIL = 0.2
+
+
+def fit_notices(selection: Selection[Fitted], options: JointOptions) -> list[Notice]:
+    chosen = selection.chosen
+    if chosen.p_value is None or not is_rejected(chosen, options):
+        return []
+    for other in selection.candidates:
+        if other.p_value is not None and not is_rejected(other, options):
+            message = Message(
+                "The {family} copula fails its test of fit (p = {p_value:.3f}), which the"
+                " {other_family} copula passes (p = {other_p_value:.3f}). Consider pinning it.",
+                family=chosen.family,
+                p_value=chosen.p_value,
+                other_family=other.family,
+                other_p_value=other.p_value,
+            )
+            return [Notice("warning", "copula_rejected", message, 0.6)]
+    message = Message(
+        "No copula fits: every candidate fails its test of fit. The {family} copula is used"
+        " (p = {p_value:.3f}), so take the joint return periods as rough.",
+        family=chosen.family,
+        p_value=chosen.p_value,
+    )
+    return [Notice("warning", "no_copula_fits", message, 0.8)]
 
 
 def record_notices(record: CommonRecord, and_yr: Floats) -> Iterator[Notice]:
@@ -102,13 +126,13 @@ def tail_notices(
     selection: Selection[Candidate], dependence: Dependence, columns: Floats, options: JointOptions
 ) -> Iterator[Notice]:
     """The empirical coefficient is positive for any positive dependence. So the warning needs a
-    second sign: many years in the top fifth of both series, or a close rival that has a tail."""
+    second sign: many years in the top fifth of both series, or a close runner-up with a tail."""
     chosen = selection.chosen
     related = dependence.kendall_tau > 0 and dependence.kendall_p_value < options.significance
     if chosen.upper_tail >= _NO_TAIL or dependence.upper_tail < _CLEAR_TAIL or not related:
         return
     crowded = np.mean(np.all(columns > 0.8, axis=0)) > chosen.copula.survival(0.2, 0.2)
-    rivalled = any(
+    contested = any(
         other.upper_tail >= _CLEAR_TAIL and other.aic <= chosen.aic + 2
         for other in selection.candidates
     )
@@ -118,7 +142,7 @@ def tail_notices(
         family=chosen.family,
         upper_tail=dependence.upper_tail,
     )
-    yield Notice("warning" if crowded or rivalled else "info", "upper_tail_missed", message, 0.7)
+    yield Notice("warning" if crowded or contested else "info", "upper_tail_missed", message, 0.7)
 
 
 def option_notices(record: CommonRecord, options: JointOptions, missing: int) -> Iterator[Notice]:

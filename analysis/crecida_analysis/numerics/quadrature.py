@@ -3,7 +3,6 @@
 from functools import cache
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.numerics.probability import Probability
@@ -36,7 +35,3 @@ def interpolate_cubic(at: Floats, knots: Floats, values: Floats) -> Floats:
                 basis *= (at - knots[first + other]) / (knots[first + own] - knots[first + other])
         result += basis * values[..., first + own]
     return result
-
-
-def as_floats(values: ArrayLike) -> Floats:
-    return np.asarray(values, dtype=float)

@@ -179,8 +179,8 @@ def _newton_in_log(guess: Floats, miss: Callable[[Floats], tuple[Floats, Floats]
     return guess
 
 
-def _exponent(duration_in_times_to_peak: Floats) -> Floats:
-    ratio = duration_in_times_to_peak
+def _exponent(ratio: Floats) -> Floats:
+    """Of a flood whose V/Q is `ratio` times its time to peak."""
 
     def miss(exponent: Floats) -> tuple[Floats, Floats]:
         log_lags, slope = _log_lags(exponent)

@@ -1,11 +1,11 @@
-"""One family refitted to many resamples, for bootstraps that carry the copula's uncertainty."""
+"""One family refitted to many replicates, for bootstraps that carry the copula's uncertainty."""
 
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Bools, Floats
+from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.estimation.estimators import estimate
 from crecida_analysis.copulas.estimation.ranks import RankedPairs, unequal_lengths
 from crecida_analysis.copulas.families.base import Copula, keep_edges
@@ -18,16 +18,15 @@ from crecida_analysis.copulas.families.registry import (
 )
 from crecida_analysis.copulas.families.student import Student
 from crecida_analysis.numerics.probability import Probability, quietly
-from crecida_analysis.numerics.quadrature import as_floats
 
 _CELLS_AT_ONCE = 16_384  # keeps the formulas' temporary arrays in the processor's cache
 
 
 @dataclass(frozen=True, eq=False)
 class CopulaBatch:
-    """A copula for each resample.
+    """A copula for each replicate.
 
-    A resample that is constant or has under four pairs is not `ok`, and its θ is NaN. One whose
+    A replicate that is constant or has under four pairs is not `ok`, and its θ is NaN. One whose
     dependence lies beyond the family's reach gets the nearest member and is marked `at_limit`;
     dropping it would hide exactly the uncertainty that the bootstrap is there to show.
     """
@@ -40,7 +39,7 @@ class CopulaBatch:
 
     @classmethod
     def repeat(cls, member: Copula, count: int) -> "CopulaBatch":
-        """The same copula for every resample, as when θ is pinned."""
+        """The same copula for every replicate, as when θ is pinned."""
         degrees = np.full(count, member.degrees_of_freedom) if isinstance(member, Student) else None
         everyone = np.ones(count, dtype=bool)
         return cls(member.family, np.full(count, member.theta), degrees, everyone, ~everyone)
@@ -51,7 +50,7 @@ class CopulaBatch:
 
     @quietly
     def conditional_exceedance(self, p: ArrayLike, q: ArrayLike) -> Floats:
-        """P(V > 1 − q | U = 1 − p), with the resamples along the first axis."""
+        """P(V > 1 − q | U = 1 − p), with the replicates along the first axis."""
         p, q = as_floats(p), as_floats(q)
         dimensions = max(p.ndim, q.ndim, 1)
         theta = self.theta.reshape(-1, *[1] * (dimensions - 1))
@@ -99,11 +98,9 @@ def refit_copulas(
     theta, degrees = np.full(ok.size, np.nan), np.full(ok.size, np.nan)
     at_limit = np.zeros(ok.size, dtype=bool)
     if ok.any():
-        found = estimate(samples.rows(ok), shapes, method)
-        theta[ok] = shapes[0].theta_at(found.strength)
-        at_limit[ok] = np.isin(found.strength, shapes[0].strength_range) & bool(
-            shapes[0].parameters
-        )
+        best, strength = estimate(samples.rows(ok), shapes, method)
+        theta[ok] = shapes[0].theta_at(strength)
+        at_limit[ok] = np.isin(strength, shapes[0].strength_range) & bool(shapes[0].parameters)
         each = as_floats([shape.parameters.get("degrees_of_freedom", np.nan) for shape in shapes])
-        degrees[ok] = each[found.shape]
+        degrees[ok] = each[best]
     return CopulaBatch(family, theta, degrees if family == Student.family else None, ok, at_limit)

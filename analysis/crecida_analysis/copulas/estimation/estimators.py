@@ -1,7 +1,6 @@
 """The three estimators of a copula, for one sample or for many at once."""
 
 import math
-from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,14 +19,6 @@ from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.registry import METHODS, check_name, shapes_of
 from crecida_analysis.numerics.probability import quietly
 from crecida_analysis.numerics.roots import no_convergence
-
-
-@dataclass(frozen=True, eq=False)
-class Estimates:
-    """For each sample, which of the family's shapes fits best, and at what strength."""
-
-    shape: Ints
-    strength: Floats
 
 
 def fit_copula(
@@ -61,24 +52,20 @@ def fit_ranked(
     sample: RankedPairs, shapes: tuple[Copula, ...], method: str
 ) -> tuple[Copula, float]:
     """The fitted copula of a single sample, and its strength."""
-    if method == "spearman_rho":
-        check_reach(shapes[0], "rho", float(sample.rho[0]))
-    else:
-        check_reach(shapes[0], "tau", float(sample.tau[0]))
-    found = estimate(sample, shapes, method)
-    strength = float(found.strength[0])
-    return member_at(shapes[found.shape[0]], strength), strength
+    measure, values = sample.measured_for(method)
+    check_reach(shapes[0], measure, float(values[0]))
+    (best,), (strength,) = estimate(sample, shapes, method)
+    return member_at(shapes[best], float(strength)), float(strength)
 
 
 @quietly
-def estimate(samples: RankedPairs, shapes: tuple[Copula, ...], method: str) -> Estimates:
-    """A sample beyond the family's reach gets the member that comes nearest.
-
-    Whatever the method, degrees of freedom are chosen by pseudo-likelihood.
+def estimate(samples: RankedPairs, shapes: tuple[Copula, ...], method: str) -> tuple[Ints, Floats]:
+    """For each sample, which shape fits best, by pseudo-likelihood whatever the method, and at what
+    strength. A sample beyond the family's reach gets the member that comes nearest.
     """
     count = samples.tau.size
     if not shapes[0].parameters:
-        return Estimates(np.zeros(count, dtype=np.int64), np.zeros(count))
+        return np.zeros(count, dtype=np.int64), np.zeros(count)
     strengths, scores = np.empty((len(shapes), count)), np.zeros((len(shapes), count))
     starts = samples.tau / shapes[0].tau_range[1]
     for index, shape in enumerate(shapes):
@@ -86,14 +73,11 @@ def estimate(samples: RankedPairs, shapes: tuple[Copula, ...], method: str) -> E
             strengths[index], scores[index] = _most_likely(samples, shape, starts)
             starts = strengths[index]
             continue
-        if method == "kendall_tau":
-            strengths[index] = strengths_matching(shape, "tau", samples.tau)
-        else:
-            strengths[index] = strengths_matching(shape, "rho", samples.rho)
+        strengths[index] = strengths_matching(shape, *samples.measured_for(method))
         if len(shapes) > 1:
             scores[index] = _log_likelihoods(samples, shape, strengths[index])
     best = np.argmax(scores, axis=0)
-    return Estimates(best, strengths[best, np.arange(count)])
+    return best, strengths[best, np.arange(count)]
 
 
 def _most_likely(samples: RankedPairs, shape: Copula, starts: Floats) -> tuple[Floats, Floats]:

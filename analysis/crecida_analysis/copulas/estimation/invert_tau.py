@@ -1,19 +1,17 @@
 """The member of a family that has a given Kendall's tau or Spearman's rho."""
 
 from functools import cache
-from typing import Literal, TypeAlias
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.arrays import Floats, Ints, as_floats
+from crecida_analysis.copulas.estimation.ranks import Measure
 from crecida_analysis.copulas.families.base import STRONGEST, Copula
 from crecida_analysis.copulas.families.registry import single_shape
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import quietly
-from crecida_analysis.numerics.quadrature import as_floats, interpolate_cubic
+from crecida_analysis.numerics.quadrature import interpolate_cubic
 from crecida_analysis.numerics.roots import solve_rising
-
-Measure: TypeAlias = Literal["tau", "rho"]
 
 
 def from_tau(family: str, tau: float, degrees_of_freedom: float | None = None) -> Copula:
@@ -39,7 +37,12 @@ def check_reach(shape: Copula, measure: Measure, value: float) -> None:
 def check_within(family: str, measure: Measure, value: float, reach: tuple[float, float]) -> None:
     low, high = reach
     if (STRONGEST if measure == "tau" else 1 - 1e-12) <= abs(value) <= 1 + 1e-12:
-        raise _perfect_dependence()
+        reason = Message(
+            "The series show perfect dependence: one ranks the years exactly, or all but exactly,"
+            " as the other does (or in reverse), so no copula can be fitted. Check whether one was"
+            " copied or computed from the other."
+        )
+        raise AnalysisError("perfect_dependence", reason)
     if low - 1e-12 <= value <= high + 1e-12:
         return
     if low == 0 and -1 < value < 0:
@@ -60,17 +63,6 @@ def check_within(family: str, measure: Measure, value: float, reach: tuple[float
             value=value,
         )
     raise AnalysisError("dependence_out_of_reach", reason)
-
-
-def _perfect_dependence() -> AnalysisError:
-    return AnalysisError(
-        "perfect_dependence",
-        Message(
-            "The series show perfect dependence: one ranks the years exactly, or all but exactly,"
-            " as the other does (or in reverse), so no copula can be fitted. Check whether one was"
-            " copied or computed from the other."
-        ),
-    )
 
 
 def member_at(shape: Copula, strength: float) -> Copula:

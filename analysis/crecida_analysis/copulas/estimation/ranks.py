@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Literal
+from typing import Literal, TypeAlias
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -12,6 +12,8 @@ from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.copulas.estimation.likelihood import PseudoLikelihood
 from crecida_analysis.kernels import kernel
 from crecida_analysis.messages import AnalysisError, Message
+
+Measure: TypeAlias = Literal["tau", "rho"]
 
 FEWEST_PAIRS = 4
 
@@ -164,6 +166,9 @@ class RankedPairs:
                 tau[row] = rank_pair(x[row][kept], y[row][kept], row_u, row_v)[1]
                 u[row][kept], v[row][kept] = row_u, row_v
         return cls(u, v, tau, used, dry)
+
+    def measured_for(self, method: str) -> tuple[Measure, Floats]:
+        return ("rho", self.rho) if method == "spearman_rho" else ("tau", self.tau)
 
     def rows(self, index: Bools) -> "RankedPairs":
         dry = None if self.dry is None else self.dry[:, index]

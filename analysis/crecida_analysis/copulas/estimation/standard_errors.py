@@ -8,11 +8,10 @@ from collections.abc import Callable
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.estimation.invert_tau import Measure, measure_at
-from crecida_analysis.copulas.estimation.ranks import joint_counts
+from crecida_analysis.arrays import Floats, as_floats
+from crecida_analysis.copulas.estimation.invert_tau import measure_at
+from crecida_analysis.copulas.estimation.ranks import Measure, joint_counts
 from crecida_analysis.copulas.families.base import Copula
-from crecida_analysis.numerics.quadrature import as_floats
 
 _STEP = 1e-5
 

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.archimedean import (
     Archimedean,
     log_geometric,
@@ -14,7 +14,6 @@ from crecida_analysis.copulas.families.archimedean import (
     odds_coefficients,
 )
 from crecida_analysis.numerics.probability import Probability, away_from_zero
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

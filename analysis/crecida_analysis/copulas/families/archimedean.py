@@ -12,10 +12,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import gammaincinv
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.numerics.probability import Probability, log_one_minus_exp
-from crecida_analysis.numerics.quadrature import as_floats
 
 FRAILTY_UNIFORMS = 5
 
@@ -69,13 +68,13 @@ class Archimedean(Copula):
 def log_polynomial(coefficients: list[Floats], log_x: Floats) -> Floats:
     """ln(c₁x + c₂x² + …) for coefficients that are not negative."""
     terms = [np.log(c) + power * log_x for power, c in enumerate(coefficients, start=1)]
-    return log_sum(np.stack(np.broadcast_arrays(*terms)), axis=0)
+    return log_sum(np.stack(np.broadcast_arrays(*terms)))
 
 
-def log_sum(terms: Floats, axis: int) -> Floats:
-    largest = terms.max(axis=axis, keepdims=True)
-    total = np.sum(np.exp(terms - largest), axis=axis, keepdims=True)
-    return as_floats(np.squeeze(largest + np.log(total), axis=axis))
+def log_sum(terms: Floats) -> Floats:
+    """ln Σ eˣ along the first axis."""
+    largest = terms.max(axis=0)
+    return as_floats(largest + np.log(np.sum(np.exp(terms - largest), axis=0)))
 
 
 def odds_coefficients(order: int, power: ArrayLike = 0.0) -> list[Floats]:

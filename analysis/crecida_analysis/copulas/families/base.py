@@ -8,7 +8,7 @@ from typing import ClassVar, Self
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.arrays import Floats, Ints, as_floats
 from crecida_analysis.copulas.families.level_curves import kendall_exceedance_by_quadrature
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import (
@@ -17,7 +17,7 @@ from crecida_analysis.numerics.probability import (
     checked_probabilities,
     quietly,
 )
-from crecida_analysis.numerics.quadrature import as_floats, tanh_sinh_rule
+from crecida_analysis.numerics.quadrature import tanh_sinh_rule
 from crecida_analysis.numerics.roots import solve_rising
 from crecida_analysis.numerics.sampling import generator, uniforms
 

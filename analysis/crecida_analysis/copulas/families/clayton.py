@@ -5,10 +5,9 @@ from decimal import Decimal
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.archimedean import Archimedean, log_gamma_variable
 from crecida_analysis.numerics.probability import Probability, away_from_zero, log_expm1, softplus
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

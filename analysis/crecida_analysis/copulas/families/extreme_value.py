@@ -4,11 +4,11 @@ from abc import abstractmethod
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.independence import independent_kendall_exceedance
 from crecida_analysis.numerics.probability import Probability, quietly
-from crecida_analysis.numerics.quadrature import as_floats, tanh_sinh_rule
+from crecida_analysis.numerics.quadrature import tanh_sinh_rule
 
 
 class ExtremeValue(Copula):

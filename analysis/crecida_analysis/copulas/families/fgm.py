@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.numerics.probability import Probability
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from decimal import Decimal
 import numpy as np
 from scipy.special import spence
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.archimedean import (
     Archimedean,
     log_geometric,
@@ -23,7 +23,6 @@ from crecida_analysis.numerics.probability import (
     log_one_minus_exp,
     softplus,
 )
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

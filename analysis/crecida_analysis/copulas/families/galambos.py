@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.extreme_value import ExtremeValue
 from crecida_analysis.numerics.probability import (
     Probability,
@@ -12,7 +12,6 @@ from crecida_analysis.numerics.probability import (
     log_one_minus_exp,
     softplus,
 )
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

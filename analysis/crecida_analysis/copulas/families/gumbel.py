@@ -5,11 +5,10 @@ from decimal import Decimal
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.archimedean import Archimedean, log_polynomial
 from crecida_analysis.copulas.families.extreme_value import ExtremeValue
 from crecida_analysis.numerics.probability import Probability, softplus
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -5,10 +5,9 @@ from dataclasses import dataclass
 import numpy as np
 from scipy.special import log_ndtr, ndtr, ndtri
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.extreme_value import ExtremeValue
 from crecida_analysis.numerics.probability import Probability, away_from_zero
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)

@@ -5,7 +5,7 @@ from decimal import Decimal
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.archimedean import (
     Archimedean,
     log_gamma_variable,
@@ -17,7 +17,7 @@ from crecida_analysis.copulas.families.archimedean import (
 )
 from crecida_analysis.copulas.families.gumbel import norm_deficit
 from crecida_analysis.numerics.probability import Probability, log_one_minus_exp, softplus
-from crecida_analysis.numerics.quadrature import as_floats, tanh_sinh_rule
+from crecida_analysis.numerics.quadrature import tanh_sinh_rule
 
 
 @dataclass(frozen=True)

@@ -10,13 +10,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.arrays import Floats, Ints, as_floats
 from crecida_analysis.numerics.probability import LARGEST_LOGIT, Probability
-from crecida_analysis.numerics.quadrature import (
-    as_floats,
-    gauss_legendre_rule,
-    tanh_sinh_rule,
-)
+from crecida_analysis.numerics.quadrature import gauss_legendre_rule, tanh_sinh_rule
 from crecida_analysis.numerics.roots import solve_rising
 
 if TYPE_CHECKING:
@@ -61,11 +57,10 @@ class LevelCurves:
         half = offset.ravel() / 2
         # The Fréchet bounds confine whichever variable governs the event.
         if self.both:
-            near, far = level.logit, Probability(level.below / 2, (1 + level.above) / 2).logit
+            far, shift = Probability(level.below / 2, (1 + level.above) / 2), -np.abs(half)
         else:
-            near, far = level.logit, Probability((1 + level.below) / 2, level.above / 2).logit
-        shift = -np.abs(half) if self.both else np.abs(half)
-        start, end = (np.repeat(bound, offset.shape[1]) + shift for bound in (near, far))
+            far, shift = Probability((1 + level.below) / 2, level.above / 2), np.abs(half)
+        start, end = target + shift, np.repeat(far.logit, offset.shape[1]) + shift
 
         def residual_and_slope(middle: Floats, index: Ints) -> tuple[Floats, Floats]:
             u = Probability.from_logit(middle + half[index])
@@ -76,9 +71,8 @@ class LevelCurves:
 
         low, high = np.minimum(start, end) - 1e-6, np.maximum(start, end) + 1e-6
         middle = solve_rising(residual_and_slope, start, low, high).reshape(offset.shape)
-        return Probability.from_logit(middle + offset / 2), Probability.from_logit(
-            middle - offset / 2
-        )
+        u, v = middle + offset / 2, middle - offset / 2
+        return Probability.from_logit(u), Probability.from_logit(v)
 
     def other_coordinate(self, level: Probability, u: Probability) -> Probability:
         """The v that puts each u on its curve, which must pass over that u. Arrays are 1-d."""
@@ -152,15 +146,13 @@ def only_first_exceeds(copula: "Copula", u: Probability, v: Probability) -> Floa
         chance[rows] = np.sum(weights * inner, axis=1)
     if (rows := cancelled & ~narrow_u).any():
         given, weights = _rule_below(v[rows])
-        chance[rows] = np.sum(
-            weights * copula.conditional_at(theta, given, u[rows, None]).above, axis=1
-        )
+        inner = copula.conditional_at(theta, given, u[rows, None]).above
+        chance[rows] = np.sum(weights * inner, axis=1)
     return chance
 
 
 def _rule_below(limit: Probability) -> tuple[Probability, Floats]:
     nodes, weights = tanh_sinh_rule(55)
     width = limit.below[:, None]
-    return Probability(width * nodes.below, limit.above[:, None] + width * nodes.above), (
-        width * weights
-    )
+    points = Probability(width * nodes.below, limit.above[:, None] + width * nodes.above)
+    return points, width * weights

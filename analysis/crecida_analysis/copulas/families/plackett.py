@@ -4,10 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.base import STRONGEST, Copula
 from crecida_analysis.numerics.probability import Probability
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 @dataclass(frozen=True)
@@ -44,10 +43,8 @@ class Plackett(Copula):
         return self.cdf_at(theta, u.flipped, v.flipped)
 
     def log_pdf_at(self, theta: Floats, u: Probability, v: Probability) -> Floats:
-        alike, opposed = (
-            u.below * v.below + u.above * v.above,
-            u.below * v.above + u.above * v.below,
-        )
+        alike = u.below * v.below + u.above * v.above
+        opposed = u.below * v.above + u.above * v.below
         lean, spread = _legs(theta, u, v)
         return np.log(theta * (alike + theta * opposed)) - 1.5 * np.log(lean**2 + spread**2)
 

@@ -7,11 +7,11 @@ from typing import Self
 import numpy as np
 from scipy.special import expit, stdtr, stdtrit
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.elliptical import Elliptical, residual_deviation
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import Probability
-from crecida_analysis.numerics.quadrature import as_floats, gauss_legendre_rule
+from crecida_analysis.numerics.quadrature import gauss_legendre_rule
 
 # A record of annual maxima cannot resolve the degrees of freedom more finely than this.
 _DEGREES_TRIED = (2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 15.0, 20.0, 30.0, 50.0)

@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from crecida_analysis.arrays import Bools, Floats
+from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.families.archimedean import FRAILTY_UNIFORMS, Archimedean, log_sum
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.gumbel import Gumbel
@@ -14,7 +14,7 @@ from crecida_analysis.copulas.families.independence import Independence
 from crecida_analysis.copulas.families.registry import GROUP_FAMILIES
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability
-from crecida_analysis.numerics.quadrature import as_floats, gauss_legendre_rule
+from crecida_analysis.numerics.quadrature import gauss_legendre_rule
 
 
 def as_symmetric(copula: Copula) -> Archimedean:
@@ -42,14 +42,14 @@ def as_symmetric(copula: Copula) -> Archimedean:
 
 
 def joint_distribution(shape: Archimedean, theta: Floats, u: Probability) -> Probability:
-    return shape.inverse_generator(theta, log_sum(shape.log_generator(theta, u), axis=0))
+    return shape.inverse_generator(theta, log_sum(shape.log_generator(theta, u)))
 
 
 def log_likelihood_terms(
     shape: Archimedean, theta: Floats, u: Probability, dry: Bools | None
 ) -> Floats:
     """The log density, relative to independence; a `dry` variable is censored from above."""
-    log_t = log_sum(shape.log_generator(theta, u), axis=0)
+    log_t = log_sum(shape.log_generator(theta, u))
     slopes = shape.log_generator_slope(theta, u)
     if dry is None:
         return as_floats(shape.log_inverse_derivative(theta, len(slopes), log_t) + slopes.sum(0))
@@ -72,7 +72,7 @@ def any_exceeds_given(
     """The chance that any `free` variable exceeds, when `order` of the `given` ones are equal to
     their values and the others at or below them: 1 − ψ⁽ᵏ⁾(s + t)/ψ⁽ᵏ⁾(s)."""
     theta = copula.thetas
-    log_s, log_t = (log_sum(copula.log_generator(theta, side), axis=0) for side in (given, free))
+    log_s, log_t = (log_sum(copula.log_generator(theta, side)) for side in (given, free))
     start = _log_derivative(copula, theta, order, log_s)
     chance = -np.expm1(_log_derivative(copula, theta, order, np.logaddexp(log_s, log_t)) - start)
     # There the ratio is too near 1 to subtract, so the next derivative is integrated instead.
@@ -90,7 +90,7 @@ def all_exceed(copula: Archimedean, u: Probability) -> Floats:
     log_t = copula.log_generator(copula.thetas, u)
     chance = np.zeros(log_t.shape[1])
     for subset in _subsets(len(log_t)):
-        either = copula.inverse_generator(copula.thetas, log_sum(log_t[subset], axis=0)).above
+        either = copula.inverse_generator(copula.thetas, log_sum(log_t[subset])).above
         chance += either if len(subset) % 2 else -either
     rarest = u.above.min(axis=0)
     for point in np.flatnonzero((chance < 1e-7 * u.above.max(axis=0)) & (rarest > SMALLEST)):

@@ -7,8 +7,8 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.copulas import notices as remarks
+from crecida_analysis.arrays import Floats, Ints, as_floats
+from crecida_analysis.copulas import notices
 from crecida_analysis.copulas.aligned_record import Coincidence, common_record
 from crecida_analysis.copulas.families.base import STRONGEST
 from crecida_analysis.copulas.families.independence import Independence
@@ -21,13 +21,12 @@ from crecida_analysis.copulas.groups.model import (
     check_one_value_each,
 )
 from crecida_analysis.copulas.options import DEFAULT_OPTIONS, JointOptions
-from crecida_analysis.copulas.selection.choice import GroupCandidate, Selection, fit_notices, select
+from crecida_analysis.copulas.selection.choice import GroupCandidate, Selection, select
 from crecida_analysis.copulas.selection.goodness_of_fit import independence_test
 from crecida_analysis.copulas.selection.group_candidates import GroupFitter
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.numerics.probability import quietly
-from crecida_analysis.numerics.quadrature import as_floats
 
 _FAMILIES = (Independence.family, *GROUP_FAMILIES)
 _CRITERIA = ("aic", "bic", "cramer_von_mises", "p_value")
@@ -85,11 +84,11 @@ def analyse_group(
     equal_tau_p = fitter.equal_tau_p_value(model.copula)
     upper = np.zeros((stations, stations))
     upper[np.triu_indices(stations, 1)] = fitter.taus
-    notices = (
+    found = (
         *_spread_notices(pairs, fitter.taus, equal_tau_p, options),
-        *fit_notices(selection, options),
-        *remarks.record_notices(record, events.and_yr),
-        *remarks.independence_notices(independence_p, options),
+        *notices.fit_notices(selection, options),
+        *notices.record_notices(record, events.and_yr),
+        *notices.independence_notices(independence_p, options),
         *_option_notices(criterion, options),
     )
     return GroupAnalysis(
@@ -104,7 +103,7 @@ def analyse_group(
         independence_p_value=independence_p,
         events=events,
         coincidence=record.coincidence,
-        notices=notices,
+        notices=found,
     )
 
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.arrays import Floats, Ints, as_floats
 from crecida_analysis.copulas.families import symmetric
 from crecida_analysis.copulas.families.archimedean import FRAILTY_UNIFORMS
 from crecida_analysis.copulas.families.base import Copula
@@ -14,7 +14,6 @@ from crecida_analysis.copulas.margins import Margin, Periods, checked_values, re
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
-from crecida_analysis.numerics.quadrature import as_floats
 from crecida_analysis.numerics.sampling import CHUNK, uniform_chunks
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.copulas import notices as remarks
+from crecida_analysis.copulas import notices
 from crecida_analysis.copulas.aligned_record import Coincidence, common_record
 from crecida_analysis.copulas.estimation.invert_tau import check_reach
 from crecida_analysis.copulas.families.independence import Independence
@@ -13,7 +13,7 @@ from crecida_analysis.copulas.families.registry import FAMILIES
 from crecida_analysis.copulas.options import DEFAULT_OPTIONS, JointOptions
 from crecida_analysis.copulas.pairs.isolines import KINDS, Isoline
 from crecida_analysis.copulas.pairs.model import JointModel, JointPeriods
-from crecida_analysis.copulas.selection.choice import Selection, fit_notices, select
+from crecida_analysis.copulas.selection.choice import Selection, select
 from crecida_analysis.copulas.selection.diagnostics import (
     ChiPlot,
     Comparison,
@@ -98,13 +98,13 @@ def analyse_joint(
     curves = model.isolines(KINDS, options.return_periods_yr)
     events = model.periods(*record.values)
     missing_curves = len(KINDS) * len(set(options.return_periods_yr)) - len(curves)
-    notices = (
-        *fit_notices(selection, options),
-        *remarks.tail_notices(selection, dependence, fitter.columns, options),
-        *(remarks.flood_notices(record, dependence, options) if same_flood else ()),
-        *remarks.record_notices(record, events.and_yr),
-        *remarks.independence_notices(dependence.independence_p_value, options),
-        *remarks.option_notices(record, options, missing_curves),
+    found = (
+        *notices.fit_notices(selection, options),
+        *notices.tail_notices(selection, dependence, fitter.columns, options),
+        *(notices.flood_notices(record, dependence, options) if same_flood else ()),
+        *notices.record_notices(record, events.and_yr),
+        *notices.independence_notices(dependence.independence_p_value, options),
+        *notices.option_notices(record, options, missing_curves),
     )
     return JointAnalysis(
         **vars(selection),
@@ -121,7 +121,7 @@ def analyse_joint(
         curves=curves,
         events=events,
         coincidence=record.coincidence,
-        notices=notices,
+        notices=found,
     )
 
 

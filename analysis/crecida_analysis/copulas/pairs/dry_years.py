@@ -1,7 +1,7 @@
 """The Kendall function of two variables that may each be zero while the other is not.
 
 A dry year is the censored bottom of the copula: all of U <= a counts as U = a. That changes the
-Kendall function only at levels under a, that is, for floods so small that dry years rival them.
+Kendall function only at levels under a: for floods so small that dry years compare with them.
 """
 
 from dataclasses import dataclass
@@ -57,9 +57,9 @@ class WetQuadrant:
             return exceedance
         any_flow = self.greatest_chance(both=False)
         exceedance[level.above >= any_flow] = any_flow
-        rivalled = (level.above > min(self.flowing_x, self.flowing_y)) & (level.above < any_flow)
-        if rivalled.any():
-            level = level[rivalled]
+        small = (level.above > min(self.flowing_x, self.flowing_y)) & (level.above < any_flow)
+        if small.any():
+            level = level[small]
             low, q_at_edge = self._crossing(False, level, self.flowing_x)
             high, p_at_edge = self._crossing(False, level, self.flowing_y)
             far = farthest_offset(level)
@@ -68,7 +68,7 @@ class WetQuadrant:
             )
             with_x_dry = q_at_edge - self.copula.survival(self.flowing_x, q_at_edge)
             width = np.minimum(level.above, self.flowing_x) - p_at_edge
-            exceedance[rivalled] = with_x_dry + p_at_edge + width * mean
+            exceedance[small] = with_x_dry + p_at_edge + width * mean
         return exceedance
 
     def kendall_level(self, chance: Floats) -> Probability:

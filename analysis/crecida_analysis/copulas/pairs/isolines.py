@@ -6,12 +6,12 @@ from typing import Literal, TypeAlias, get_args
 
 import numpy as np
 
-from crecida_analysis.arrays import Bools, Floats
+from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.families.level_curves import LevelCurves, farthest_offset
 from crecida_analysis.copulas.margins import Margin
 from crecida_analysis.copulas.pairs.dry_years import WetQuadrant
 from crecida_analysis.numerics.probability import Probability
-from crecida_analysis.numerics.quadrature import as_floats, interpolate_cubic
+from crecida_analysis.numerics.quadrature import interpolate_cubic
 
 Kind: TypeAlias = Literal["or", "and", "kendall"]
 KINDS: tuple[Kind, ...] = get_args(Kind)
@@ -82,21 +82,12 @@ def draw_isolines(
         ])
     )  # fmt: skip
     central = np.pad(np.ones(points, dtype=bool), _OUTER_POINTS)
-    # Rounding can shuffle the last digit where a curve has all but reached its asymptote.
-    return [
-        Isoline(
-            kind,
-            period,
-            np.maximum.accumulate(x[:-1]),
-            np.minimum.accumulate(y[:-1]),
-            central,
-            float(x[-1]),
-            float(y[-1]),
-        )
-        for (kind, period), x, y in zip(
-            names, margins[0].value(u), margins[1].value(v), strict=True
-        )
-    ]
+    isolines = []
+    for (kind, period), x, y in zip(names, margins[0].value(u), margins[1].value(v), strict=True):
+        # Rounding can shuffle the last digit where a curve has all but reached its asymptote.
+        rising, falling = np.maximum.accumulate(x[:-1]), np.minimum.accumulate(y[:-1])
+        isolines.append(Isoline(kind, period, rising, falling, central, float(x[-1]), float(y[-1])))
+    return isolines
 
 
 def _central_stretch(grid: Floats, log_density: Floats) -> tuple[Floats, Floats]:

@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.level_curves import LevelCurves, only_first_exceeds
 from crecida_analysis.copulas.families.registry import check_name
@@ -24,7 +24,6 @@ from crecida_analysis.copulas.pairs.isolines import KINDS, Isoline, draw_isoline
 from crecida_analysis.marginals import Distribution, DryYears, split_dry_years
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
-from crecida_analysis.numerics.quadrature import as_floats
 from crecida_analysis.numerics.sampling import CHUNK, check_size, uniform_chunks
 
 

@@ -6,7 +6,7 @@ from typing import Generic, Literal, TypeAlias, TypeVar
 
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.options import JointOptions
-from crecida_analysis.messages import AnalysisError, Message, Notice
+from crecida_analysis.messages import AnalysisError, Message
 
 Pin: TypeAlias = Literal["family", "theta"]
 
@@ -99,7 +99,7 @@ def select(
     if options.replicates and not test_all:
         for index in sorted(range(len(order)), key=lambda index: index != chosen):
             candidates[index] = tested(candidates[index])
-            if not _rejected(candidates[index], options):
+            if not is_rejected(candidates[index], options):
                 break
     pinned: Pin | None = None
     if options.family:
@@ -130,7 +130,7 @@ def _fit_all(
     return candidates, skipped
 
 
-def _rejected(candidate: GroupCandidate, options: JointOptions) -> bool:
+def is_rejected(candidate: GroupCandidate, options: JointOptions) -> bool:
     return candidate.p_value is not None and candidate.p_value < options.significance
 
 
@@ -163,27 +163,3 @@ def _reason(
         next_value=getattr(candidates[1], criterion),
         next_family=candidates[1].family,
     )
-
-
-def fit_notices(selection: Selection[Fitted], options: JointOptions) -> list[Notice]:
-    chosen = selection.chosen
-    if chosen.p_value is None or not _rejected(chosen, options):
-        return []
-    for other in selection.candidates:
-        if other.p_value is not None and not _rejected(other, options):
-            message = Message(
-                "The {family} copula fails its test of fit (p = {p_value:.3f}), which the"
-                " {other_family} copula passes (p = {other_p_value:.3f}). Consider pinning it.",
-                family=chosen.family,
-                p_value=chosen.p_value,
-                other_family=other.family,
-                other_p_value=other.p_value,
-            )
-            return [Notice("warning", "copula_rejected", message, 0.6)]
-    message = Message(
-        "No copula fits: every candidate fails its test of fit. The {family} copula is used"
-        " (p = {p_value:.3f}), so take the joint return periods as rough.",
-        family=chosen.family,
-        p_value=chosen.p_value,
-    )
-    return [Notice("warning", "no_copula_fits", message, 0.8)]

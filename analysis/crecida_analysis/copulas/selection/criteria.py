@@ -1,13 +1,10 @@
 """How far a copula lies from a sample, in the measures of the source works."""
 
-from dataclasses import dataclass
-
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.arrays import Floats, Ints, as_floats
 from crecida_analysis.copulas.estimation.ranks import joint_counts, pseudo_observations
-from crecida_analysis.numerics.quadrature import as_floats
 
 
 def default_grid_order(years: int) -> int:
@@ -36,29 +33,20 @@ def checkerboard_distance(at_corners: Floats, counts: Ints) -> float:
     return float(np.abs(counts / counts.sum() - mass).sum() / 2)
 
 
-@dataclass(frozen=True)
-class PositionErrors:
+def position_errors(fitted: Floats, counts: Floats) -> dict[str, float]:
     """Of the copula, at the fitted margins' probabilities, against joint plotting positions.
 
     The first three use Gringorten's position (Campos-Aranda, 2022); `eea` uses Weibull's and a
     divisor of n − 1 (Ramírez Salazar, 2019).
     """
-
-    rmse: float
-    mean_absolute_error: float
-    max_absolute_error: float
-    eea: float
-
-    @classmethod
-    def of(cls, fitted: Floats, counts: Floats) -> "PositionErrors":
-        errors = np.abs(gringorten_positions(counts) - fitted)
-        weibull = counts / (counts.size + 1) - fitted
-        return cls(
-            float(np.sqrt(np.mean(errors**2))),
-            float(errors.mean()),
-            float(errors.max()),
-            float(np.sqrt(np.sum(weibull**2) / (counts.size - 1))),
-        )
+    errors = np.abs(gringorten_positions(counts) - fitted)
+    weibull = counts / (counts.size + 1) - fitted
+    return {
+        "rmse": float(np.sqrt(np.mean(errors**2))),
+        "mean_absolute_error": float(errors.mean()),
+        "max_absolute_error": float(errors.max()),
+        "eea": float(np.sqrt(np.sum(weibull**2) / (counts.size - 1))),
+    }
 
 
 def gringorten_positions(counts: Floats) -> Floats:

@@ -2,10 +2,9 @@
 
 import numpy as np
 
-from crecida_analysis.arrays import Bools, Floats
+from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.estimation.ranks import evaluation_points, joint_counts
 from crecida_analysis.kernels import kernel
-from crecida_analysis.numerics.quadrature import as_floats
 from crecida_analysis.numerics.sampling import generator
 
 

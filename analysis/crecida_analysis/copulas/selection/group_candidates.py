@@ -6,7 +6,7 @@ from itertools import combinations
 
 import numpy as np
 
-from crecida_analysis.arrays import Bools, Floats
+from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.estimation.brent import maximise
 from crecida_analysis.copulas.estimation.invert_tau import check_within, member_at
 from crecida_analysis.copulas.estimation.ranks import (
@@ -26,7 +26,6 @@ from crecida_analysis.copulas.selection.goodness_of_fit import (
     cramer_von_mises,
 )
 from crecida_analysis.numerics.probability import Probability, quietly
-from crecida_analysis.numerics.quadrature import as_floats
 from crecida_analysis.numerics.sampling import generator, uniforms
 
 _EQUAL_TAU_REPLICATES = 400

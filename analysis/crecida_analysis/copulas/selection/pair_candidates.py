@@ -20,11 +20,11 @@ from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.options import JointOptions
 from crecida_analysis.copulas.selection.choice import GroupCandidate
 from crecida_analysis.copulas.selection.criteria import (
-    PositionErrors,
     checkerboard_corners,
     checkerboard_counts,
     checkerboard_distance,
     default_grid_order,
+    position_errors,
 )
 from crecida_analysis.copulas.selection.goodness_of_fit import (
     TiedReplicates,
@@ -108,14 +108,13 @@ class PairFitter:
             upper_tail=copula.upper_tail,
             lower_tail=copula.lower_tail,
             checkerboard=checkerboard_distance(at_corners, self._cells),
-            **vars(PositionErrors.of(at_margins, self._counts)),
+            **position_errors(at_margins, self._counts),
         )
 
     def _standard_error(self, copula: Copula, strength: float) -> float | None:
-        if self._options.method == "kendall_tau":
-            return inversion_error(copula, strength, self.columns, "tau")
-        if self._options.method == "spearman_rho":
-            return inversion_error(copula, strength, self.columns, "rho")
+        if self._options.method != "pseudo_likelihood":
+            measure, _ = self.sample.measured_for(self._options.method)
+            return inversion_error(copula, strength, self.columns, measure)
         return likelihood_error(copula, strength, self._points, partial(self._nudged.terms, copula))
 
     def p_value(self, candidate: Candidate) -> float:
@@ -127,11 +126,12 @@ class PairFitter:
             statistics = _statistic(replicates.points, copula, copula.thetas)
             return bootstrap_p_value(candidate.cramer_von_mises, statistics)
         shapes, (u, v) = self._options.shapes(copula.family), replicates.mid_ranks
-        found = estimate(RankedPairs.of_many(u, v, dry=replicates.dry), shapes, candidate.method)
+        ranked = RankedPairs.of_many(u, v, dry=replicates.dry)
+        best, strength = estimate(ranked, shapes, candidate.method)
         statistics = np.empty(count)
-        for index in np.unique(found.shape):
-            rows = found.shape == index
-            theta = copula.theta_at(found.strength[rows])[:, None]
+        for index in np.unique(best):
+            rows = best == index
+            theta = copula.theta_at(strength[rows])[:, None]
             statistics[rows] = _statistic(replicates.points[:, rows], shapes[index], theta)
         return bootstrap_p_value(candidate.cramer_von_mises, statistics)
 

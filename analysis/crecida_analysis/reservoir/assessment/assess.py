@@ -7,25 +7,22 @@ from typing import get_args
 import numpy as np
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.copulas import KINDS
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.numerics.percentiles import around, band_limits
 from crecida_analysis.reservoir.assessment.ceilings import ceilings, level_without_ceilings_m
 from crecida_analysis.reservoir.assessment.design_floods import (
-    ISOLINE_KINDS,
     design_flood,
-    isoline_floods,
     level_surface,
+    picked_flood,
 )
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
-from crecida_analysis.reservoir.assessment.level_frequency import (
-    LevelFrequency,
-    level_frequency,
-)
+from crecida_analysis.reservoir.assessment.level_frequency import LevelFrequency, level_frequency
 from crecida_analysis.reservoir.assessment.notices import about_dam, about_scenario, in_scenario
 from crecida_analysis.reservoir.assessment.remedies import remedies
 from crecida_analysis.reservoir.assessment.reservations import is_settled, reservations
 from crecida_analysis.reservoir.assessment.sensitivity import sensitivities
-from crecida_analysis.reservoir.dam import BASE, Criterion, Dam, Scenario
+from crecida_analysis.reservoir.dam import BASE, Criterion, Dam, Pick, Scenario
 from crecida_analysis.reservoir.inputs import DamOptions, FloodInputs
 from crecida_analysis.reservoir.results import (
     CriterionVerdict,
@@ -42,17 +39,17 @@ def assess_dam(
 ) -> DamAssessment:
     """Every scenario of the dam. One that the record cannot judge is `undetermined`."""
     options = options or DamOptions()
-    evidence = DesignLevels(dam, inputs, options.replicates, seed)
+    levels = DesignLevels(dam, inputs, options.replicates, seed)
     periods_yr = np.unique(
         np.array([*options.return_periods_yr, dam.design_return_period_yr], float)
     )
-    evidence.draw_isolines(ISOLINE_KINDS, periods_yr.tolist())
+    levels.draw_isolines(KINDS, periods_yr.tolist())
     scenarios = tuple(
-        _assess(evidence, scenario, periods_yr, options.confidence)
+        _assess(levels, scenario, periods_yr, options.confidence)
         for scenario in (BASE, *dam.scenarios)
     )
     base, joint = scenarios[0], inputs.joint
-    model = evidence.frequency_model(BASE)
+    model = levels.frequency_model(BASE)
     banded = model if model and model.has_band else None
     on_isolines = tuple(flood for flood in base.design_floods if flood.pick)
     level_m = None if base.criterion == "given_hydrographs" else base.design_level_m
@@ -63,15 +60,15 @@ def assess_dam(
         band_method=banded.band_method if banded else None,
         scenarios=scenarios,
         surface=level_surface(dam.pool(), joint.model, on_isolines) if joint else None,
-        sensitivities=() if level_m is None else sensitivities(dam, inputs, level_m),
+        sensitivities=() if level_m is None else sensitivities(levels, level_m),
         flow_duration=tuple(
             floods.table(periods_yr)
-            for floods in evidence.flow_durations.values()
+            for floods in levels.flow_durations.values()
             if not isinstance(floods, Message)
         ),
         notices=(),
     )
-    return _qualified(evidence, assessment)
+    return _qualified(levels, assessment)
 
 
 def design_level_m(dam: Dam, inputs: FloodInputs) -> float | None:
@@ -80,15 +77,15 @@ def design_level_m(dam: Dam, inputs: FloodInputs) -> float | None:
     return None if isinstance(level_m, Message) else level_m
 
 
-def _qualified(evidence: DesignLevels, assessment: DamAssessment) -> DamAssessment:
+def _qualified(levels: DesignLevels, assessment: DamAssessment) -> DamAssessment:
     """With its notices, and with how firmly each scenario's verdict stands."""
-    dam, inputs = evidence.dam, evidence.inputs
-    of_dam = list(about_dam(evidence, assessment))
+    dam, inputs = levels.dam, levels.inputs
+    of_dam = list(about_dam(levels, assessment))
     of_fits = [notice for fit in (inputs.peak, inputs.volume) if fit for notice in fit.notices]
     notices: list[Notice] = []
     scenarios = []
     for scenario, result in zip((BASE, *dam.scenarios), assessment.scenarios, strict=True):
-        own = list(about_scenario(evidence, scenario, result, assessment.confidence))
+        own = list(about_scenario(levels, scenario, result, assessment.confidence))
         notices += [in_scenario(scenario, notice) for notice in own]
         bearing = [*own, *of_dam, *of_fits, *inputs.notices]
         scenarios.append(
@@ -102,17 +99,17 @@ def _qualified(evidence: DesignLevels, assessment: DamAssessment) -> DamAssessme
 
 
 def _assess(
-    evidence: DesignLevels, scenario: Scenario, periods_yr: Floats, confidence: float
+    levels: DesignLevels, scenario: Scenario, periods_yr: Floats, confidence: float
 ) -> ScenarioAssessment:
-    dam, pool = evidence.dam, evidence.dam.pool(scenario)
-    result = _by_criterion(evidence, scenario, pool, periods_yr, confidence)
-    judge = evidence
+    dam, pool = levels.dam, levels.dam.pool(scenario)
+    result = _by_criterion(levels, scenario, pool, periods_yr, confidence)
+    judge = levels
     if result.design_level_m is None:  # then the probable maximum flood is all there is to hold
         judge = DesignLevels(replace(dam, criterion="given_hydrographs"), FloodInputs())
-    elif bounds := tuple(ceilings(evidence, scenario)):
-        lifted_m = level_without_ceilings_m(evidence, scenario)
+    elif bounds := tuple(ceilings(levels, scenario)):
+        lifted_m = level_without_ceilings_m(levels, scenario)
         result = replace(result, ceilings=bounds, level_without_ceilings_m=lifted_m)
-    if (maximum_m := evidence.failing_maximum_flood_m(scenario, pool)) is not None:
+    if (maximum_m := levels.failing_maximum_flood_m(scenario, pool)) is not None:
         result = _under_maximum_flood(dam, pool, result, maximum_m)
     if (level_m := result.design_level_m) is None:
         return result
@@ -155,19 +152,16 @@ def _under_maximum_flood(
 
 
 def _by_criterion(
-    evidence: DesignLevels, scenario: Scenario, pool: Pool, periods_yr: Floats, confidence: float
+    levels: DesignLevels, scenario: Scenario, pool: Pool, periods_yr: Floats, confidence: float
 ) -> ScenarioAssessment:
-    dam, criterion = evidence.dam, evidence.criterion_of(scenario)
-    wanted: tuple[Criterion, ...] = (criterion,) if scenario.season else get_args(Criterion)
-    level_m = evidence.criterion_level_m(scenario, pool)
-    levels = {
-        each: level_m if each == criterion else evidence.design_level_m(each, pool)
-        for each in wanted
+    dam, criterion = levels.dam, levels.criterion_of(scenario)
+    wanted: list[Criterion] = [criterion] if scenario.season else list(get_args(Criterion))
+    if levels.inputs.joint is None:  # with a peak alone, the isolines are all one flood
+        wanted = [each for each in wanted if each == criterion or each not in KINDS]
+    level_m = levels.criterion_level_m(scenario, pool)
+    by_criterion = {
+        each: level_m if each == criterion else levels.design_level_m(each, pool) for each in wanted
     }
-    if evidence.inputs.joint is None:  # with a peak alone, the isolines are all one flood
-        levels = {
-            c: level for c, level in levels.items() if c == criterion or c not in ISOLINE_KINDS
-        }
     result = ScenarioAssessment(
         id=scenario.id,
         title=scenario.title,
@@ -176,56 +170,64 @@ def _by_criterion(
         initial_level_m=float(pool.initial_level_m),
         criteria=tuple(
             CriterionVerdict(each, dam.verdict(level), level, pool.extrapolates(level))
-            for each, level in levels.items()
+            for each, level in by_criterion.items()
             if not isinstance(level, Message)
         ),
-        design_floods=tuple(_design_floods(evidence, scenario, pool, periods_yr)),
+        design_floods=tuple(_design_floods(levels, scenario, pool, periods_yr)),
         given_floods=tuple(_given_floods(dam, pool)),
     )
     if isinstance(level_m, Message):
         return replace(result, reason=level_m)
 
+    model = levels.frequency_model(scenario)
+    if model is None or criterion == "given_hydrographs":
+        outflow_m3s = max(flood.routed.max_outflow_m3s for flood in result.given_floods)
+    else:
+        peak_m3s = model.peak_m3s(np.array([dam.design_return_period_yr], float))[0]
+        outflow_m3s = float(pool.max_outflow_m3s(level_m, peak_m3s))
     result = replace(
         result,
         verdict=dam.verdict(level_m),
         design_level_m=level_m,
-        design_outflow_m3s=_design_outflow_m3s(evidence, scenario, pool, result, level_m),
+        design_outflow_m3s=outflow_m3s,
         extrapolated=pool.extrapolates(level_m),
     )
-    model = evidence.frequency_model(scenario)
     if model is None:
         return result
     # One level for the verdict and the table, so that they cannot differ in the last digit.
-    known_m = levels.get("flow_duration" if criterion == "flow_duration" else "level_frequency")
+    known_m = by_criterion.get(
+        "flow_duration" if criterion == "flow_duration" else "level_frequency"
+    )
     frequency = level_frequency(
         model, dam, pool, periods_yr, confidence, None if isinstance(known_m, Message) else known_m
     )
     result = replace(
         result,
-        marks=frequency.marks(dam, level_m),
+        marks=tuple(frequency.marks(dam, level_m)),
         level_frequency=frequency.quantiles,
         level_curve=frequency.curve,
     )
-    return _with_design_band(evidence, pool, result, frequency, confidence)
+    return _with_design_band(levels, pool, result, frequency, confidence)
 
 
 def _with_design_band(
-    evidence: DesignLevels,
+    levels: DesignLevels,
     pool: Pool,
     result: ScenarioAssessment,
     frequency: LevelFrequency,
     confidence: float,
 ) -> ScenarioAssessment:
-    dam, period_yr = evidence.dam, evidence.dam.design_return_period_yr
+    dam, period_yr = levels.dam, levels.dam.design_return_period_yr
     assert result.design_level_m is not None
     if result.criterion == "given_hydrographs" or frequency.name_exceedance is None:
         return result
-    levels_m = evidence.isoline_levels_m(pool) if result.criterion in ISOLINE_KINDS else None
-    if levels_m is None:
+    replicates = levels.isoline_replicates if result.criterion in KINDS else None
+    if replicates is None:
         design = next(row for row in frequency.quantiles if row.return_period_yr == period_yr)
         low_m, high_m = design.band_low, design.band_high
         passes = frequency.name_exceedance <= 1 / period_yr
     else:
+        levels_m = replicates.levels_m(pool)
         limits_m = band_limits(levels_m, confidence, "linear")
         low_m, high_m = around(result.design_level_m, limits_m).tolist()
         passes = levels_m <= dam.name_level_m
@@ -237,29 +239,13 @@ def _with_design_band(
     )
 
 
-def _design_outflow_m3s(
-    evidence: DesignLevels,
-    scenario: Scenario,
-    pool: Pool,
-    result: ScenarioAssessment,
-    level_m: float,
-) -> float:
-    model = evidence.frequency_model(scenario)
-    if model is None or result.criterion == "given_hydrographs":
-        return max(flood.routed.max_outflow_m3s for flood in result.given_floods)
-    peak_m3s = model.peak_m3s(np.array([evidence.dam.design_return_period_yr], float))[0]
-    return float(pool.max_outflow_m3s(level_m, peak_m3s))
-
-
 def _design_floods(
-    evidence: DesignLevels, scenario: Scenario, pool: Pool, periods_yr: Floats
+    levels: DesignLevels, scenario: Scenario, pool: Pool, periods_yr: Floats
 ) -> Iterator[DesignFlood]:
-    dam = evidence.dam
-    annual = None if scenario.season else evidence.annual
-    daily = evidence.flow_duration(scenario.season)
+    dam, daily = levels.dam, levels.flow_duration(scenario.season)
     for period_yr in periods_yr.tolist():
         is_design = period_yr == dam.design_return_period_yr
-        for flood in _annual_floods(evidence, pool, period_yr) if annual else ():
+        for flood in () if scenario.season else _annual_floods(levels, pool, period_yr):
             is_flood = flood.peak_m3s > 0 and flood.volume_hm3 > 0
             if is_design and is_flood and _is_drawn(dam, scenario, flood):
                 routed = pool.route(flood.peak_m3s, flood.volume_hm3).thinned()
@@ -272,14 +258,16 @@ def _design_floods(
             yield replace(flood, routed=kept)
 
 
-def _annual_floods(evidence: DesignLevels, pool: Pool, period_yr: float) -> Iterator[DesignFlood]:
-    for kind in ISOLINE_KINDS:
-        if isoline := evidence.isoline(kind, period_yr):
-            yield from isoline_floods(evidence.dam, pool, kind, isoline)
-    if annual := evidence.annual:
+def _annual_floods(levels: DesignLevels, pool: Pool, period_yr: float) -> Iterator[DesignFlood]:
+    for kind in KINDS:
+        if isoline := levels.isoline(kind, period_yr):
+            for pick in get_args(Pick):
+                flood = picked_flood(pool, isoline, pick)
+                yield design_flood(levels.dam, pool, kind, pick, period_yr, flood)
+    if annual := levels.annual:
         period = np.array(period_yr)
         flood = float(annual.peak_m3s(period)), float(annual.volume_hm3(period))
-        yield design_flood(evidence.dam, pool, "univariate", None, period_yr, flood)
+        yield design_flood(levels.dam, pool, "univariate", None, period_yr, flood)
 
 
 def _is_drawn(dam: Dam, scenario: Scenario, flood: DesignFlood) -> bool:

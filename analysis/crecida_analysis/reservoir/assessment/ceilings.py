@@ -13,11 +13,11 @@ from crecida_analysis.reservoir.inputs import FloodInputs
 from crecida_analysis.reservoir.results import Ceiling
 
 
-def ceilings(evidence: DesignLevels, scenario: Scenario) -> Iterator[Ceiling]:
+def ceilings(levels: DesignLevels, scenario: Scenario) -> Iterator[Ceiling]:
     """Of Q-d-T floods, only the duration whose ceiling is nearest."""
-    criterion, period_yr = evidence.criterion_of(scenario), evidence.dam.design_return_period_yr
+    criterion, period_yr = levels.criterion_of(scenario), levels.dam.design_return_period_yr
     if criterion == "flow_duration":
-        floods = evidence.flow_duration(scenario.season)
+        floods = levels.flow_duration(scenario.season)
         if not isinstance(floods, Message):
             values, headroom = ceilings_of(floods.fits, period_yr)
             row, family = int(headroom.argmin()), floods.analysis.chosen.family
@@ -25,7 +25,7 @@ def ceilings(evidence: DesignLevels, scenario: Scenario) -> Iterator[Ceiling]:
                 near = bool(headroom[row] <= NEAR_HEADROOM)
                 yield Ceiling("mean_flow", family, float(values[row]), near, row + 1)
     elif criterion != "given_hydrographs":
-        for variable, fit in zip(("peak", "volume"), _fits_used(evidence.inputs), strict=True):
+        for variable, fit in zip(("peak", "volume"), _fits_used(levels.inputs), strict=True):
             if fit is not None:
                 (value,), (room,) = ceilings_of(fit.distribution, period_yr)
                 if room < REMOTE_HEADROOM:
@@ -33,9 +33,9 @@ def ceilings(evidence: DesignLevels, scenario: Scenario) -> Iterator[Ceiling]:
                     yield Ceiling(variable, fit.chosen.family, float(value), near)
 
 
-def level_without_ceilings_m(evidence: DesignLevels, scenario: Scenario) -> float | None:
+def level_without_ceilings_m(levels: DesignLevels, scenario: Scenario) -> float | None:
     """The design level with every ceiling lifted at once; None if no such fit can be made."""
-    dam, inputs, criterion = evidence.dam, evidence.inputs, evidence.criterion_of(scenario)
+    dam, inputs, criterion = levels.dam, levels.inputs, levels.criterion_of(scenario)
     if criterion == "flow_duration":
         method = replace(dam.flow_duration, family="gumbel", method="l_moments")
         dam = replace(dam, flow_duration=method)

@@ -3,23 +3,19 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Literal, TypeAlias
 
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.copulas import Copula, Isoline, JointModel
+from crecida_analysis.copulas import Copula, Isoline, JointModel, Kind
 from crecida_analysis.reservoir.dam import Dam, Pick
 from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
 from crecida_analysis.reservoir.hydrographs import Hydrograph
 from crecida_analysis.reservoir.results import DesignFlood, FloodKind, LevelSurface
 from crecida_analysis.reservoir.routing.pool import FINE, Pool
 
-IsolineKind: TypeAlias = Literal["or", "and", "kendall"]
-ISOLINE_KINDS: tuple[IsolineKind, ...] = ("or", "and", "kendall")
 ISOLINE_POINTS = 121
 
-_PICKS: tuple[Pick, ...] = ("most_likely", "worst", "mildest")
 _REPLICATE_POINTS = 21
 _COPULA_CLASSES = 12
 _SURFACE_POINTS = 36
@@ -34,14 +30,6 @@ def picked_flood(pool: Pool, isoline: Isoline, pick: Pick) -> tuple[float, float
     level_m = pool.max_level_m(peak_m3s, volume_hm3)
     index = np.argmax(level_m) if pick == "worst" else np.argmin(level_m)
     return float(peak_m3s[index]), float(volume_hm3[index])
-
-
-def isoline_floods(
-    dam: Dam, pool: Pool, kind: IsolineKind, isoline: Isoline
-) -> Iterator[DesignFlood]:
-    for pick in _PICKS:
-        flood = picked_flood(pool, isoline, pick)
-        yield design_flood(dam, pool, kind, pick, isoline.return_period_yr, flood)
 
 
 def design_flood(
@@ -82,7 +70,7 @@ class IsolineReplicates:
     """
 
     bootstrap: JointBootstrap
-    kind: IsolineKind
+    kind: Kind
     pick: Pick
     period_yr: float
 

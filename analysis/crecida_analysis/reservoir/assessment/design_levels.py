@@ -7,13 +7,10 @@ from itertools import product
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas import Isoline
+from crecida_analysis.copulas import KINDS, Isoline, Kind
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.assessment.design_floods import (
-    ISOLINE_KINDS,
     ISOLINE_POINTS,
-    IsolineKind,
     IsolineReplicates,
     picked_flood,
 )
@@ -39,7 +36,8 @@ class DesignLevels:
     inputs: FloodInputs
     replicates: int = 0
     seed: int = 0
-    _by_season: dict[str | None, FlowDurationFloods | Message] = field(default_factory=dict)
+    # By season, those that have been asked for.
+    flow_durations: dict[str | None, FlowDurationFloods | Message] = field(default_factory=dict)
     _isolines: dict[tuple[str, float], Isoline | None] = field(default_factory=dict)
 
     def criterion_of(self, scenario: Scenario) -> Criterion:
@@ -69,14 +67,9 @@ class DesignLevels:
 
     def flow_duration(self, season: str | None) -> FlowDurationFloods | Message:
         """The Q-d-T floods, or why there are none."""
-        if season not in self._by_season:
-            self._by_season[season] = self._fit_flow_duration(season)
-        return self._by_season[season]
-
-    @property
-    def flow_durations(self) -> dict[str | None, FlowDurationFloods | Message]:
-        """Those that have been asked for, by season."""
-        return self._by_season
+        if season not in self.flow_durations:
+            self.flow_durations[season] = self._fit_flow_duration(season)
+        return self.flow_durations[season]
 
     def _fit_flow_duration(self, season_id: str | None) -> FlowDurationFloods | Message:
         daily, peak = self.inputs.daily, self.inputs.peak
@@ -100,7 +93,7 @@ class DesignLevels:
             return None if isinstance(floods, Message) else floods
         return self.annual
 
-    def isoline(self, kind: IsolineKind, period_yr: float) -> Isoline | None:
+    def isoline(self, kind: Kind, period_yr: float) -> Isoline | None:
         """None without a joint model, and where dry years leave no flood that frequent."""
         if (kind, period_yr) not in self._isolines:
             self.draw_isolines([kind], [period_yr])
@@ -212,14 +205,11 @@ class DesignLevels:
         assert not isinstance(level_m, Message)
         return level_m
 
-    def isoline_levels_m(self, pool: Pool) -> Floats | None:
-        """Each replicate's design level, where an isoline gives the verdict."""
-        return self._isoline_replicates.levels_m(pool) if self._isoline_replicates else None
-
     @cached_property
-    def _isoline_replicates(self) -> IsolineReplicates | None:
+    def isoline_replicates(self) -> IsolineReplicates | None:
+        """None unless an isoline gives the verdict, and has a band."""
         floods, dam = self.annual, self.dam
-        kind = next((kind for kind in ISOLINE_KINDS if kind == dam.criterion), None)
+        kind = next((kind for kind in KINDS if kind == dam.criterion), None)
         if kind and isinstance(floods, JointFloods) and floods.bootstrap and floods.has_band:
             return IsolineReplicates(floods.bootstrap, kind, dam.pick, dam.design_return_period_yr)
         return None

@@ -1,5 +1,6 @@
 """How often each level is reached, with bands, for any model of the floods."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -33,29 +34,23 @@ class LevelFrequency:
     exceedance: dict[MarkName, tuple[float, float | None, float | None]]
     name_exceedance: Floats | None
 
-    def marks(self, dam: Dam, design_level_m: float) -> tuple[Mark, ...]:
-        marks = []
+    def marks(self, dam: Dam, design_level_m: float) -> Iterator[Mark]:
         for name, level_m in dam.marks.items():
-            fitted, often, seldom = self.exceedance[name]
-            marks.append(
-                Mark(
-                    name=name,
-                    level_m=level_m,
-                    return_period_yr=_period_yr(fitted),
-                    band_low=None if often is None else _period_yr(often),
-                    band_high=None if seldom is None else _period_yr(seldom),
-                    beyond_range=_period_yr(fitted) == LONGEST_PERIOD_YR,
-                    freeboard_m=level_m - design_level_m,
-                    life_risk=life_risk(_period_yr(fitted), dam.life_yr),
-                    life_risk_low=_risk_or_none(seldom, dam.life_yr),
-                    life_risk_high=_risk_or_none(often, dam.life_yr),
-                )
+            fitted, *limits = self.exceedance[name]
+            period_yr = _period_yr(fitted)
+            low_yr, high_yr = (None if limit is None else _period_yr(limit) for limit in limits)
+            yield Mark(
+                name=name,
+                level_m=level_m,
+                return_period_yr=period_yr,
+                band_low=low_yr,
+                band_high=high_yr,
+                beyond_range=period_yr == LONGEST_PERIOD_YR,
+                freeboard_m=level_m - design_level_m,
+                life_risk=life_risk(period_yr, dam.life_yr),
+                life_risk_low=None if high_yr is None else life_risk(high_yr, dam.life_yr),
+                life_risk_high=None if low_yr is None else life_risk(low_yr, dam.life_yr),
             )
-        return tuple(marks)
-
-
-def _risk_or_none(exceedance: float | None, life_yr: float) -> float | None:
-    return None if exceedance is None else life_risk(_period_yr(exceedance), life_yr)
 
 
 def _period_yr(exceedance: float) -> float:

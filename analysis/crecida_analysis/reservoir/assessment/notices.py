@@ -8,7 +8,7 @@ import numpy as np
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.assessment.record_checks import record_checks
-from crecida_analysis.reservoir.assessment.reservations import rests_on_ceiling
+from crecida_analysis.reservoir.assessment.reservations import holds_name, rests_on_ceiling
 from crecida_analysis.reservoir.dam import BASE, LONGEST_PERIOD_YR, Criterion, Scenario, Verdict
 from crecida_analysis.reservoir.floods.peak_only import PeakFloods
 from crecida_analysis.reservoir.results import Ceiling, DamAssessment, ScenarioAssessment
@@ -27,17 +27,21 @@ _VERDICTS: dict[Verdict, Message] = {
     "exceeds_name": Message("exceeds the NAME"),
     "overtops_crest": Message("overtops the crest"),
 }
+_ENDS_TOO_SOON = Message(
+    "The inflow ends while the reservoir is still rising, so the highest level may be higher."
+    " Add the rest of the flood."
+)
 _SEVERITY = list(_VERDICTS)
 _NOTABLE_RISE_M = 0.01
 _NOTABLE_ADJUSTMENT = 0.05
 _NOTABLE_FAILURES = 0.05
 
 
-def about_dam(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
-    yield from _on_maximum_flood(evidence, assessment.base)
-    yield from record_checks(evidence)
-    yield from _on_choices(evidence, assessment)
-    yield from _on_models(evidence, assessment)
+def about_dam(levels: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
+    yield from _on_maximum_flood(levels, assessment.base)
+    yield from record_checks(levels)
+    yield from _on_choices(levels, assessment)
+    yield from _on_models(levels, assessment)
 
 
 def in_scenario(scenario: Scenario, notice: Notice) -> Notice:
@@ -48,9 +52,9 @@ def in_scenario(scenario: Scenario, notice: Notice) -> Notice:
 
 
 def about_scenario(
-    evidence: DesignLevels, scenario: Scenario, result: ScenarioAssessment, confidence: float
+    levels: DesignLevels, scenario: Scenario, result: ScenarioAssessment, confidence: float
 ) -> Iterator[Notice]:
-    dam, pool = evidence.dam, evidence.dam.pool(scenario)
+    dam, pool = levels.dam, levels.dam.pool(scenario)
     if result.reason is not None:
         text = Message("No verdict can be given. {reason}", reason=result.reason)
         yield Notice("warning", "undetermined", text, 1.0)
@@ -58,7 +62,7 @@ def about_scenario(
         text = Message("The reservoir starts above the NAME, so it fails before any flood comes.")
         yield Notice("warning", "starts_above_name", text, 0.9)
     if result.extrapolated and result.design_level_m is not None:
-        text = above_table(result.design_level_m, pool.curve.top_m)
+        text = _above_table(result.design_level_m, pool.curve.top_m)
         yield Notice("warning", "level_extrapolated", text, 0.8)
     elif scenario is BASE and pool.extrapolates(result.design_level_high_m or pool.curve.top_m):
         text = Message(
@@ -67,7 +71,7 @@ def about_scenario(
             top=pool.curve.top_m,
         )
         yield Notice("info", "band_extrapolated", text, 0.6)
-    share, side = result.passing_share, 1 if _holds_name(evidence, result) else -1
+    share, side = result.passing_share, 1 if holds_name(dam, result) else -1
     if share is not None and round(side * (share - 0.5) - confidence / 2, 12) < 0:
         text = Message(
             "The record cannot settle the verdict: the dam stays within the NAME in {share:.0%} of"
@@ -75,9 +79,9 @@ def about_scenario(
             share=share,
         )
         yield Notice("warning", "verdict_uncertain", text, 0.9)
-    yield from _on_start(evidence, scenario, result)
-    if result.ceilings and (scenario is BASE or scenario.season or _holds_name(evidence, result)):
-        yield _on_ceilings(evidence, result)
+    yield from _on_start(levels, scenario, result)
+    if result.ceilings and (scenario is BASE or scenario.season or holds_name(dam, result)):
+        yield _on_ceilings(levels, result)
     is_of_note = scenario is BASE or result.verdict == "within_name"
     if result.verdict != "undetermined" and result.criteria_disagree and is_of_note:
         own = _SEVERITY.index(result.verdict)
@@ -98,7 +102,7 @@ def about_scenario(
         )
         yield Notice("info", "season_by_flow_duration", text)
     if scenario.season and result.design_level_m is not None:
-        all_year_m = evidence.design_level_m("flow_duration", pool)
+        all_year_m = levels.design_level_m("flow_duration", pool)
         if (
             not isinstance(all_year_m, Message)
             and result.design_level_m > all_year_m + _NOTABLE_RISE_M
@@ -137,13 +141,8 @@ def about_scenario(
             )
             yield Notice("warning", "given_flood_fails", text, 0.85)
         if flood.routed.rising_at_end:
-            text = Message('Hydrograph "{id}": {remark}', id=flood.id, remark=_ends_too_soon())
+            text = Message('Hydrograph "{id}": {remark}', id=flood.id, remark=_ENDS_TOO_SOON)
             yield Notice("warning", "hydrograph_cut_short", text, 0.7)
-
-
-def _holds_name(evidence: DesignLevels, result: ScenarioAssessment) -> bool:
-    level_m = result.design_level_m
-    return level_m is not None and level_m <= evidence.dam.name_level_m
 
 
 def _ceiling(ceiling: Ceiling) -> Message:
@@ -170,16 +169,16 @@ def name_ceilings(ceilings: tuple[Ceiling, ...]) -> Message:
     return Message("{reason} {cause}", reason=first, cause=others[0]) if others else first
 
 
-def _on_ceilings(evidence: DesignLevels, result: ScenarioAssessment) -> Notice:
+def _on_ceilings(levels: DesignLevels, result: ScenarioAssessment) -> Notice:
     text, level_m = name_ceilings(result.ceilings), result.level_without_ceilings_m
     if level_m is not None:
         text = Message(
             "{notice} With no ceiling the water {verdict}, at {level:,.2f} m.",
             notice=text,
-            verdict=_VERDICTS[evidence.dam.verdict(level_m)],
+            verdict=_VERDICTS[levels.dam.verdict(level_m)],
             level=level_m,
         )
-    if not rests_on_ceiling(evidence.dam, result):
+    if not rests_on_ceiling(levels.dam, result):
         return Notice("info", "level_rests_on_ceiling", text)
     text = Message(
         "{notice} A record cannot show that larger floods are impossible, so the design level may"
@@ -189,8 +188,8 @@ def _on_ceilings(evidence: DesignLevels, result: ScenarioAssessment) -> Notice:
     return Notice("warning", "level_rests_on_ceiling", text, 0.9)
 
 
-def _on_maximum_flood(evidence: DesignLevels, base: ScenarioAssessment) -> Iterator[Notice]:
-    dam = evidence.dam
+def _on_maximum_flood(levels: DesignLevels, base: ScenarioAssessment) -> Iterator[Notice]:
+    dam = levels.dam
     if not dam.needs_probable_maximum_flood or not base.given_floods:
         return
     highest = max(base.given_floods, key=lambda flood: flood.routed.max_level_m)
@@ -213,7 +212,7 @@ def _on_maximum_flood(evidence: DesignLevels, base: ScenarioAssessment) -> Itera
     else:
         yield Notice("info", "probable_maximum_flood", text, 0.9)
     if own_m is None and base.reason is None:
-        reason = evidence.criterion_level_m(BASE, dam.pool())
+        reason = levels.criterion_level_m(BASE, dam.pool())
         text = Message(
             "The verdict is that of the probable maximum flood alone, and the design flood may be"
             " worse. {reason}",
@@ -223,12 +222,12 @@ def _on_maximum_flood(evidence: DesignLevels, base: ScenarioAssessment) -> Itera
 
 
 def _on_start(
-    evidence: DesignLevels, scenario: Scenario, result: ScenarioAssessment
+    levels: DesignLevels, scenario: Scenario, result: ScenarioAssessment
 ) -> Iterator[Notice]:
     """Unless the outflow at the starting level equals the base flow, the pool would not stay there,
     and the design level depends on how long before its peak a hydrograph happens to begin."""
-    dam, pool = evidence.dam, evidence.dam.pool(scenario)
-    start_m, base_m3s = pool.initial_level_m, evidence.base_flow_m3s(scenario)
+    dam, pool = levels.dam, levels.dam.pool(scenario)
+    start_m, base_m3s = pool.initial_level_m, levels.base_flow_m3s(scenario)
     release_m3s, most_m3s = pool.outflow_at([start_m, dam.name_level_m])
     if result.design_level_m is None or start_m > dam.name_level_m - _NOTABLE_RISE_M:
         return
@@ -253,7 +252,7 @@ def _on_start(
         )
     else:
         return
-    level_m = evidence.known_level_m(scenario, steady)
+    level_m = levels.known_level_m(scenario, steady)
     is_same = dam.verdict(level_m) == dam.verdict(result.design_level_m)
     if level_m > result.design_level_m + _NOTABLE_RISE_M or not is_same:
         text = Message(
@@ -266,7 +265,7 @@ def _on_start(
         yield Notice("info" if is_same else "warning", code, text, 0.85)
 
 
-def above_table(level_m: float, top_m: float) -> Message:
+def _above_table(level_m: float, top_m: float) -> Message:
     return Message(
         "The level of {level:,.2f} m is above the top of the reservoir curve, {top:,.2f} m. The"
         " last segment was prolonged, so the figure only ranks floods.",
@@ -275,26 +274,19 @@ def above_table(level_m: float, top_m: float) -> Message:
     )
 
 
-def _ends_too_soon() -> Message:
-    return Message(
-        "The inflow ends while the reservoir is still rising, so the highest level may be higher."
-        " Add the rest of the flood."
-    )
-
-
 def routing_notices(routed: RoutedFlood, top_m: float) -> tuple[Notice, ...]:
     """What to say of one routed flood, on a curve that ends at `top_m`."""
     notices = []
     if routed.extrapolated:
-        text = above_table(routed.max_level_m, top_m)
+        text = _above_table(routed.max_level_m, top_m)
         notices.append(Notice("warning", "level_extrapolated", text))
     if routed.rising_at_end:
-        notices.append(Notice("warning", "hydrograph_cut_short", _ends_too_soon()))
+        notices.append(Notice("warning", "hydrograph_cut_short", _ENDS_TOO_SOON))
     return tuple(notices)
 
 
-def _on_choices(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
-    passes = _holds_name(evidence, assessment.base)
+def _on_choices(levels: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
+    passes = holds_name(levels.dam, assessment.base)
     reversing = [s for s in assessment.sensitivities if (s.verdict == "within_name") != passes]
     if reversing:
         furthest = max(reversing, key=lambda each: abs(each.change_m))
@@ -308,14 +300,14 @@ def _on_choices(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[N
         yield Notice("warning", "verdict_depends_on_model", text, 0.8)
 
 
-def _on_models(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
-    if isinstance(evidence.annual, PeakFloods):
+def _on_models(levels: DesignLevels, assessment: DamAssessment) -> Iterator[Notice]:
+    if isinstance(levels.annual, PeakFloods):
         text = Message(
             "The station has no joint model of peak and volume, so every flood is the observed"
             " hydrograph scaled to its peak. Longer floods of the same peak are not accounted for."
         )
         yield Notice("warning", "peak_only", text, 0.7)
-    model = evidence.frequency_model(BASE)
+    model = levels.frequency_model(BASE)
     if model and model.refitted.size and 1 - model.refitted.mean() > _NOTABLE_FAILURES:
         counts = {"failed": int((~model.refitted).sum()), "replicates": model.refitted.size}
         text = Message(
@@ -324,11 +316,11 @@ def _on_models(evidence: DesignLevels, assessment: DamAssessment) -> Iterator[No
             **counts,
         )
         yield Notice("warning", "replicates_failed", text)
-    daily = evidence.flow_durations.get(None)
-    if evidence.inputs.daily and isinstance(daily, Message) and assessment.base.reason != daily:
+    daily = levels.flow_durations.get(None)
+    if levels.inputs.daily and isinstance(daily, Message) and assessment.base.reason != daily:
         yield Notice("info", "no_flow_duration", daily)
-    is_unset = evidence.dam.flow_duration.peak_factor is None
-    if assessment.flow_duration and is_unset and (evidence.peak_factor or 1.0) < 1.001:
+    is_unset = levels.dam.flow_duration.peak_factor is None
+    if assessment.flow_duration and is_unset and (levels.peak_factor or 1.0) < 1.001:
         text = Message(
             "No instantaneous peaks are known, so the Q-d-T floods peak at their largest daily"
             " mean, which understates them. Set peak_factor under [flow_duration]."

@@ -24,26 +24,23 @@ _NOTABLY_LARGER = 1.25
 _FAR_BEYOND_RECORD = 10.0  # a record has one chance in ten of holding a flood this much rarer
 
 
-def record_checks(evidence: DesignLevels) -> Iterator[Notice]:
-    dam, peak, joint = evidence.dam, evidence.inputs.peak, evidence.inputs.joint
+def record_checks(levels: DesignLevels) -> Iterator[Notice]:
+    dam, peak, joint = levels.dam, levels.inputs.peak, levels.inputs.joint
     if joint:
         yield from _routed(dam, joint.years, joint.x, joint.y)
         yield from _durations(dam, joint)
         if peak:
             yield from _without_volume(peak.record, joint)
-    elif isinstance(annual := evidence.annual, PeakFloods):
+    elif isinstance(annual := levels.annual, PeakFloods):
         record = annual.peak.record
         volume_hm3 = record.values * annual.duration_h * HM3_PER_M3S_HOUR
         yield from _routed(dam, record.years, record.values, volume_hm3)
-    for season, floods in evidence.flow_durations.items():
+    for season, floods in levels.flow_durations.items():
         if not isinstance(floods, Message):
-            decides = season is not None or evidence.criterion_of(BASE) == "flow_duration"
-            for code, remark in _daily_flows(evidence, floods):
-                text = (
-                    Message('Season "{id}": {remark}', id=season, remark=remark)
-                    if season
-                    else remark
-                )
+            decides = season is not None or levels.criterion_of(BASE) == "flow_duration"
+            for code, text in _daily_flows(levels, floods):
+                if season:
+                    text = Message('Season "{id}": {remark}', id=season, remark=text)
                 yield Notice("warning" if decides else "info", code, text, 0.8)
 
 
@@ -92,10 +89,8 @@ def _without_volume(peaks: Record, joint: JointAnalysis) -> Iterator[Notice]:
         yield Notice("warning", "largest_flood_has_no_volume", text, 0.8)
 
 
-def _daily_flows(
-    evidence: DesignLevels, floods: FlowDurationFloods
-) -> Iterator[tuple[str, Message]]:
-    daily, period_yr = evidence.inputs.daily, evidence.dam.design_return_period_yr
+def _daily_flows(levels: DesignLevels, floods: FlowDurationFloods) -> Iterator[tuple[str, Message]]:
+    daily, period_yr = levels.inputs.daily, levels.dam.design_return_period_yr
     assert daily is not None
     days, years = floods.maxima_m3s.shape
     if cut := large_floods_with_gaps(daily, days, floods.season):

@@ -21,17 +21,14 @@ _LEVEL_STEP_M = 0.01
 
 
 def remedies(
-    evidence: DesignLevels, scenario: Scenario, pool: Pool, design_level_m: float
+    levels: DesignLevels, scenario: Scenario, pool: Pool, design_level_m: float
 ) -> tuple[Remedy, ...]:
-    return (
-        _larger_spillway(evidence, scenario, pool),
-        _lower_start(evidence, scenario, pool),
-        _higher_crest(evidence.dam, pool, design_level_m),
-    )
+    spillway, start = _larger_spillway(levels, scenario, pool), _lower_start(levels, scenario, pool)
+    return spillway, start, _higher_crest(levels.dam, pool, design_level_m)
 
 
-def _larger_spillway(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> Remedy:
-    name_m = evidence.dam.name_level_m
+def _larger_spillway(levels: DesignLevels, scenario: Scenario, pool: Pool) -> Remedy:
+    name_m = levels.dam.name_level_m
     capacity_m3s = float(pool.outflow_at(name_m))
     if pool.initial_level_m > name_m:
         reason = Message("No spillway is enough, since the reservoir starts above the NAME.")
@@ -43,7 +40,7 @@ def _larger_spillway(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> 
     def enlarged(factor: float) -> Pool:
         return replace(pool, outflow_factor=pool.outflow_factor * factor)
 
-    found = _least_change(evidence, scenario, enlarged, (1.0, *_FACTORS), _FACTOR_STEP)
+    found = _least_change(levels, scenario, enlarged, (1.0, *_FACTORS), _FACTOR_STEP)
     if found is None:
         reason = Message(
             "Even {factor:.0f} times the outflow would not hold the NAME.", factor=_FACTORS[-1]
@@ -60,7 +57,7 @@ def _larger_spillway(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> 
     return Remedy("spillway", factor, level_m, False, message)
 
 
-def _lower_start(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> Remedy:
+def _lower_start(levels: DesignLevels, scenario: Scenario, pool: Pool) -> Remedy:
     start_m, curve = pool.initial_level_m, pool.curve
     if start_m == curve.bottom_m:
         reason = Message(
@@ -74,9 +71,9 @@ def _lower_start(evidence: DesignLevels, scenario: Scenario, pool: Pool) -> Reme
         return replace(pool, initial_level_m=max(start_m - drop_m, curve.bottom_m))
 
     drops_m = (0.0, start_m - curve.bottom_m)
-    found = _least_change(evidence, scenario, lowered, drops_m, _LEVEL_STEP_M)
+    found = _least_change(levels, scenario, lowered, drops_m, _LEVEL_STEP_M)
     if found is None:
-        lowest = evidence.judged_level_m(scenario, lowered(math.inf))
+        lowest = levels.judged_level_m(scenario, lowered(math.inf))
         if isinstance(lowest, Message):
             reason = Message("No starting level is low enough. {reason}", reason=lowest)
         else:
@@ -120,7 +117,7 @@ def _higher_crest(dam: Dam, pool: Pool, design_level_m: float) -> Remedy:
 
 
 def _least_change(
-    evidence: DesignLevels,
+    levels: DesignLevels,
     scenario: Scenario,
     changed: Callable[[float], Pool],
     trials: tuple[float, ...],
@@ -132,7 +129,7 @@ def _least_change(
     """
 
     def miss(change: Floats, _: Ints | None = None) -> Floats:
-        return np.array([evidence.excess(scenario, changed(float(change[0])))])
+        return np.array([levels.excess(scenario, changed(float(change[0])))])
 
     low = np.array(trials[:1])
     low_miss = np.maximum(miss(low), 1e-9)
@@ -147,7 +144,7 @@ def _least_change(
     root = solve(miss, (low, high), (low_miss, high_miss), step / 10)[0]
     for extra_steps in (0, 1, 2, 4, 8, 16):
         change = round((math.ceil(root / step) + extra_steps) * step, 6)
-        level_m = evidence.judged_level_m(scenario, changed(change))
-        if not isinstance(level_m, Message) and level_m <= evidence.dam.name_level_m:
+        level_m = levels.judged_level_m(scenario, changed(change))
+        if not isinstance(level_m, Message) and level_m <= levels.dam.name_level_m:
             return change, level_m
-    return float(high[0]), evidence.known_level_m(scenario, changed(float(high[0])))
+    return float(high[0]), levels.known_level_m(scenario, changed(float(high[0])))

@@ -8,37 +8,35 @@ from crecida_analysis.reservoir.dam import Dam, Scenario
 from crecida_analysis.reservoir.results import DamAssessment, Reservation, ScenarioAssessment
 
 # Warnings which say that the level may be too low, by what the level must rest on for them to bear.
-_OF_ANY_LEVEL = frozenset(
-    {
-        "base_flow_raises_start",
-        "curve_too_coarse",
-        "drawdown_lowers_level",
-        "hydrograph_cut_short",
-        "probable_maximum_flood_low",
-        "suspected_storage_unit",
-        "weir_added_to_table",
-    }
-)
-_OF_DAILY_FLOWS = frozenset(
-    {
-        "flow_duration_below_record",
-        "flow_duration_has_gap",
-        "flow_duration_too_short",
-        "no_peak_factor",
-    }
-)
-_OF_ANNUAL_FLOODS = frozenset(
-    {
-        "fit_excludes_value",
-        "flood_duration_implausible",
-        "largest_flood_has_no_volume",
-        "largest_flood_unexplained",
-        "peak_only",
-        "pin_misfits_record",
-        "time_to_peak_implausible",
-    }
-)
-_OF_THE_PERIOD = frozenset({"class_below_storage", "design_period_below_class"})
+_OF_ANY_LEVEL = {
+    "base_flow_raises_start",
+    "curve_too_coarse",
+    "drawdown_lowers_level",
+    "hydrograph_cut_short",
+    "probable_maximum_flood_low",
+    "suspected_storage_unit",
+    "weir_added_to_table",
+}
+_OF_DAILY_FLOWS = {
+    "flow_duration_below_record",
+    "flow_duration_has_gap",
+    "flow_duration_too_short",
+    "no_peak_factor",
+}
+_OF_ANNUAL_FLOODS = {
+    "fit_excludes_value",
+    "flood_duration_implausible",
+    "largest_flood_has_no_volume",
+    "largest_flood_unexplained",
+    "peak_only",
+    "pin_misfits_record",
+    "time_to_peak_implausible",
+}
+_OF_THE_PERIOD = {"class_below_storage", "design_period_below_class"}
+
+
+def holds_name(dam: Dam, result: ScenarioAssessment) -> bool:
+    return result.design_level_m is not None and result.design_level_m <= dam.name_level_m
 
 
 def is_settled(dam: Dam, result: ScenarioAssessment) -> bool | None:
@@ -111,12 +109,12 @@ def in_order(found: Iterable[Reservation]) -> tuple[Reservation, ...]:
 
 
 def _fails_without_ceilings(dam: Dam, result: ScenarioAssessment) -> bool:
-    own_m, lifted_m = result.design_level_m, result.level_without_ceilings_m
-    holds = own_m is not None and own_m <= dam.name_level_m
-    return holds and bool(result.ceilings) and (lifted_m is None or lifted_m > dam.name_level_m)
+    lifted_m = result.level_without_ceilings_m
+    fails = lifted_m is None or lifted_m > dam.name_level_m
+    return holds_name(dam, result) and bool(result.ceilings) and fails
 
 
-def _understating(result: ScenarioAssessment) -> frozenset[str]:
+def _understating(result: ScenarioAssessment) -> set[str]:
     if result.criterion == "given_hydrographs":
         return _OF_ANY_LEVEL
     floods = _OF_DAILY_FLOWS if result.criterion == "flow_duration" else _OF_ANNUAL_FLOODS

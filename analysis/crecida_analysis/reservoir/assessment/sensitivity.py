@@ -21,13 +21,13 @@ Variant: TypeAlias = tuple[Kind, Message, Dam, FloodInputs]
 _RUNNERS_UP = 3
 
 
-def sensitivities(dam: Dam, inputs: FloodInputs, design_level_m: float) -> tuple[Sensitivity, ...]:
-    if dam.criterion == "given_hydrographs":
-        return ()
-    found = []
+def sensitivities(levels: DesignLevels, design_level_m: float) -> tuple[Sensitivity, ...]:
+    """Of a dam whose design level comes from its record."""
+    dam, found = levels.dam, []
     # No other model lowers the probable maximum flood.
-    least_m = DesignLevels(dam, inputs).failing_maximum_flood_m(BASE, dam.pool())
-    for kind, label, other_dam, other_inputs in _variants(dam, inputs):
+    least_m = levels.failing_maximum_flood_m(BASE, dam.pool())
+    variants = _daily_variants if dam.criterion == "flow_duration" else _annual_variants
+    for kind, label, other_dam, other_inputs in variants(dam, levels.inputs):
         pool = other_dam.pool()
         level_m = DesignLevels(other_dam, other_inputs).design_level_m(dam.criterion, pool)
         if not isinstance(level_m, Message):
@@ -38,10 +38,7 @@ def sensitivities(dam: Dam, inputs: FloodInputs, design_level_m: float) -> tuple
     return tuple(found)
 
 
-def _variants(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
-    if dam.criterion == "flow_duration":
-        yield from _other_daily_families(dam, inputs)
-        return
+def _annual_variants(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
     yield from _other_margins(dam, inputs)
     if joint := inputs.joint:
         for candidate in joint.runners_up[:_RUNNERS_UP]:
@@ -90,7 +87,7 @@ def _other_fits(
             yield label, analyse_frequency(gauged, options)
 
 
-def _other_daily_families(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
+def _daily_variants(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
     floods = DesignLevels(dam, inputs).flow_duration(None)
     if isinstance(floods, Message):
         return

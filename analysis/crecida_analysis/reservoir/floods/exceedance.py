@@ -14,7 +14,6 @@ from scipy.special import expit
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.kernels import kernel
-from crecida_analysis.reservoir.routing.contours import Contours
 
 _WIDEST_GAP = 32.0
 _SLACK = 0.3  # a node may then miss its place by about a twentieth of the step
@@ -31,9 +30,9 @@ def log_quantiles(quantiles: Floats) -> Floats:
 
 
 def exceedance_beyond(
-    contours: Contours,
+    contours: Floats,
     logits: Floats,
-    margins: tuple[Floats, Floats],
+    margins: Floats,
     conditional_exceedance: Callable[[Floats, Floats], Floats],
     kendall_tau: float,
     nodes: int,
@@ -41,10 +40,9 @@ def exceedance_beyond(
     """By model and contour. `margins` are the peak's and the volume's `log_quantiles` at `logits`,
     a row for each model; `nodes` is odd."""
     closeness = 2.5 * min(max(1 - kendall_tau, 0.01), 1.0)
-    placed = np.empty((2, len(margins[0]), len(contours.log_peak), nodes))
-    peaks, volumes = map(np.ascontiguousarray, margins)
-    path = np.empty((contours.log_peak.shape[1] + 1, 3))
-    log_peak, log_volume = contours.log_peak, contours.log_volume
+    (log_peak, log_volume), (peaks, volumes) = map(np.ascontiguousarray, (contours, margins))
+    placed = np.empty((2, len(peaks), len(log_peak), nodes))
+    path = np.empty((log_peak.shape[1] + 1, 3))
     _place_nodes(log_peak, log_volume, logits, peaks, volumes, closeness, path, placed)
     peak_exceedance, volume_exceedance = expit(-placed)
     beyond = conditional_exceedance(peak_exceedance, volume_exceedance)

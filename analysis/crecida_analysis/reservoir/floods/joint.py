@@ -14,7 +14,7 @@ from crecida_analysis.reservoir.floods.base import LARGEST_FLOW, FloodModel, cer
 from crecida_analysis.reservoir.floods.exceedance import exceedance_beyond, log_quantiles
 from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
 from crecida_analysis.reservoir.hydrographs import duration_h
-from crecida_analysis.reservoir.routing.contours import LEAST_RISE_M, Contours, level_contours
+from crecida_analysis.reservoir.routing.contours import LEAST_RISE_M, level_contours
 from crecida_analysis.reservoir.routing.pool import Pool
 
 _LOGITS = np.linspace(-25, 34, 1181)
@@ -42,7 +42,7 @@ class JointFloods(FloodModel):
     def exceedance(self, pool: Pool, levels_m: Floats) -> Floats:
         copula, contours = self.model.copula, self._contours(pool, levels_m)
         wet = exceedance_beyond(
-            contours, _LOGITS, self._margins, copula.conditional_exceedance, self._tau, _NODES
+            contours, _LOGITS, self._margins, copula.conditional_exceedance, copula.tau, _NODES
         )
         return certain_below_start(pool, levels_m, self.model.wet_share * wet[0])
 
@@ -103,24 +103,18 @@ class JointFloods(FloodModel):
     def _log_period(self, pool: Pool, levels_m: Floats) -> Floats:
         return -np.log(np.maximum(self.exceedance(pool, levels_m), 1e-20))
 
-    def _contours(self, pool: Pool, levels_m: Floats) -> Contours:
+    def _contours(self, pool: Pool, levels_m: Floats) -> Floats:
         unsolved_m = np.array([z for z in np.unique(levels_m) if (pool, z) not in self._solved])
         if unsolved_m.size:
             found = level_contours(pool, unsolved_m, self._usual_duration_h)
-            for level_m, *contour in zip(unsolved_m, found.log_peak, found.log_volume, strict=True):
-                self._solved[pool, level_m] = np.array(contour)
-        both = np.stack([self._solved[pool, level_m] for level_m in levels_m], axis=1)
-        return Contours(both[0], both[1])
+            for level_m, contour in zip(unsolved_m, found.swapaxes(0, 1), strict=True):
+                self._solved[pool, level_m] = contour
+        return np.stack([self._solved[pool, level_m] for level_m in levels_m], axis=1)
 
     @cached_property
-    def _margins(self) -> tuple[Floats, Floats]:
+    def _margins(self) -> Floats:
         exceedance = self.model.wet_share * expit(-_LOGITS[None])
-        x, y = self.model.x, self.model.y
-        return log_quantiles(x.isf(exceedance)), log_quantiles(y.isf(exceedance))
-
-    @cached_property
-    def _tau(self) -> float:
-        return self.model.copula.tau
+        return log_quantiles(np.array([self.model.x.isf(exceedance), self.model.y.isf(exceedance)]))
 
     @cached_property
     def _usual_duration_h(self) -> float:

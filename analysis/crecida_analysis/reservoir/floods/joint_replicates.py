@@ -11,7 +11,6 @@ from crecida_analysis.copulas import Copula, CopulaBatch, JointAnalysis, refit_c
 from crecida_analysis.marginals import FrequencyAnalysis, PlausibleFits, plausible_fits
 from crecida_analysis.reservoir.floods.base import LARGEST_FLOW
 from crecida_analysis.reservoir.floods.exceedance import exceedance_beyond, log_quantiles
-from crecida_analysis.reservoir.routing.contours import Contours
 
 _LOGITS = np.concatenate(
     [[-14, -10, -7, -5], np.arange(-4, 5, 0.25), np.arange(5, 15, 0.5), np.arange(15, 31, 1.5)]
@@ -79,14 +78,11 @@ class JointBootstrap:
         floods = [self.peaks.wet.isf(peak_exceedance), self.volumes.wet.isf(volume_exceedance)]
         return np.clip(np.where(self.ok[:, None], floods, 0.0), 0.0, LARGEST_FLOW)
 
-    def exceedance(self, contours: Contours) -> Floats:
+    def exceedance(self, contours: Floats) -> Floats:
         """The yearly probability of a flood beyond each contour, for the replicates that are ok."""
-        log_peak = np.ascontiguousarray(contours.log_peak[:, ::2])  # ample for so few nodes
-        log_volume = np.ascontiguousarray(contours.log_volume[:, ::2])
         parts = []
-        for first in range(0, len(log_peak), _LEVELS_AT_ONCE):
-            rows = slice(first, first + _LEVELS_AT_ONCE)
-            some = Contours(log_peak[rows], log_volume[rows])
+        for first in range(0, contours.shape[1], _LEVELS_AT_ONCE):
+            some = contours[:, first : first + _LEVELS_AT_ONCE, ::2]  # ample for so few nodes
             conditional, tau = self._conditional_exceedance, self.joint.chosen.kendall_tau
             parts.append(exceedance_beyond(some, _LOGITS, self._margins, conditional, tau, _NODES))
         return np.asarray((self.wet_share[:, None] * np.hstack(parts))[self.ok])
@@ -96,13 +92,12 @@ class JointBootstrap:
         return np.concatenate([each.conditional_exceedance(p[i], q[i]) for each, i in shares])
 
     @cached_property
-    def _margins(self) -> tuple[Floats, Floats]:
-        peaks, volumes = log_quantiles(self.wet_floods(expit(-_LOGITS), expit(-_LOGITS)))
-        return peaks, volumes
+    def _margins(self) -> Floats:
+        return log_quantiles(self.wet_floods(expit(-_LOGITS), expit(-_LOGITS)))
 
 
 def _credible_copulas(joint: JointAnalysis) -> list[Copula]:
     """Families that fit the body of a record alike can differ widely in their upper tail."""
     limit = joint.chosen.aic + _AIC_MARGIN
-    rivals = () if joint.pinned else joint.runners_up
-    return [joint.model.copula, *(rival.copula for rival in rivals if rival.aic <= limit)]
+    runners_up = () if joint.pinned else joint.runners_up
+    return [joint.model.copula, *(other.copula for other in runners_up if other.aic <= limit)]

@@ -5,7 +5,6 @@ proportion, so the level is certain to rise. At a fixed peak it need not: anothe
 flood in time, and with it what the spillway and a base flow do meanwhile.
 """
 
-from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
@@ -26,16 +25,9 @@ _LOG_PEAK_TOLERANCE = 2e-5
 _WIDENINGS = 0.4 * 2.0 ** np.arange(7)  # of ln peak: up to a factor of 1e22 in all
 
 
-@dataclass(frozen=True, eq=False)
-class Contours:
-    """One row for each level, running from sharp floods to long ones."""
-
-    log_peak: Floats
-    log_volume: Floats
-
-
-def level_contours(pool: Pool, levels_m: Floats, usual_duration_h: float) -> Contours:
-    """Contours over durations from 1/160,000 to 160,000 times the usual, closest near it.
+def level_contours(pool: Pool, levels_m: Floats, usual_duration_h: float) -> Floats:
+    """[ln peak or ln volume, level, point], over durations that rise from 1/160,000 to 160,000
+    times the usual, closest near it.
 
     Where a long flood's base flow reaches the level alone, the contour plunges to a peak of zero at
     that duration, so the rays crowd towards it and stop there.
@@ -48,8 +40,7 @@ def level_contours(pool: Pool, levels_m: Floats, usual_duration_h: float) -> Con
     neighbours = solved[:, ray_before], solved[:, ray_before + 1]
     between = np.einsum("lr,pr->lp", solved, weights)
     log_peak = np.clip(between, np.minimum(*neighbours), np.maximum(*neighbours))
-    log_peak = np.ascontiguousarray(log_peak)
-    return Contours(log_peak, log_peak + np.log(durations_h * HM3_PER_M3S_HOUR))
+    return np.array([log_peak, log_peak + np.log(durations_h * HM3_PER_M3S_HOUR)])
 
 
 def _filling_duration_h(pool: Pool, levels_m: Floats, usual_duration_h: float) -> Floats:
