@@ -51,7 +51,8 @@ class CommonRecord:
 
 
 def common_years(*years: ArrayLike) -> tuple[Ints, tuple[Ints, ...]]:
-    """The years found in every series, rising, and where each series holds them."""
+    """The years found in all the arrays of `years`, rising, and their indices in each array. A year
+    repeated within an array raises `invalid_record`."""
     series = [_distinct(own) for own in years]
     shared = np.sort(reduce(np.intersect1d, series))
     return shared, tuple(np.intersect1d(own, shared, return_indices=True)[1] for own in series)

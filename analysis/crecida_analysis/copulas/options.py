@@ -30,7 +30,17 @@ CRITERIA: tuple[Criterion, ...] = get_args(Criterion)
 
 @dataclass(frozen=True)
 class JointOptions:
-    """`family` pins the family, and `theta` its parameter. `replicates = 0` skips the tests."""
+    """A bad field raises `invalid_option`, and a bad pinned parameter `invalid_copula`.
+
+    - `return_periods_yr`: those of the curves, each above 1.
+    - `criterion`, from `CRITERIA`, ranks the `families` (None is all), each fitted by `method`.
+    - `grid_order`: cells a side of the checkerboard, 2 to 20. None is 3 or 4, by the record.
+    - `family` pins the family; `theta` and `degrees_of_freedom` then pin its parameters.
+    - `replicates`, up to 100,000, serve the tests of fit and of independence; 0 skips them.
+    - `test_all` tests every family, and not only until one passes at `significance` (0.001 to 0.5).
+    - `min_years`: the fewest common years with flow in every series; never fewer than four serve.
+    - `coincidence_days`: maxima at most this far apart, 0 to 366, count as one flood.
+    """
 
     return_periods_yr: tuple[float, ...] = (2, 5, 10, 25, 50, 100, 500, 1000, 5000, 10000)
     criterion: str = "aic"
@@ -69,7 +79,7 @@ class JointOptions:
             raise _invalid(Message("A copula's parameters can be pinned only with its family."))
 
     def shapes(self, family: str) -> tuple[Copula, ...]:
-        """The members of a family to start from, with whatever is pinned already in place."""
+        """The members of `family` to start from, with whatever is pinned already in place."""
         if family != self.family:
             return shapes_of(family)
         shapes = shapes_of(family, self.degrees_of_freedom)
@@ -81,9 +91,11 @@ class JointOptions:
         )
 
     def pins_theta(self, family: str) -> bool:
+        """Whether `family` is pinned together with its θ."""
         return family == self.family and self.theta is not None
 
     def tries(self, family: str) -> bool:
+        """Whether `family` is among those to fit."""
         return self.families is None or family in self.families or family == self.family
 
 

@@ -16,12 +16,14 @@ _RANGES_YR: dict[DamSize, dict[LossOfLife, tuple[int, int]]] = {
 
 
 def dam_size(storage_hm3: float, height_m: float) -> DamSize:
-    """The larger of the two classes that the storage and the height give."""
+    """The larger of the classes that `storage_hm3` and `height_m` give: medium from 1.5 hm³ or 15
+    m, and large above 60 hm³ or 30 m."""
     if storage_hm3 > 60 or height_m > 30:
         return "large"
     return "medium" if storage_hm3 >= 1.5 or height_m >= 15 else "small"
 
 
 def design_period_range_yr(size: DamSize, loss_of_life: LossOfLife) -> tuple[int, int]:
-    """The shortest and longest period in use. A large dam gets 10,000 years whatever its hazard."""
+    """The shortest and longest period in use, in years, for a dam of this `size` whose failure
+    would cause this `loss_of_life`. A large dam gets 10,000 years whatever its hazard."""
     return (10_000, 10_000) if size == "large" else _RANGES_YR[size][loss_of_life]

@@ -21,7 +21,8 @@ _ROUNDING_OF_AREA = 0.03
 
 @dataclass(frozen=True)
 class Weir:
-    """A free spillway: Q = C·L·(z − z₀)^1.5, with C in m^0.5/s."""
+    """A free spillway: Q = C·L·(z − z₀)^1.5, with z₀ at `crest_level_m`, L of `length_m`, and the
+    `coefficient` C in m^0.5/s. Raises `bad_weir` unless z₀ is finite and L and C are positive."""
 
     crest_level_m: float
     length_m: float
@@ -34,15 +35,18 @@ class Weir:
             )
 
     def outflow_at(self, level_m: ArrayLike) -> Floats:
+        """The discharge in m³/s at each `level_m`; zero at and below the crest."""
         head_m = np.maximum(np.asarray(level_m, float) - self.crest_level_m, 0.0)
         return np.asarray(self.coefficient * self.length_m * head_m**1.5)
 
 
 @dataclass(frozen=True, eq=False)
 class ReservoirCurve:
-    """Linear between rows, and along the last segment above the top.
+    """Linear between rows, along the last segment above the top, and constant below the bottom.
 
-    A weir's discharge is added to `outflow_m3s`, and follows its own law above the top too.
+    It needs two rows or more, in which `elevation_m` and `storage_hm3` rise, `outflow_m3s` never
+    falls, and no storage or outflow is negative; otherwise it raises `bad_curve`. The discharge of
+    a `weir` is added to the outflow, and follows its own law above the top too.
     """
 
     elevation_m: Floats
@@ -68,9 +72,11 @@ class ReservoirCurve:
         return float(self.elevation_m[-1])
 
     def storage_at(self, level_m: ArrayLike) -> Floats:
+        """The storage in hm³ at each `level_m`."""
         return _prolonged(level_m, self.elevation_m, self.storage_hm3)
 
     def outflow_at(self, level_m: ArrayLike) -> Floats:
+        """The outflow in m³/s at each `level_m`, the weir's included."""
         return _prolonged(level_m, self.rows[:, 0], self.rows[:, 2])
 
     @cached_property
@@ -90,13 +96,14 @@ class ReservoirCurve:
         )
 
     def cut_below(self, level_m: float) -> "ReservoirCurve":
-        """The same curve from this level up, so that a pool cannot fall under it."""
+        """The same curve from `level_m` up. At or above the top it raises `bad_curve`."""
         kept_m = np.append(level_m, self.elevation_m[self.elevation_m > level_m + 1e-6])
         outflow_m3s = np.interp(kept_m, self.elevation_m, self.outflow_m3s)
         return ReservoirCurve(kept_m, self.storage_at(kept_m), outflow_m3s, self.weir)
 
     def narrowing_level_m(self, above_m: float) -> float | None:
-        """The first level from which the storage per metre shrinks, which no valley can do."""
+        """The first level from which the storage per metre shrinks, which no valley can do; None if
+        there is none. Only segments that end higher than `above_m` count."""
         area_km2 = np.diff(self.storage_hm3) / np.diff(self.elevation_m)
         narrows = area_km2 < (1 - _ROUNDING_OF_AREA) * np.maximum.accumulate(area_km2)
         narrows &= self.elevation_m[1:] > above_m

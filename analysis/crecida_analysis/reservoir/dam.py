@@ -22,7 +22,8 @@ Criterion: TypeAlias = Literal[
 
 @dataclass(frozen=True)
 class GivenFlood:
-    """A hydrograph that the dam must be checked against, such as its probable maximum flood."""
+    """A `hydrograph` that the dam must be checked against, such as its probable maximum flood.
+    Results carry its `id` and `title`."""
 
     id: str
     title: str
@@ -31,7 +32,7 @@ class GivenFlood:
 
 @dataclass(frozen=True)
 class Season:
-    """Consecutive months, 1 to 12, which may run over the year's end."""
+    """Consecutive `months`, 1 to 12, which may run over the year's end, and their name, `id`."""
 
     id: str
     months: tuple[int, ...]
@@ -39,7 +40,9 @@ class Season:
 
 @dataclass(frozen=True)
 class Scenario:
-    """What differs from the dam as it stands; None keeps the dam's own."""
+    """What differs from the dam as it stands; None keeps the dam's own. Floods start at
+    `initial_level_m` on `curve`, whose outflow is multiplied by `outflow_factor`. With the id of a
+    `season`, only that season's daily flows judge. Results carry the `id` and `title`."""
 
     id: str
     title: str = ""
@@ -54,7 +57,8 @@ BASE = Scenario("base")
 
 @dataclass(frozen=True)
 class FlowDurationMethod:
-    """How Q-d-T floods are built. What is None is taken from the record."""
+    """Q-d-T floods last `days` days, fitted by a marginal `family` and `method`. `peak_factor`, 1
+    or more, is the peak over the largest daily mean. What is None is taken from the record."""
 
     days: int = 30
     family: str | None = None
@@ -64,11 +68,21 @@ class FlowDurationMethod:
 
 @dataclass(frozen=True)
 class Dam:
-    """NAMO is the highest ordinary level, where routing starts; NAME the highest allowed in the
-    design flood. `pick` is the flood that judges under the criteria `kendall`, `and` and `or`.
+    """A reservoir's `curve`, its levels, and how it is judged.
 
-    With `needs_probable_maximum_flood`, the highest of the given floods stands for that flood and
-    is part of the verdict."""
+    - `namo_level_m` is the highest ordinary level, where routing starts, and `name_level_m` the
+      highest allowed in the design flood. Then come `crest_level_m` and `parapet_level_m`.
+    - `design_return_period_yr` is above 1 and below `LONGEST_PERIOD_YR`, and `design_period_basis`
+      says where it comes from. Risks are those of a life of `life_yr`.
+    - `criterion` gives the design level; under `kendall`, `and` and `or`, by the flood `pick`.
+    - `hydrograph` shapes a peak and a volume into a flood, which rides on `base_flow_m3s`.
+    - `given_floods` are routed as they are. With `needs_probable_maximum_flood`, the highest of
+      them stands for that flood and is part of the verdict.
+    - `scenarios` are assessed too, and may name `seasons`. `flow_duration` builds the Q-d-T floods.
+
+    Raises `invalid_return_period`, `levels_out_of_order`, `unknown_season`, `level_outside_curve`
+    if a level is outside any scenario's curve, and otherwise as `Pool` does.
+    """
 
     curve: ReservoirCurve
     namo_level_m: float
@@ -115,11 +129,13 @@ class Dam:
         return marks
 
     def verdict(self, level_m: float) -> Verdict:
+        """Whether `level_m` is at most the NAME, at most the crest, or above it."""
         if level_m <= self.name_level_m:
             return "within_name"
         return "exceeds_name" if level_m <= self.crest_level_m else "overtops_crest"
 
     def pool(self, scenario: Scenario = BASE) -> Pool:
+        """The reservoir as floods find it in `scenario`. Raises as `Pool` does."""
         start_m = scenario.initial_level_m
         return Pool(
             curve=scenario.curve or self.curve,

@@ -22,7 +22,7 @@ _HERMITE_LIMBS = {1: (0, 1), 3: (0, 0, 3, -2), 5: (0, 0, 0, 10, -15, 6)}
 
 
 class Outlines(NamedTuple):
-    """Floods of one shape as the routing kernel takes them; `detail` multiplies the nodes."""
+    """Floods of one shape as the routing kernel takes them."""
 
     nodes: Floats
     is_gamma: bool
@@ -32,7 +32,8 @@ class Outlines(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Hydrograph:
-    """An inflow given by its ordinates, linear between them."""
+    """An inflow of `flow_m3s` at each `time_h`, linear between them. Raises `bad_hydrograph` unless
+    there are two rows or more, the times rise, no flow is negative and some flow is positive."""
 
     time_h: Floats
     flow_m3s: Floats
@@ -83,6 +84,8 @@ def duration_h(peak_m3s: ArrayLike, volume_hm3: ArrayLike) -> Floats:
 
 
 def kirpich_concentration_time_h(channel_length_m: float, channel_drop_m: float) -> float:
+    """Kirpich's time of concentration in hours, L^1.15 / (3085·H^0.385), of a main channel whose
+    length L is `channel_length_m` and whose fall H is `channel_drop_m`. Both must be positive."""
     return float(channel_length_m**1.15 / (3085 * channel_drop_m**0.385))
 
 
@@ -90,8 +93,9 @@ def kirpich_concentration_time_h(channel_length_m: float, channel_drop_m: float)
 class GammaShape:
     """Q(t) = peak·(t/tp)^k·exp[k·(1 − t/tp)], with k such that the area is the volume.
 
-    The rules `given` and `kirpich` hold `time_to_peak_h` for every flood. The others derive it from
-    the flood: 0.75·V/Q, or methods 1 and 2 of Ramírez Salazar (2019), chapter 5.
+    A `rule` of `given` or `kirpich` holds `time_to_peak_h` for every flood. The others derive it
+    from the flood: 0.75·V/Q (the default), or methods 1 and 2 of Ramírez Salazar (2019), chapter 5.
+    A time that is not positive, or one given with a rule that derives it, raises `bad_hydrograph`.
     """
 
     time_to_peak_h: float | None = None
@@ -110,7 +114,7 @@ class GammaShape:
 
     @classmethod
     def from_channel(cls, channel_length_m: float, channel_drop_m: float) -> "GammaShape":
-        """tp = √tc + 0.6·tc, with Kirpich's time of concentration."""
+        """tp = √tc + 0.6·tc, with Kirpich's tc for `channel_length_m` and `channel_drop_m`."""
         concentration_h = kirpich_concentration_time_h(channel_length_m, channel_drop_m)
         return cls(concentration_h**0.5 + 0.6 * concentration_h, "kirpich")
 
@@ -130,7 +134,7 @@ class GammaShape:
         return Message("gamma hydrograph, time to peak of {hours:.2f} h", hours=self.time_to_peak_h)
 
     def parameters(self, peak_m3s: ArrayLike, volume_hm3: ArrayLike) -> tuple[Floats, Floats]:
-        """Each flood's time to peak, in hours, and its exponent k."""
+        """tp, in hours, and k of each flood with a positive `peak_m3s` and `volume_hm3`."""
         duration = duration_h(peak_m3s, volume_hm3)
         if self.time_to_peak_h is not None:
             exponent = _exponent(duration / self.time_to_peak_h)
@@ -143,11 +147,13 @@ class GammaShape:
         return duration * exponent / np.exp(_log_lags(exponent)[0]), exponent
 
     def flow_at(self, time_h: ArrayLike, peak_m3s: float, volume_hm3: float) -> Floats:
+        """The flow in m³/s, `time_h` after the start of a flood of `peak_m3s` and `volume_hm3`."""
         time_to_peak_h, exponent = self.parameters(peak_m3s, volume_hm3)
         position = np.asarray(time_h, float) / time_to_peak_h
         return np.asarray(peak_m3s * np.exp(xlogy(exponent, position) + exponent * (1 - position)))
 
     def outlines(self, peak_m3s: Floats, volume_hm3: Floats, detail: int) -> Outlines:
+        """Floods of `peak_m3s` and `volume_hm3` for routing; `detail` multiplies the nodes."""
         return Outlines(_gamma_nodes(detail), True, *self.parameters(peak_m3s, volume_hm3))
 
 
@@ -210,7 +216,8 @@ def _exponent_by_peak(peak_m3s: Floats) -> Floats:
 
 @dataclass(frozen=True)
 class HermiteShape:
-    """Base time 2V/Q with the peak at 3/8 of it; each limb a polynomial of order 1, 3 or 5."""
+    """Base time 2V/Q with the peak at 3/8 of it; each limb a polynomial of `order` 1, 3 or 5.
+    Another order raises `bad_hydrograph`."""
 
     order: int = 3
 
@@ -225,6 +232,7 @@ class HermiteShape:
         return Message("Hermitian hydrograph of order {order}", order=self.order)
 
     def outlines(self, peak_m3s: Floats, volume_hm3: Floats, detail: int) -> Outlines:
+        """Floods of `peak_m3s` and `volume_hm3` for routing; `detail` multiplies the nodes."""
         base_time_h = 2 * duration_h(peak_m3s, volume_hm3)
         nodes = _hermite_nodes(self.order, detail)
         return Outlines(nodes, False, base_time_h, np.ones_like(base_time_h))
@@ -242,7 +250,7 @@ def _hermite_nodes(order: int, detail: int) -> Floats:
 
 @dataclass(frozen=True)
 class ScaledShape:
-    """An observed flood, with its flows scaled to the peak and its times to the volume."""
+    """The `observed` flood, with its flows scaled to the peak and its times to the volume."""
 
     observed: Hydrograph
 
@@ -255,6 +263,7 @@ class ScaledShape:
         )
 
     def outlines(self, peak_m3s: Floats, volume_hm3: Floats, detail: int) -> Outlines:
+        """Floods of `peak_m3s` and `volume_hm3` for routing; `detail` multiplies the nodes."""
         flood = self.observed
         rows = np.arange(flood.time_h.size)
         cuts = -(-_GAMMA_NODES * (detail - 1) // rows.size) or 1  # exact as it is; cut for drawing

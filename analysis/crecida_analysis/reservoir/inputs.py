@@ -13,7 +13,8 @@ from crecida_analysis.reservoir.dam import check_return_period
 
 @dataclass(frozen=True, eq=False)
 class DailyRecord:
-    """One mean flow for each consecutive day, NaN in gaps. Only `usable_years` are analysed."""
+    """One mean `flow_m3s` for each consecutive day from `first_day`, NaN in gaps. Years begin in
+    `year_start_month`, 1 to 12, and only `usable_years` are analysed."""
 
     first_day: np.datetime64
     flow_m3s: Floats
@@ -23,10 +24,10 @@ class DailyRecord:
 
 @dataclass(frozen=True)
 class FloodInputs:
-    """What is known of the floods at the dam. `missing` says why a part is not.
-
-    `notices` are those already raised about the dam, as by reading its file. They are not repeated,
-    but some keep a pass from being clear."""
+    """What is known of the floods at the dam: the fits of the annual `peak` (m³/s) and `volume`
+    (hm³), their `joint` analysis with the peak as x, and `daily` flows. `missing` says why a part
+    is not. `notices` are those already raised about the dam, as by reading its file. They are not
+    repeated, but some keep a pass from being clear."""
 
     peak: FrequencyAnalysis | None = None
     volume: FrequencyAnalysis | None = None
@@ -38,7 +39,9 @@ class FloodInputs:
 
 @dataclass(frozen=True)
 class DamOptions:
-    """With no replicates there are no bands."""
+    """Levels are given at `return_periods_yr`, which have the range and the error of a dam's design
+    period. Bands have a `confidence` between 0 and 1, and come from `replicates`, 0 (no bands) or
+    more; outside those ranges it raises `invalid_option`."""
 
     return_periods_yr: tuple[float, ...] = (2, 5, 10, 25, 50, 100, 500, 1000, 5000, 10000)
     confidence: float = 0.90

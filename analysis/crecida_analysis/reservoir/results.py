@@ -36,7 +36,7 @@ class DesignFlood:
     volume_hm3: float
     max_level_m: float
     max_outflow_m3s: float
-    extrapolated: bool
+    extrapolated: bool  # above the top of the reservoir curve
     verdict: Verdict
     routed: RoutedFlood | None = None  # kept for the main floods of the design period
 
@@ -57,7 +57,7 @@ class LevelQuantile:
     level_m: float
     band_low: float | None
     band_high: float | None
-    extrapolated: bool
+    extrapolated: bool  # above the top of the reservoir curve
     outflow_m3s: float
     outflow_band_low: float | None
     outflow_band_high: float | None
@@ -86,7 +86,7 @@ class Mark:
     band_low: float | None
     band_high: float | None
     beyond_range: bool  # the period is `LONGEST_PERIOD_YR` or longer
-    freeboard_m: float  # this level less the design level; negative when it is exceeded
+    freeboard_m: float  # a margin: this level less the design level, not the crest less the NAME
     life_risk: float  # probability of at least one exceedance in the dam's life
     life_risk_low: float | None
     life_risk_high: float | None
@@ -97,7 +97,7 @@ class CriterionVerdict:
     criterion: Criterion
     verdict: Verdict
     level_m: float
-    extrapolated: bool
+    extrapolated: bool  # above the top of the reservoir curve
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ class Remedy:
     kind: Literal["spillway", "starting_level", "crest"]
     value: float | None
     rerouted_level_m: float | None
-    extrapolated: bool
+    extrapolated: bool  # above the top of the reservoir curve
     message: Message
 
 
@@ -124,7 +124,7 @@ class Sensitivity:
     design_level_m: float
     change_m: float
     verdict: Verdict
-    extrapolated: bool
+    extrapolated: bool  # above the top of the reservoir curve
 
 
 @dataclass(frozen=True, eq=False)
@@ -181,7 +181,7 @@ class ScenarioAssessment:
     design_level_low_m: float | None = None
     design_level_high_m: float | None = None
     design_outflow_m3s: float | None = None
-    extrapolated: bool = False
+    extrapolated: bool = False  # the design level is above the top of the reservoir curve
     passing_share: float | None = None  # of the replicates, those that stay within NAME
     criteria: tuple[CriterionVerdict, ...] = ()  # all that the data allow, its own among them
     marks: tuple[Mark, ...] = ()
@@ -196,6 +196,7 @@ class ScenarioAssessment:
     reservations: tuple[Reservation, ...] = ()
 
     def mark(self, name: MarkName) -> Mark | None:
+        """The mark of this `name`; None if the dam has none, or the record gives no periods."""
         return next((mark for mark in self.marks if mark.name == name), None)
 
     @property

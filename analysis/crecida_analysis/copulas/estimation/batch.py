@@ -24,7 +24,7 @@ _CELLS_AT_ONCE = 16_384  # keeps the formulas' temporary arrays in the processor
 
 @dataclass(frozen=True, eq=False)
 class CopulaBatch:
-    """A copula for each replicate.
+    """A `theta` of one `family` for each replicate, with `degrees_of_freedom` for `student`.
 
     A replicate that is constant or has under four pairs is not `ok`, and its θ is NaN. One whose
     dependence lies beyond the family's reach gets the nearest member and is marked `at_limit`;
@@ -39,18 +39,19 @@ class CopulaBatch:
 
     @classmethod
     def repeat(cls, member: Copula, count: int) -> "CopulaBatch":
-        """The same copula for every replicate, as when θ is pinned."""
+        """The copula `member` for each of `count` replicates, as when θ is pinned."""
         degrees = np.full(count, member.degrees_of_freedom) if isinstance(member, Student) else None
         everyone = np.ones(count, dtype=bool)
         return cls(member.family, np.full(count, member.theta), degrees, everyone, ~everyone)
 
     def member(self, index: int) -> Copula:
+        """The copula of replicate `index`, from 0. One that is not `ok` raises `invalid_copula`."""
         degrees = None if self.degrees_of_freedom is None else self.degrees_of_freedom[index]
         return copula(self.family, self.theta[index], degrees)
 
     @quietly
     def conditional_exceedance(self, p: ArrayLike, q: ArrayLike) -> Floats:
-        """P(V > 1 − q | U = 1 − p), with the replicates along the first axis."""
+        """P(V > 1 − `q` | U = 1 − `p`), replicates along the first axis; NaN where not `ok`."""
         p, q = as_floats(p), as_floats(q)
         dimensions = max(p.ndim, q.ndim, 1)
         theta = self.theta.reshape(-1, *[1] * (dimensions - 1))
@@ -86,7 +87,9 @@ def refit_copulas(
     mask: ArrayLike | None = None,
     degrees_of_freedom: float | None = None,
 ) -> CopulaBatch:
-    """Fit each row of `x` and `y`, leaving out the pairs where `mask` is False."""
+    """`fit_copula` with this `family`, `method` and `degrees_of_freedom`, on each row of `x` and
+    `y`, leaving out the pairs where `mask` is False. A row that has no fit is marked in the batch.
+    Raises `invalid_record` unless the arrays are 2-d and of one shape."""
     check_name("method", method, METHODS)
     shapes = shapes_of(family, degrees_of_freedom)
     x, y = as_floats(x), as_floats(y)

@@ -28,9 +28,11 @@ def fit_copula(
     method: str = "pseudo_likelihood",
     degrees_of_freedom: float | None = None,
 ) -> Copula:
-    """Fit a family to paired values, of which only the ranks matter.
+    """The copula of `family` fitted by a `method` in `METHODS` to the ranks of `x` and `y`.
 
-    A family that cannot reach the sample's dependence is refused with that reason.
+    The `degrees_of_freedom` of `student` are fitted too, unless given. Raises as `kendall_tau` does
+    for the values, as `from_tau` does for the family and its reach, `invalid_option` for an unknown
+    method, and `no_convergence` if the search fails.
     """
     shapes = shapes_of(family, degrees_of_freedom)
     if method == "pseudo_likelihood" and family in COMPILED_FAMILIES and len(shapes) == 1:

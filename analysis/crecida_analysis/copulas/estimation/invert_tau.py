@@ -15,10 +15,14 @@ from crecida_analysis.numerics.roots import solve_rising
 
 
 def from_tau(family: str, tau: float, degrees_of_freedom: float | None = None) -> Copula:
+    """The member of `family` whose Kendall's tau is `tau`; `student` needs `degrees_of_freedom`.
+    Raises as `copula` does, and `dependence_out_of_reach` beyond the family's `tau_range`, or
+    `perfect_dependence` at or very near ±1."""
     return _matching(single_shape(family, degrees_of_freedom), "tau", tau)
 
 
 def from_rho(family: str, rho: float, degrees_of_freedom: float | None = None) -> Copula:
+    """As `from_tau` with this `family` and `degrees_of_freedom`, for a Spearman's rho of `rho`."""
     return _matching(single_shape(family, degrees_of_freedom), "rho", rho)
 
 

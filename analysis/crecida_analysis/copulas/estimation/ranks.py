@@ -83,7 +83,12 @@ def unrankable(x: Floats, y: Floats) -> AnalysisError:
 
 
 def kendall_tau(x: ArrayLike, y: ArrayLike, variant: Literal["a", "b"] = "b") -> float:
-    """Tau-a divides by all the pairs of years; tau-b allows for those that are tied."""
+    """Kendall's tau, from −1 to 1, of the paired values `x` and `y`, in any units.
+
+    The `variant` "a" divides by all the pairs of years; "b" allows for those that are tied. Raises
+    `invalid_record` for unequal lengths or a value that is not finite, `too_few_common_years` for
+    under four pairs, and `constant_series`.
+    """
     x, y = checked_pair(x, y)
     tau_a, tau_b = rank_pair(x, y, np.empty(x.size), np.empty(x.size))
     if math.isnan(tau_b):
@@ -92,11 +97,12 @@ def kendall_tau(x: ArrayLike, y: ArrayLike, variant: Literal["a", "b"] = "b") ->
 
 
 def spearman_rho(x: ArrayLike, y: ArrayLike) -> float:
+    """Spearman's rho, from −1 to 1, of the mid-ranks of `x` and `y`. Raises as `kendall_tau`."""
     return float(RankedPairs.of_one(x, y).rho[0])
 
 
 def pseudo_observations(values: ArrayLike) -> Floats:
-    """Mid-ranks over n + 1."""
+    """Mid-ranks over n + 1 of the 1-d `values`. One that is not finite raises `invalid_record`."""
     values = np.asarray(values, dtype=float)
     if not np.isfinite(values).all():
         raise not_finite()

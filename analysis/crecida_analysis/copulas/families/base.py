@@ -27,14 +27,15 @@ STRONGEST = 0.9999
 
 @dataclass(frozen=True)
 class Copula(ABC):
-    """An exchangeable bivariate copula.
+    """An exchangeable bivariate copula. A `theta` outside `theta_range` raises `invalid_copula`.
 
     u and v are probabilities of non-exceedance. For rare floods use the methods that take the
-    exceedance probabilities p = 1 − u and q = 1 − v, which keep their relative accuracy.
+    exceedance probabilities p = 1 − u and q = 1 − v, which keep their relative accuracy. Arguments
+    are broadcast together, and a probability outside [0, 1] raises `invalid_probability`.
 
-    A family supplies the `*_at` formulas. They take θ as an argument, so that one call can serve
-    many trial values or bootstrap replicates. Searches run over `strength`, a coordinate that is 0
-    at independence and grows roughly as Kendall's tau does.
+    A family supplies the `*_at` formulas, which check nothing. They take θ as an argument, so that
+    one call can serve many trial values or replicates. Searches run over `strength`, a coordinate
+    that is 0 at independence and grows roughly as Kendall's tau does.
     """
 
     theta: float
@@ -66,6 +67,7 @@ class Copula(ABC):
         return (cls(float(cls.theta_at(as_floats(0)))),)
 
     def with_theta(self, theta: float) -> Self:
+        """The same family, with `theta` in place of its own θ."""
         return type(self)(theta)
 
     @property
@@ -101,65 +103,68 @@ class Copula(ABC):
 
     @quietly
     def cdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """C(u, v) = P(U <= `u` and V <= `v`)."""
         u, v = checked_probabilities(u, v)
         value = self.cdf_at(self.thetas, Probability.of(u), Probability.of(v))
         return _within_frechet_bounds(value, u, v)
 
     @quietly
     def survival(self, p: ArrayLike, q: ArrayLike) -> Floats:
-        """P(U > 1 − p and V > 1 − q)."""
+        """P(U > 1 − `p` and V > 1 − `q`)."""
         p, q = checked_probabilities(p, q)
         value = self.survival_at(self.thetas, Probability.exceeding(p), Probability.exceeding(q))
         return _within_frechet_bounds(value, p, q)
 
     def either_exceedance(self, p: ArrayLike, q: ArrayLike) -> Floats:
-        """P(U > 1 − p or V > 1 − q)."""
+        """P(U > 1 − `p` or V > 1 − `q`)."""
         p, q = checked_probabilities(p, q)
         return np.minimum(np.maximum(p, q) + (np.minimum(p, q) - self.survival(p, q)), 1)
 
     @quietly
     def log_pdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """The natural logarithm of the density at (`u`, `v`)."""
         u, v = checked_probabilities(u, v)
         return self.log_pdf_at(self.thetas, Probability.of(u), Probability.of(v))
 
     def pdf(self, u: ArrayLike, v: ArrayLike) -> Floats:
+        """The density ∂²C/∂u∂v at (`u`, `v`)."""
         return np.exp(self.log_pdf(u, v))
 
     @quietly
     def conditional(self, u: ArrayLike, v: ArrayLike) -> Floats:
-        """P(V <= v | U = u)."""
+        """P(V <= `v` | U = `u`)."""
         u, v = checked_probabilities(u, v)
         value = self.conditional_at(self.thetas, Probability.of(u), Probability.of(v))
         return keep_edges(value.below, v)
 
     @quietly
     def conditional_exceedance(self, p: ArrayLike, q: ArrayLike) -> Floats:
-        """P(V > 1 − q | U = 1 − p)."""
+        """P(V > 1 − `q` | U = 1 − `p`)."""
         p, q = checked_probabilities(p, q)
         value = self.conditional_at(self.thetas, Probability.exceeding(p), Probability.exceeding(q))
         return keep_edges(value.above, q)
 
     @quietly
     def inverse_conditional(self, u: ArrayLike, probability: ArrayLike) -> Floats:
-        """The v at which P(V <= v | U = u) equals `probability`."""
+        """The v at which P(V <= v | U = `u`) equals `probability`."""
         u, probability = checked_probabilities(u, probability)
         v = self.inverse_at(Probability.of(u), Probability.of(probability))
         return keep_edges(v.below, probability)
 
     @quietly
     def inverse_conditional_exceedance(self, p: ArrayLike, exceedance: ArrayLike) -> Floats:
-        """The q at which P(V > 1 − q | U = 1 − p) equals `exceedance`."""
+        """The q at which P(V > 1 − q | U = 1 − `p`) equals `exceedance`."""
         p, exceedance = checked_probabilities(p, exceedance)
         v = self.inverse_at(Probability.exceeding(p), Probability.exceeding(exceedance))
         return keep_edges(v.above, exceedance)
 
     def kendall_function(self, t: ArrayLike) -> Floats:
-        """K(t) = P(C(U, V) <= t)."""
+        """K(t) = P(C(U, V) <= `t`)."""
         (t,) = checked_probabilities(t)
         return keep_edges(np.maximum(1 - self._kendall_exceedance(Probability.of(t)), t), t)
 
     def kendall_exceedance(self, s: ArrayLike) -> Floats:
-        """1 − K(1 − s): the chance of a flood whose OR exceedance probability is under s."""
+        """1 − K(1 − s): the chance of a flood whose OR exceedance probability is under `s`."""
         (s,) = checked_probabilities(s)
         return keep_edges(self._kendall_exceedance(Probability.exceeding(s)), s)
 
@@ -169,28 +174,33 @@ class Copula(ABC):
         return np.clip(self.kendall_exceedance_at(flat), 0, flat.above).reshape(level.below.shape)
 
     def sample(self, size: int, seed: int) -> tuple[Floats, Floats]:
+        """u and v of `size` random pairs. A negative `size` or `seed` raises `invalid_option`."""
         u, probability = uniforms(generator(seed), size, 2).T
         return u, self.inverse_conditional(u, probability)
 
     @staticmethod
     @abstractmethod
-    def theta_at(strength: Floats) -> Floats: ...
+    def theta_at(strength: Floats) -> Floats:
+        """θ at each `strength` within `strength_range`."""
 
     @abstractmethod
-    def cdf_at(self, theta: Floats, u: Probability, v: Probability) -> Floats: ...
+    def cdf_at(self, theta: Floats, u: Probability, v: Probability) -> Floats:
+        """P(U <= `u` and V <= `v`) under `theta`."""
 
     @abstractmethod
-    def survival_at(self, theta: Floats, u: Probability, v: Probability) -> Floats: ...
+    def survival_at(self, theta: Floats, u: Probability, v: Probability) -> Floats:
+        """P(U > `u` and V > `v`) under `theta`."""
 
     @abstractmethod
-    def log_pdf_at(self, theta: Floats, u: Probability, v: Probability) -> Floats: ...
+    def log_pdf_at(self, theta: Floats, u: Probability, v: Probability) -> Floats:
+        """The log density at (`u`, `v`) under `theta`."""
 
     @abstractmethod
     def conditional_at(self, theta: Floats, u: Probability, v: Probability) -> Probability:
-        """The distribution of V at v, given U = u."""
+        """The distribution of V at `v`, given U = `u`, under `theta`."""
 
     def inverse_at(self, u: Probability, chance: Probability) -> Probability:
-        """Solved between logits, where a conditional distribution is nearly straight."""
+        """The v at which the distribution of V, given U = `u`, is `chance`."""
         given = Probability(u.below.ravel(), u.above.ravel())
         target = chance.logit.ravel()
 
@@ -201,23 +211,24 @@ class Copula(ABC):
             slope = density * point[1].below * point[1].above / (reached.below * reached.above)
             return reached.logit - target[index], slope
 
+        # Solved between logits, where a conditional distribution is nearly straight.
         start = self.tau * given.logit + (1 - abs(self.tau)) * target
         logit = solve_rising(residual_and_slope, start, -LARGEST_LOGIT, LARGEST_LOGIT)
         return Probability.from_logit(logit.reshape(u.below.shape))
 
     def kendall_exceedance_at(self, level: Probability) -> Floats:
-        """1 − K at a 1-d array of levels."""
+        """1 − K at each `level` of a 1-d array."""
         return kendall_exceedance_by_quadrature(self, level)
 
     def tau_at(self, theta: Floats) -> Floats:
-        """τ = 1 − 4 ∬ (∂C/∂u)(∂C/∂v)."""
+        """τ = 1 − 4 ∬ (∂C/∂u)(∂C/∂v) at each `theta`."""
         u, v, weights = _square_rule()
         theta = theta[..., None]
         product = self.conditional_at(theta, u, v).below * self.conditional_at(theta, v, u).below
         return as_floats(4 * np.sum(weights * (u.below * v.below - product), axis=-1))
 
     def rho_at(self, theta: Floats) -> Floats:
-        """ρ = 12 ∬ (C − uv)."""
+        """ρ = 12 ∬ (C − uv) at each `theta`."""
         u, v, weights = _square_rule()
         excess = self.cdf_at(theta[..., None], u, v) - u.below * v.below
         return as_floats(12 * np.sum(weights * excess, axis=-1))

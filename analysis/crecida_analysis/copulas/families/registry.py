@@ -48,7 +48,12 @@ _SHAPES = {name: family.shapes() for name, family in FAMILIES.items()}
 def copula(
     family: str, theta: float | None = None, degrees_of_freedom: float | None = None
 ) -> Copula:
-    """The member of a family with these parameters, or a refusal that says what is wrong."""
+    """The member of a `family` in `FAMILIES`, whose classes state each formula and `theta_range`.
+
+    Only `independence` takes no `theta`, and only `student` takes `degrees_of_freedom` (2 to 50).
+    Raises `invalid_option` for an unknown family, and `invalid_copula` for a parameter that is
+    missing, not wanted or out of range.
+    """
     shape = single_shape(family, degrees_of_freedom)
     if not shape.parameters:
         if theta:

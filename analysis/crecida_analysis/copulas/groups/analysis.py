@@ -61,9 +61,11 @@ def analyse_group(
     names: Sequence[str] | None = None,
     dates: ArrayLike | None = None,
 ) -> GroupAnalysis:
-    """Choose a symmetric copula for `values[year, station]`, and give each year's return periods.
+    """Choose a symmetric copula for three to five stations, and give each year's return periods.
 
-    Missing values are NaN, and unknown `dates[year, station]` NaT. `names` are used in messages.
+    `values` has a row for each of `years` and a column for each of `margins`, in its unit, and NaN
+    where missing. `dates` are their days, or NaT. `names`, `options`, `seed` and the errors are as
+    in `analyse_joint`, but the fit is always by pseudo-likelihood. Also raises as `GroupModel`.
     """
     values, stations = as_floats(values), len(margins)
     check_group_size(stations)

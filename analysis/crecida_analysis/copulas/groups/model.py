@@ -37,7 +37,8 @@ class GroupPeriods(Periods):
 
 @dataclass(frozen=True)
 class GroupModel:
-    """Dry years are as in `JointModel`: in a share 1 − `wet_share` of years all are zero."""
+    """Three to five `margins` (else `invalid_option`), joined by a `copula` that is independence or
+    in `GROUP_FAMILIES` with θ >= 0 (else `invalid_copula`). `wet_share` is as in `JointModel`."""
 
     margins: tuple[Distribution, ...]
     copula: Copula
@@ -55,7 +56,9 @@ class GroupModel:
 
     @quietly
     def periods(self, values: ArrayLike) -> GroupPeriods:
-        """How rare each flood is; the stations run along the last axis."""
+        """The return periods of each flood of `values`, in the margins' units, with the stations
+        along the last axis. Another length, or a value that is not finite, raises
+        `invalid_record`."""
         (values,) = checked_values(values)
         check_one_value_each(values, len(self.margins))
         series = list(zip(self._margins, values.reshape(-1, len(self.margins)).T, strict=True))
@@ -88,11 +91,11 @@ class GroupModel:
         return np.where(free.above.max(axis=0) > SMALLEST, chance, 0)
 
     def sample(self, size: int, seed: int) -> Floats:
-        """Synthetic years, one a row; the dry ones are zeros."""
+        """`size` synthetic years from `seed`, one a row, and otherwise as `JointModel.sample`."""
         return np.vstack(list(self.sample_chunks(size, seed)))
 
     def sample_chunks(self, size: int, seed: int, chunk: int = CHUNK) -> Iterator[Floats]:
-        """The years of `sample`, a few at a time."""
+        """The years of `sample` for this `size` and `seed`, at most `chunk` at a time."""
         columns = 1 + FRAILTY_UNIFORMS + len(self.margins)
         return map(self._years_from, uniform_chunks(size, columns, seed, chunk))
 

@@ -67,8 +67,14 @@ def analyse_joint(
 ) -> JointAnalysis:
     """Choose a copula for the common years, and derive the curves and each year's return periods.
 
-    The margins may come from longer records. `same_flood` says that x is a peak and y its volume.
-    `names` are used in refusals. Missing values are NaN, and unknown dates NaT.
+    `x` and `y` have a value, or NaN, for each of `years`, in the units of `x_margin` and
+    `y_margin`, which may come from longer records. `x_dates` and `y_dates` are the days of those
+    maxima, or NaT. `same_flood` says that x is a peak and y its volume. `options` govern the
+    choice, `seed` (0 or more) starts the tests' replicates, and `names` are used in refusals.
+
+    Raises `invalid_record` (unequal lengths, a repeated year, an infinite value),
+    `too_few_common_years`, `constant_series`, `perfect_dependence`, or `no_copula` if no family can
+    be fitted. A pinned family raises as in `fit_copula`.
     """
     if same_flood:
         unnamed = (Message("the peak"), Message("the volume"))

@@ -46,10 +46,12 @@ class JointPeriods(Periods):
 
 @dataclass(frozen=True)
 class JointModel:
-    """`x` and `y` are annual margins, dry years included.
+    """`x` and `y` are annual margins, dry years included; all values are in their units.
 
-    In a share 1 − `wet_share` of the years both variables are zero, and the copula describes the
-    others. Whatever further dry years a margin has are the censored bottom of the copula.
+    In a share 1 − `wet_share` of the years both variables are zero, and `copula` describes the
+    others. Whatever further dry years a margin has are the censored bottom of the copula. A
+    `wet_share` above 1, or below a margin's own, raises `invalid_copula`. In every method, a value
+    that is not finite raises `invalid_record`.
     """
 
     x: Distribution
@@ -63,7 +65,8 @@ class JointModel:
 
     @classmethod
     def of_flood(cls, peak: Distribution, volume: Distribution, copula: Copula) -> "JointModel":
-        """A year with no peak has no volume, so both take the peak's share of dry years."""
+        """The margins `peak` and `volume` of one flood, joined by `copula`. A year with no peak has
+        no volume, so both take the peak's share of dry years."""
         dry, wet_volume = dry_probability(peak), split_dry_years(volume)[1]
         return cls(peak, DryYears(dry, wet_volume) if dry else wet_volume, copula, 1 - dry)
 
@@ -77,7 +80,7 @@ class JointModel:
 
     @quietly
     def periods(self, x: ArrayLike, y: ArrayLike) -> JointPeriods:
-        """How rare each flood (x, y) is."""
+        """The return periods of each flood (`x`, `y`); infinite for what a margin rules out."""
         x, y = checked_values(x, y)
         of_x, of_y = self.margins
         u, v = of_x.probability(x.ravel()), of_y.probability(y.ravel())
@@ -99,14 +102,16 @@ class JointModel:
 
     @quietly
     def log_pdf(self, x: ArrayLike, y: ArrayLike) -> Floats:
-        """The annual density of floods in which neither variable is zero."""
+        """ln of the annual density at (`x`, `y`), of floods in which neither variable is zero."""
         x, y = checked_values(x, y)
         of_x, of_y = self.margins
         joint = self.copula.log_pdf_at(self.copula.thetas, of_x.probability(x), of_y.probability(y))
         return as_floats(np.log(self.wet_share) + joint + of_x.log_pdf(x) + of_y.log_pdf(y))
 
     def isoline(self, kind: str, return_period_yr: float, points: int = 41) -> Isoline:
-        """`points` is the number of points in the central 95%."""
+        """The curve of a `kind` in `KINDS` and a `return_period_yr` above 1, with `points` (2 or
+        more) in its central 95%. Raises `invalid_option` outside those ranges, and `no_isoline` if
+        dry years make every flood rarer than that."""
         self._check_exists(kind, return_period_yr)
         return self.isolines([kind], [return_period_yr], points)[0]
 
@@ -114,7 +119,8 @@ class JointModel:
     def isolines(
         self, kinds: Iterable[str], return_periods_yr: Iterable[float], points: int = 41
     ) -> tuple[Isoline, ...]:
-        """Every kind at every period, but for the curves that dry years make impossible."""
+        """The `isoline` of `points` for all `kinds` at all `return_periods_yr`, but for the curves
+        that dry years make impossible."""
         check_size(points, least=2)
         periods = [float(period) for period in return_periods_yr]
         wanted = [(kind, period) for kind in kinds for period in periods]
@@ -128,20 +134,24 @@ class JointModel:
         return tuple(drawn[name] for name in wanted)
 
     def y_on_isoline(self, kind: str, return_period_yr: float, x: ArrayLike) -> Floats:
+        """The y at each `x` on the `isoline` of `kind` and `return_period_yr`. Raises as that does,
+        and `no_isoline` for a value that the curve does not pass through."""
         return self._on_isoline(kind, return_period_yr, x, *self.margins)
 
     def x_on_isoline(self, kind: str, return_period_yr: float, y: ArrayLike) -> Floats:
+        """As `y_on_isoline`, the x at each `y` on the curve of `kind` and `return_period_yr`."""
         return self._on_isoline(kind, return_period_yr, y, *reversed(self.margins))
 
     def sample(self, size: int, seed: int) -> tuple[Floats, Floats]:
-        """Synthetic years; the dry ones are zeros."""
+        """x and y of `size` synthetic years; the dry ones are zeros. A `size` under 1 or a negative
+        `seed` raises `invalid_option`."""
         x, y = np.hstack(list(self.sample_chunks(size, seed)))
         return x, y
 
     def sample_chunks(
         self, size: int, seed: int, chunk: int = CHUNK
     ) -> Iterator[tuple[Floats, Floats]]:
-        """The years of `sample`, a few at a time."""
+        """The years of `sample` for this `size` and `seed`, at most `chunk` at a time."""
         return map(self._years_from, uniform_chunks(size, 3, seed, chunk))
 
     @quietly

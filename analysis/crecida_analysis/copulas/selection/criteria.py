@@ -54,5 +54,6 @@ def gringorten_positions(counts: Floats) -> Floats:
 
 
 def joint_plotting_positions(*series: ArrayLike) -> Floats:
-    """Gringorten's, from the number of years no larger in every series. 1/(1 − p) is OR years."""
+    """Gringorten's non-exceedance probability p of each year, from the number of years no larger in
+    all the `series`, which are finite and of one length. 1/(1 − p) is the OR return period."""
     return gringorten_positions(joint_counts(as_floats([as_floats(own) for own in series])))

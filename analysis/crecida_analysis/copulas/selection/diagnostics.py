@@ -76,7 +76,9 @@ def describe(values: Floats, sample: RankedPairs, replicates: int, seed: int) ->
 
 
 def empirical_upper_tail(x: ArrayLike, y: ArrayLike) -> float:
-    """The Capéraà–Fougères–Genest estimator of Frahm, Junker and Schmidt (2005), at least 0."""
+    """The upper-tail dependence, 0 to 1, of the paired values `x` and `y`, by the
+    Capéraà–Fougères–Genest estimator of Frahm, Junker and Schmidt (2005). A value that is not
+    finite raises `invalid_record`."""
     first, second = (-np.log(pseudo_observations(own)) for own in (x, y))
     ratios = np.sqrt(first * second) / (2 * np.minimum(first, second))
     return max(float(2 - 2 * np.exp(np.mean(np.log(ratios)))), 0.0)

@@ -37,7 +37,11 @@ from crecida_analysis.reservoir.routing.pool import Pool
 def assess_dam(
     dam: Dam, inputs: FloodInputs, options: DamOptions | None = None, seed: int = 0
 ) -> DamAssessment:
-    """Every scenario of the dam. One that the record cannot judge is `undetermined`."""
+    """The verdict on `dam` as it stands and in each of its scenarios, under the floods of `inputs`.
+
+    `options` set the periods and the bands, and `seed` (0 or more) starts the replicates. A
+    scenario that the record cannot judge raises nothing: it is `undetermined`, with the reason.
+    """
     options = options or DamOptions()
     levels = DesignLevels(dam, inputs, options.replicates, seed)
     periods_yr = np.unique(
@@ -72,7 +76,8 @@ def assess_dam(
 
 
 def design_level_m(dam: Dam, inputs: FloodInputs) -> float | None:
-    """The base scenario's design level alone, with no band; None when it is undetermined."""
+    """The base scenario's design level of `dam` under `inputs`, with no band; None when there is
+    none. It is no verdict: the probable maximum flood that the dam needs may still be missing."""
     level_m = DesignLevels(dam, inputs).judged_level_m(BASE, dam.pool())
     return None if isinstance(level_m, Message) else level_m
 

@@ -15,35 +15,36 @@ _FEWEST_REFITTED = 0.5
 
 
 class FloodModel(ABC):
-    """The fitted model, and the replicates that carry its uncertainty."""
+    """The fitted model, and the replicates that carry its uncertainty. Periods and levels are 1-d
+    arrays, and periods are above 1 year. The `replicate_*` methods need `has_band`."""
 
     @abstractmethod
     def peak_m3s(self, periods_yr: Floats) -> Floats:
-        """The peak inflow of each period."""
+        """The peak inflow of each of `periods_yr`."""
 
     @abstractmethod
     def typical_levels_m(self, pool: Pool, periods_yr: Floats) -> Floats:
-        """The level under one flood of each period: cheap, and near that period's level."""
+        """The level of `pool` under one flood of each of `periods_yr`: a cheap `levels_m`."""
 
     def levels_m(self, pool: Pool, periods_yr: Floats) -> Floats:
-        """The level that is exceeded once in each period."""
+        """The level that `pool` exceeds once in each of `periods_yr`."""
         return self.typical_levels_m(pool, periods_yr)
 
     def excess(self, pool: Pool, level_m: float, period_yr: float) -> float:
-        """Positive when the level is exceeded more often than once in the period."""
+        """Positive when `pool` exceeds `level_m` more often than once in `period_yr`."""
         return float(self.levels_m(pool, np.array([period_yr]))[0]) - level_m
 
     @abstractmethod
     def exceedance(self, pool: Pool, levels_m: Floats) -> Floats:
-        """The yearly probability that each level is exceeded."""
+        """The yearly probability that `pool` exceeds each of `levels_m`."""
 
     @abstractmethod
     def replicate_exceedance(self, pool: Pool, levels_m: Floats) -> Floats:
-        """The same, with a row for each replicate."""
+        """The `exceedance` of `levels_m` in `pool`, with a row for each refitted replicate."""
 
     @abstractmethod
     def replicate_peaks_m3s(self, periods_yr: Floats) -> Floats:
-        """The peak inflow of each period, with a row for each replicate."""
+        """The peak inflow of each of `periods_yr`, with a row for each refitted replicate."""
 
     @property
     @abstractmethod

@@ -142,7 +142,9 @@ def historical_peak_factor(peaks: Record, daily: DailyRecord) -> float | None:
 
 @dataclass(frozen=True, eq=False)
 class FlowDurationFloods(FloodModel):
-    """One family for every duration. `analysis` is that of the one-day flows."""
+    """One family for every duration. `analysis` is that of the one-day flows, and `maxima_m3s` has
+    a row of yearly maxima for each duration. `peak_factor` and `season` are as in `fitted`. Bands
+    take `replicates`, 200 at most, drawn from `seed`."""
 
     analysis: FrequencyAnalysis
     maxima_m3s: Floats
@@ -160,8 +162,13 @@ class FlowDurationFloods(FloodModel):
         season: Season | None = None,
         min_years: int = 10,
     ) -> "FlowDurationFloods":
-        """Unless pinned, the family is the best for one day among those that fit every duration
-        and put no observed flow above their bound."""
+        """From the `daily` flows of a `season`, or of the whole year, as `method` says.
+
+        Floods peak at `peak_factor` times their largest daily mean; that of `method` is not read.
+        Unless pinned, the family is the best for one day among those that fit every duration and
+        put no observed flow above their bound. Raises `flow_duration_fit` if none does, and as
+        `analyse_frequency` does, such as `record_too_short` for fewer years than `min_years`.
+        """
         years, maxima_m3s = mean_flow_maxima(daily, method.days, season)
         record = Record(years, maxima_m3s[0])
         options = FrequencyOptions(
@@ -189,10 +196,11 @@ class FlowDurationFloods(FloodModel):
         )
 
     def hydrograph(self, period_yr: float) -> Hydrograph | None:
-        """None where that period is a dry year's."""
+        """The flood of `period_yr`, above 1; None where that period is a dry year's."""
         return self._hydrograph(self._mean_flows(self.fits, np.array([period_yr]))[0])
 
     def table(self, periods_yr: Floats) -> FlowDurationTable:
+        """The mean flow of every duration, at each of `periods_yr`."""
         fitted_m3s = self._mean_flows(self.fits, periods_yr)
         durations_d = np.arange(1, fitted_m3s.shape[1] + 1)
         volumes = np.cumsum([single_days_m3s(row) for row in fitted_m3s], axis=1)

@@ -24,7 +24,8 @@ _LEVEL_TOLERANCE_M = 5e-4
 
 @dataclass(frozen=True, eq=False)
 class JointFloods(FloodModel):
-    """A dry year brings no flood, so every probability is that of a wet year times their share."""
+    """Floods from a `model` of peak (x, m³/s) and volume (y, hm³), with bands from `bootstrap`. A
+    dry year brings no flood, so every probability is that of a wet year times their share."""
 
     model: JointModel
     bootstrap: JointBootstrap | None = None
@@ -34,6 +35,7 @@ class JointFloods(FloodModel):
         return np.clip(self.model.x.isf(1 / periods_yr), 0.0, LARGEST_FLOW)
 
     def volume_hm3(self, periods_yr: Floats) -> Floats:
+        """The volume of each of `periods_yr`."""
         return np.clip(self.model.y.isf(1 / periods_yr), 0.0, LARGEST_FLOW)
 
     def typical_levels_m(self, pool: Pool, periods_yr: Floats) -> Floats:

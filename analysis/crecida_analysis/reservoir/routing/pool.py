@@ -29,7 +29,7 @@ _NO_TRACE = np.empty((0, 3))
 
 @dataclass(frozen=True, eq=False)
 class RoutedFlood:
-    """One flood through the reservoir. `extrapolated`: it rose above the dam's table."""
+    """One flood through the reservoir. `extrapolated`: it rose above the top of the curve."""
 
     time_h: Floats
     inflow_m3s: Floats
@@ -44,7 +44,7 @@ class RoutedFlood:
     rising_at_end: bool  # the inflow ends while the reservoir still fills
 
     def thinned(self, points: int = 120) -> "RoutedFlood":
-        """For drawing: about so many points, closest where the series move, and no flat tail."""
+        """For drawing: about so many `points`, closest where the series move, and no flat tail."""
         series = np.array([self.inflow_m3s, self.outflow_m3s, self.level_m])
         span = np.ptp(series, axis=1, keepdims=True)
         moves = np.abs(np.diff(series) / np.where(span > 0, span, 1.0)).sum(axis=0)
@@ -60,10 +60,12 @@ class RoutedFlood:
 
 @dataclass(frozen=True, eq=False)
 class Pool:
-    """A reservoir as a flood finds it, and the shape of its floods.
+    """A reservoir as a flood finds it, and the `shape` of its floods.
 
-    A flood rides on `base_flow_m3s`: its peak and volume are those above it. The pool is not drawn
-    below the table's first row, where it releases no more than it receives.
+    It starts at `initial_level_m`, within `curve`, or raises `level_outside_curve`. The outflow is
+    multiplied by `outflow_factor`. A flood rides on `base_flow_m3s`: its peak and volume are those
+    above it. Either of the two raises `bad_scenario` if negative. The pool is not drawn below the
+    table's first row, where it releases no more than it receives.
     """
 
     curve: ReservoirCurve
@@ -83,13 +85,16 @@ class Pool:
             )
 
     def outflow_at(self, level_m: ArrayLike) -> Floats:
+        """The outflow in m³/s at each `level_m`, with the factor applied."""
         return self.outflow_factor * self.curve.outflow_at(level_m)
 
     def extrapolates(self, level_m: float) -> bool:
+        """Whether `level_m` is above the top of the curve."""
         return bool(level_m > self.curve.top_m)
 
     def max_level_m(self, peak_m3s: ArrayLike, volume_hm3: ArrayLike, detail: int = 1) -> Floats:
-        """The highest level under each flood. A peak or a volume of zero is no flood."""
+        """The highest level under each flood of `peak_m3s` and `volume_hm3`. Zero or less is no
+        flood; what is not finite raises `bad_flood`. `detail` multiplies the ordinates."""
         peak, volume = np.broadcast_arrays(np.asarray(peak_m3s, float), np.asarray(volume_hm3))
         if not (np.isfinite(peak).all() and np.isfinite(volume).all()):
             raise _not_a_flood()
@@ -100,13 +105,14 @@ class Pool:
         return level_m
 
     def max_outflow_m3s(self, max_level_m: ArrayLike, peak_m3s: ArrayLike) -> Floats:
-        """The outflow at the highest level; a pool that stays at the bottom passes the peak."""
+        """The outflow at `max_level_m`; a pool that stays at the bottom passes the `peak_m3s`."""
         capacity_m3s = self.outflow_at(max_level_m)
         passed_m3s = np.minimum(capacity_m3s, np.maximum(peak_m3s, 0.0) + self.base_flow_m3s)
         return np.where(np.greater(max_level_m, self.curve.bottom_m), capacity_m3s, passed_m3s)
 
     def route(self, peak_m3s: float, volume_hm3: float) -> RoutedFlood:
-        """The flood of this peak and volume, step by step."""
+        """One flood, step by step. Raises `bad_flood` unless `peak_m3s` and `volume_hm3` are
+        positive and finite."""
         if not (0 < peak_m3s < np.inf and 0 < volume_hm3 < np.inf):
             raise _not_a_flood()
         peak = np.array([peak_m3s], float)
@@ -130,13 +136,13 @@ class Pool:
         )
 
     def route_hydrograph(self, inflow: Hydrograph) -> RoutedFlood:
-        """An inflow as it is given, with no base flow added."""
+        """The `inflow` as it is given, step by step, with no base flow added."""
         as_given = replace(self, shape=ScaledShape(inflow), base_flow_m3s=0.0)
         routed = as_given.route(inflow.peak_m3s, inflow.volume_hm3)
         return replace(routed, time_h=routed.time_h + inflow.time_h[0])
 
     def level_under_m(self, inflow: Hydrograph) -> float:
-        """The highest level of `route_hydrograph`, without the series."""
+        """The highest level of `route_hydrograph` for this `inflow`, without the series."""
         return self._run_ordinates(inflow.time_h, inflow.flow_m3s, _NO_TRACE)
 
     def _resolved(self, trace: Floats) -> tuple[Floats, Floats, Floats, Floats]:

@@ -133,8 +133,10 @@ def test_likelihood_is_never_below_that_of_pyvinecopulib(family):
         x, y = member(family, 0.3 + seed / 40).sample(50, seed)
         peer = pv.Bicop(family=getattr(pv.BicopFamily, family))
         peer.fit(pv.to_pseudo_obs(np.column_stack([x, y])))
-        rival = copula(family, peer.parameters[0, 0])
-        assert log_likelihood(fit_copula(x, y, family), x, y) >= log_likelihood(rival, x, y) - 1e-9
+        peers_fit = copula(family, peer.parameters[0, 0])
+        assert (
+            log_likelihood(fit_copula(x, y, family), x, y) >= log_likelihood(peers_fit, x, y) - 1e-9
+        )
 
 
 @pytest.mark.parametrize("method", METHODS)
@@ -161,7 +163,7 @@ def test_a_batch_equals_the_fits_of_its_rows(family, method):
 
 
 @pytest.mark.parametrize("method", METHODS)
-def test_a_resample_beyond_reach_gets_the_nearest_member_and_a_mark(method):
+def test_a_replicate_beyond_reach_gets_the_nearest_member_and_a_mark(method):
     x, y = OPPOSED
     batch = refit_copulas([x] * 3, [y, sorted(y), [1] * 10], "gumbel", method)
     assert batch.ok.tolist() == batch.at_limit.tolist() == [True, True, False]
@@ -184,8 +186,10 @@ def test_the_search_ends_when_the_maximum_is_at_or_just_inside_a_limit(family):
     for row in range(0, 500, 25):
         fitted = batch.member(row)
         near = np.clip(fitted.theta + np.array([-1e-3, 1e-3]), *fitted.theta_range)
-        rival = max(log_likelihood(fitted.with_theta(theta), x[row], y[row]) for theta in near)
-        assert log_likelihood(fitted, x[row], y[row]) >= rival - 1e-9
+        best_nearby = max(
+            log_likelihood(fitted.with_theta(theta), x[row], y[row]) for theta in near
+        )
+        assert log_likelihood(fitted, x[row], y[row]) >= best_nearby - 1e-9
 
 
 @pytest.mark.parametrize("family", COMPILED_FAMILIES)

@@ -93,7 +93,7 @@ def test_huites_design_floods(kind, pick, level_m, extrapolated):
     assert flood.extrapolated == extrapolated
 
 
-def test_huites_remedies_and_doubts():
+def test_huites_remedies_and_notices():
     spillway, start, crest = huites().base.remedies
     assert spillway.value == pytest.approx(1.115, abs=0.001)
     assert 289.98 < spillway.rerouted_level_m <= 290
