@@ -13,6 +13,7 @@ from crecida.dams.plausibility import (
 from crecida.dams.settings import DamSettings, ScenarioSettings, WeirSettings
 from crecida.dams.tables import curve_of, curve_table, hydrograph_of, hydrograph_table
 from crecida.dams.unused import TablesRead, idle_keys
+from crecida.readers.files.containers import AnyPath, as_path
 from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.toml_file import Key, located_error, not_one_of, parse_toml, read_toml_text
@@ -45,7 +46,7 @@ _ROUNDING_M = 1e-6  # a level on the curve's last row, after both have come from
 
 @dataclass(frozen=True)
 class DamFile:
-    """`files` are all those that were read, the dam file first."""
+    """`id` is the file's stem, and `files` are all those that were read, the dam file first."""
 
     id: str
     title: str
@@ -55,8 +56,14 @@ class DamFile:
     files: tuple[Path, ...]
 
 
-def load_dam(path: Path, name: str | None = None) -> DamFile:
-    """`name` is what messages call the file. Raises `InputError`."""
+def load_dam(path: AnyPath, name: str | None = None) -> DamFile:
+    """The dam in the TOML file at `path`, with the curves and hydrographs that it names.
+
+    `name` is what messages call the file; by default, its path. Raises `InputError` with the code
+    `unreadable_file`, `file_too_large`, `bad_encoding`, `not_text` or `bad_toml` for the file,
+    `bad_setting` for a key, and those of `read_curve` and `read_hydrograph` for a table.
+    """
+    path = as_path(path)
     loader = _Loader(path, name or str(path))
     dam, settings = loader.dam(), loader.settings
     return DamFile(

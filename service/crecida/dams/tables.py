@@ -7,6 +7,7 @@ import numpy as np
 
 from crecida.dams.plausibility import area_doubts
 from crecida.readers import NumberTable, read_numbers
+from crecida.readers.files.containers import AnyPath, as_path
 from crecida.readers.files.document import located
 from crecida.readers.unused import idle_options
 from crecida.settings.sections.reading import ReadOptions
@@ -20,9 +21,15 @@ _CURVE_COLUMNS = ("elevation_m", "storage_hm3", "outflow_m3s")
 
 
 def read_curve(
-    path: Path, weir: Weir | None = None, options: ReadOptions | None = None
+    path: AnyPath, weir: Weir | None = None, options: ReadOptions | None = None
 ) -> tuple[ReservoirCurve, tuple[Notice, ...]]:
-    """With a weir the outflow column may be left out. The rows may run from the top down."""
+    """The elevations (m), storage (hm³) and outflow (m³/s) in the file at `path`, with notices.
+
+    The flow of `weir` is added to the outflow, whose column may then be left out. The rows may run
+    from the top down. `options` declare what the file does not say. Raises `InputError` as
+    `read_numbers` does, or with the code `bad_curve` if the rows are no `ReservoirCurve`.
+    """
+    path = as_path(path)
     table = curve_table(path, weir, options)
     curve, notices = curve_of(table, path, weir)
     return curve, (*table.notices, *notices, *_idle(table, options))
@@ -59,8 +66,14 @@ def curve_of(
 
 
 def read_hydrograph(
-    path: Path, options: ReadOptions | None = None
+    path: AnyPath, options: ReadOptions | None = None
 ) -> tuple[Hydrograph, tuple[Notice, ...]]:
+    """The times (h) and inflows (m³/s) in the file at `path`, with notices.
+
+    `options` declare what the file does not say. Raises `InputError` as `read_numbers` does, or
+    with the code `bad_hydrograph` if the rows are no `Hydrograph`.
+    """
+    path = as_path(path)
     table = hydrograph_table(path, options)
     return hydrograph_of(table, path), (*table.notices, *_idle(table, options))
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crecida.readers.files.containers import Unpacker, file_bytes
+from crecida.readers.files.containers import AnyPath, Unpacker, as_path, file_bytes
 from crecida.readers.files.document import Document, located, shown
 from crecida.readers.formats.registry import refuse_non_data
 from crecida.readers.layouts.key_columns import Keys, same_meaning
@@ -57,13 +57,20 @@ class NumberTable:
 
 
 def read_numbers(
-    path: Path,
+    path: AnyPath,
     wanted: Sequence[str],
     optional: Sequence[str] = (),
     options: ReadOptions | None = None,
 ) -> NumberTable:
-    """The columns asked for, among elevation_m, storage_hm3, outflow_m3s, inflow_m3s, area_ha and
-    time_h, under any of their headings and in any unit. No cell of them may be empty."""
+    """Columns of the table in the file at `path`, under any of their headings and in any unit.
+
+    `wanted` must be there and `optional` may be. Both name columns among elevation_m, storage_hm3,
+    outflow_m3s, inflow_m3s, area_ha and time_h. `options` declare what the file does not say.
+
+    Raises `InputError` as `read_file` does, or with the code `no_column`, `repeated_column`,
+    `several_tables` (more than one sheet or member has the columns) or `missing_value`.
+    """
+    path = as_path(path)
     unpacker = Unpacker(options or DEFAULT_OPTIONS, in_january)
     documents = [each for file in unpacker.files(file_bytes(path), str(path)) for each in file]
     keys = Keys(_only_table(path, documents, wanted))

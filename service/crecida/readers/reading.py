@@ -5,9 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain
-from pathlib import Path
 
-from crecida.readers.files.containers import Unpacker, file_bytes, stem_of
+from crecida.readers.files.containers import AnyPath, Unpacker, as_path, file_bytes, stem_of
 from crecida.readers.files.document import Document, located
 from crecida.readers.files.workbook import rows_text
 from crecida.readers.formats.registry import FORMATS, format_of
@@ -32,20 +31,31 @@ def in_january(station: str) -> int:
 
 
 def read_file(
-    path: Path, options: ReadOptions | None = None, year_start: YearStart | None = None
+    path: AnyPath, options: ReadOptions | None = None, year_start: YearStart | None = None
 ) -> Reading:
-    """Everything in a file, whose format is recognised by content.
+    """The maxima, series and stations in the file at `path`, in m³/s, hm³, m and mm.
 
-    `year_start` gives each station's first month, for maxima that have dates and no year column.
-    Raises InputError, naming the file, the line and the cause.
+    The format is recognised by content, and `options` declare what the file does not say.
+    `year_start` gives a station's first month (1 to 12, by default 1) from its id, for maxima that
+    have dates and no year column. A year is named after the calendar year in which it ends.
+
+    Raises `InputError`, which names the file, the line and the cause. Its commonest codes are:
+    - `unreadable_file`, `damaged_file`, `bad_encoding`, `too_large`: the file cannot be opened;
+    - `unknown_format`, `no_time_column`, `no_data`: it holds no table of values;
+    - `no_unit`, `ambiguous_date`, `ambiguous_decimal`: an option must settle how to read it;
+    - `bad_row`, `bad_number`, `bad_date`, `negative_value`, `contradictory_values`: a wrong row.
     """
+    path = as_path(path)
     return read_bytes(file_bytes(path), str(path), options, year_start)
 
 
 def read_bytes(
     data: bytes, name: str, options: ReadOptions | None = None, year_start: YearStart | None = None
 ) -> Reading:
-    """As `read_file`. The stem of `name` is the station of values that name none."""
+    """As `read_file`, with its `options`, `year_start` and errors, for a file's content, `data`.
+
+    `name` is what messages call the file. Its stem is the station of values that name none.
+    """
     unpacker = Unpacker(options or DEFAULT_OPTIONS, year_start or in_january)
     return _reading(name, unpacker.files(data, name), unpacker.passed_over)
 
@@ -57,7 +67,11 @@ def read_rows(
     options: ReadOptions | None = None,
     year_start: YearStart | None = None,
 ) -> Reading:
-    """The result of a query, read as a table. A line is the number of a row, from 1."""
+    """As `read_bytes`, with its `name`, `options`, `year_start` and errors, for a query's result.
+
+    `names` are the headings, and `rows` hold text, numbers, dates, or None for a missing value.
+    A line in a message is the number of a row, from 1.
+    """
     text = rows_text(chain([names], rows), name)
     options, year_start = options or DEFAULT_OPTIONS, year_start or in_january
     document = Document(

@@ -3,12 +3,14 @@
 import gzip
 import io
 import lzma
+import os
 import re
 import zipfile
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import TypeAlias
 
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, located
@@ -17,6 +19,8 @@ from crecida.records import YearStart
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.text import decode
 from crecida_analysis.messages import InputError, Message
+
+AnyPath: TypeAlias = str | os.PathLike[str] | os.PathLike[bytes]
 
 SUFFIXES = frozenset(
     [
@@ -61,6 +65,10 @@ _FOREIGN_MARKS = (
     (30, b"mimetypeapplication/vnd.oasis", "OpenDocument"),
     (257, b"ustar", "tar"),
 )
+
+
+def as_path(path: AnyPath) -> Path:
+    return Path(os.fsdecode(path))
 
 
 def file_bytes(path: Path) -> bytes:
