@@ -4,11 +4,11 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from crecida.dams.plausibility import (
-    curve_doubts,
-    dam_doubts,
+    curve_notices,
+    dam_notices,
     emptying_time_yr,
     slow_emptying,
-    weir_doubts,
+    weir_notices,
 )
 from crecida.dams.settings import DamSettings, ScenarioSettings, WeirSettings
 from crecida.dams.tables import curve_of, curve_table, hydrograph_of, hydrograph_table
@@ -120,7 +120,7 @@ class _Loader:
         ):
             if written.curve and built.curve:
                 self._check_curve(dam, ("scenario", index, "curve"), built.curve, written.curve)
-        self.notices += dam_doubts(dam)
+        self.notices += dam_notices(dam)
         self.notices += self.tables.notices(settings) + idle_keys(settings, dam)
         return dam
 
@@ -154,7 +154,7 @@ class _Loader:
         self.notices += notices
         if law and not curve.bottom_m - _DEEPEST_SILL_M <= law.crest_level_m <= curve.bottom_m:
             self._inside((*key[:-1], "weir", "crest_level_m"), law.crest_level_m, curve)
-        self.notices += weir_doubts(curve, file)
+        self.notices += weir_notices(curve, file)
         return curve
 
     def _check_curve(self, dam: Dam, key: Key, curve: ReservoirCurve, file: str) -> None:
@@ -162,7 +162,7 @@ class _Loader:
         if years is not None and years > _IMPOSSIBLE_EMPTYING_YR:
             cause = Message("{place}: {cause}", place=file, cause=slow_emptying(years))
             raise self._refusal(key, cause)
-        self.notices += curve_doubts(dam, curve, file)
+        self.notices += curve_notices(dam, curve, file)
 
     def _hydrograph(self, key: Key, file: str, options: ReadOptions | None) -> Hydrograph:
         path = self._path(key, file)

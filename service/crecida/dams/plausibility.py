@@ -33,31 +33,31 @@ def slow_emptying(years: float) -> Message:
     )
 
 
-def _about(file: str, code: str, remark: Message, priority: float = 0.5) -> Notice:
-    return Notice("warning", code, Message("{place}: {cause}", place=file, cause=remark), priority)
+def _about(file: str, code: str, cause: Message, priority: float = 0.5) -> Notice:
+    return Notice("warning", code, Message("{place}: {cause}", place=file, cause=cause), priority)
 
 
-def curve_doubts(dam: Dam, curve: ReservoirCurve, file: str) -> Iterator[Notice]:
+def curve_notices(dam: Dam, curve: ReservoirCurve, file: str) -> Iterator[Notice]:
     if (level_m := curve.narrowing_level_m(dam.namo_level_m)) is not None:
-        remark = Message(
+        cause = Message(
             "The storage gained per metre shrinks above {level:,.2f} m, which no valley can do."
             " Check the table against the survey.",
             level=level_m,
         )
-        yield _about(file, "curve_narrows", remark)
+        yield _about(file, "curve_narrows", cause)
     name_m, elevation_m = dam.name_level_m, curve.elevation_m
     by_law_m3s = float(curve.weir.outflow_at(name_m)) if curve.weir else 0.0
     chord_m3s = by_law_m3s + np.interp(name_m, elevation_m, curve.outflow_m3s)
     as_weir_m3s = by_law_m3s + np.interp(name_m, elevation_m, curve.outflow_m3s ** (2 / 3)) ** 1.5
     if chord_m3s > _COARSE_OUTFLOW * as_weir_m3s:
-        remark = Message(
+        cause = Message(
             "The rows are far apart around the NAME. A straight line between them releases"
             " {chord:,.6g} m³/s there, and a free spillway through them only {weir:,.6g}, so the"
             " levels may be too low. Add rows.",
             chord=chord_m3s,
             weir=as_weir_m3s,
         )
-        yield _about(file, "curve_too_coarse", remark)
+        yield _about(file, "curve_too_coarse", cause)
     years = emptying_time_yr(dam, curve)
     if years is None:
         yield _about(file, "no_outflow", Message("Nothing is released, even at the crest."))
@@ -65,28 +65,28 @@ def curve_doubts(dam: Dam, curve: ReservoirCurve, file: str) -> Iterator[Notice]
         yield _about(file, "suspected_storage_unit", slow_emptying(years))
     area_km2 = (curve.storage_hm3[-1] - curve.storage_hm3[0]) / (curve.top_m - curve.bottom_m)
     if area_km2 < _SMALLEST_AREA_KM2:
-        remark = Message(
+        cause = Message(
             "The reservoir covers only {area:,.3g} m². Check the unit of the storage.",
             area=1e6 * area_km2,
         )
-        yield _about(file, "suspected_storage_unit", remark)
+        yield _about(file, "suspected_storage_unit", cause)
 
 
-def area_doubts(curve: ReservoirCurve, area_ha: Floats, file: str) -> Iterator[Notice]:
+def area_notices(curve: ReservoirCurve, area_ha: Floats, file: str) -> Iterator[Notice]:
     """A table that also gives the area of water checks the unit of its own storage."""
     by_area_hm3 = float(np.trapezoid(area_ha / 100, curve.elevation_m))
     gained_hm3 = float(np.ptp(curve.storage_hm3))
     if by_area_hm3 > 0 and not 0.5 < gained_hm3 / by_area_hm3 < 2:
-        remark = Message(
+        cause = Message(
             "The storage grows by {storage:,.6g} hm³ over the table, but its areas hold"
             " {by_area:,.6g} hm³. Check the units of both columns.",
             storage=gained_hm3,
             by_area=by_area_hm3,
         )
-        yield _about(file, "suspected_storage_unit", remark, 0.9)
+        yield _about(file, "suspected_storage_unit", cause, 0.9)
 
 
-def weir_doubts(curve: ReservoirCurve, file: str) -> Iterator[Notice]:
+def weir_notices(curve: ReservoirCurve, file: str) -> Iterator[Notice]:
     """A table that grows above the sill as a spillway's does may be that same spillway."""
     if curve.weir is None or not curve.outflow_m3s.any():
         return
@@ -102,7 +102,7 @@ def weir_doubts(curve: ReservoirCurve, file: str) -> Iterator[Notice]:
     yield Notice("warning", "weir_added_to_table", text, 0.9)
 
 
-def dam_doubts(dam: Dam) -> Iterator[Notice]:
+def dam_notices(dam: Dam) -> Iterator[Notice]:
     freeboard_m = round(dam.crest_level_m - dam.name_level_m, 2)
     if freeboard_m < _LEAST_FREEBOARD_M:
         text = Message(

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crecida.dams.plausibility import area_doubts
+from crecida.dams.plausibility import area_notices
 from crecida.readers import NumberTable, read_numbers
 from crecida.readers.files.containers import AnyPath, as_path
 from crecida.readers.files.document import located
@@ -56,7 +56,7 @@ def curve_of(
     _refuse_first("bad_curve", path, table.lines[rows], faults)
     curve = ReservoirCurve(elevation_m, storage_hm3, outflow_m3s, weir)
     area_ha = table.columns.get("area_ha")
-    notices = [] if area_ha is None else list(area_doubts(curve, area_ha[rows], path.name))
+    notices = [] if area_ha is None else list(area_notices(curve, area_ha[rows], path.name))
     if empty := table.lines.size - rows.size:
         cause = Message(
             "rows at the bottom that hold no storage were left out: {count:,}.", count=empty

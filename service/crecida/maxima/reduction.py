@@ -72,7 +72,7 @@ def reduce_series(series: MergedSeries, rules: Rules) -> Iterator[Maximum]:
         columns = (maxima.years, maxima.values, maxima.first, maxima.last, days)
         for year, value, first, last, day in zip(*(c.tolist() for c in columns), strict=True):
             flags = Flag(int(np.bitwise_or.reduce(series.flags[first : last + 1])))
-            fault, reason = shortfalls.get(year) or _dry_gauge(series.variable, value)
+            shortfall, reason = shortfalls.get(year) or _dry_gauge(series.variable, value)
             below, above = Flag.LESS_THAN in flags, Flag.GREATER_THAN in flags
             yield Maximum(
                 rules.station,
@@ -81,8 +81,8 @@ def reduce_series(series: MergedSeries, rules: Rules) -> Iterator[Maximum]:
                 year,
                 value,
                 observed_on=day,
-                flags=flags | fault,
-                usable=not (fault or flags & NOT_SYSTEMATIC),
+                flags=flags | shortfall,
+                usable=not (shortfall or flags & NOT_SYSTEMATIC),
                 lower=value if above else 0.0 if below else None,
                 upper=value if below and not above else None,
                 line=int(series.lines[first]) or None,

@@ -1,4 +1,4 @@
-"""A value as it is written in findings."""
+"""A value as it is written in notices."""
 
 from crecida.records import UNITS, AnnualValue
 from crecida_analysis.messages import Message

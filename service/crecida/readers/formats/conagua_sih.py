@@ -7,7 +7,7 @@ from crecida.readers.files.document import Document
 from crecida.readers.formats.conagua import header_fields
 from crecida.readers.layouts.key_columns import Keys, station_id
 from crecida.readers.layouts.series_or_maxima import series_variable
-from crecida.readers.layouts.split import strands
+from crecida.readers.layouts.split import split_table
 from crecida.readers.tables.headings import Heading
 from crecida.readers.tables.locate import named_table
 from crecida.readers.unused import note_unread_columns
@@ -32,15 +32,15 @@ def read(document: Document, builder: ReadingBuilder) -> None:
     builder.add_station(StationInfo(own, fields.get("estacion")))
     keys = Keys(named_table(document, "fecha", ("estacion",))[0])
     keys.headings = list(map(_understood, keys.headings))
-    for strand in strands(keys):
-        variable, present = series_variable(strand.measure), strand.present()
+    for part in split_table(keys):
+        variable, present = series_variable(part.measure), part.present()
         if variable is None:
-            keys.table.mark_read([strand.measure.position], is_read=False)
+            keys.table.mark_read([part.measure.position], is_read=False)
         if variable is None or keys.dates is None or not present.any():
             continue
-        dates = keys.dates[strand.rows][present]
-        station = strand.station if "station" in keys else own
-        values = strand.values[present]
+        dates = keys.dates[part.rows][present]
+        station = part.station if "station" in keys else own
+        values = part.values[present]
         series = stamped(station, variable, dates.times(), values, dates.lines, None, DAY_MIN)
         builder.add_series(document, regular(document, series, official=True))
     note_unread_columns(keys.table, numbers_only=True)

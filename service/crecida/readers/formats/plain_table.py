@@ -5,8 +5,8 @@ from dataclasses import replace
 from crecida.readers.files.document import Document
 from crecida.readers.layouts.grids import add_grid, day_columns, month_columns
 from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.series_or_maxima import add_strand, no_time_column
-from crecida.readers.layouts.split import strands
+from crecida.readers.layouts.series_or_maxima import add_values, no_time_column
+from crecida.readers.layouts.split import split_table
 from crecida.readers.layouts.stations import DETAILS, add_stations
 from crecida.readers.tables.headings import declared_heading, parse_heading
 from crecida.readers.tables.locate import Cue, find_table, headless_table
@@ -48,8 +48,8 @@ def _read_values(keys: Keys, builder: ReadingBuilder) -> None:
     elif days := day_columns(keys):
         add_grid(keys, builder, days, of_months=False)
     elif is_timed or (has_values and _is_a_list(keys)):
-        for strand in strands(keys):
-            add_strand(keys, builder, strand)
+        for part in split_table(keys):
+            add_values(keys, builder, part)
     else:
         raise no_time_column(keys.table)
 

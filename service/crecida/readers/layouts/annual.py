@@ -1,4 +1,4 @@
-"""A strand of maxima: by year, by date, by month, or in a list with no years."""
+"""One station's maxima of one variable: by year, by date, by month, or in a list with no years."""
 
 import math
 from dataclasses import replace
@@ -101,48 +101,48 @@ def _usual_duration(table: Table, measure: Measure) -> int:
 
 
 def annual_values(
-    keys: Keys, strand: SeriesValues, years: Fields, flag: Flag = NO_FLAGS
+    keys: Keys, part: SeriesValues, years: Fields, flag: Flag = NO_FLAGS
 ) -> list[AnnualValue]:
-    """A value for each row that has one. `years` is of the strand's rows."""
-    table, rows, present = keys.table, strand.rows, strand.present()
-    if not present.any() or (kind := annual_variable(table, strand.measure)) is None:
+    """A value for each row that has one. `years` is of the rows of `part`."""
+    table, rows, present = keys.table, part.rows, part.present()
+    if not present.any() or (kind := annual_variable(table, part.measure)) is None:
         return []
     limits.check_annual_values(table.document.name, int(present.sum()))
     variable, duration = kind
     lines = table.lines[rows][present]
-    flags = (keys.flags[rows] | (0 if strand.signs is None else strand.signs))[present]
+    flags = (keys.flags[rows] | (0 if part.signs is None else part.signs))[present]
     flags = flags | flag.value
     years = years[present]
     wrong = (years < np.where(flags & Flag.UNDATED.value, 1, FIRST_YEAR)) | (years > 9999)
     if wrong.any():
         cause = Message("the value needs a year of four digits.")
         raise table.document.error("bad_year", lines[wrong.argmax()], cause)
-    hours = (duration or 0) / 60 if strand.measure.quantity == "intensity" else 1.0
+    hours = (duration or 0) / 60 if part.measure.quantity == "intensity" else 1.0
     values = [
-        AnnualValue(strand.station, variable, duration, year, value, day, Flag(bits), ok, line=line)
+        AnnualValue(part.station, variable, duration, year, value, day, Flag(bits), ok, line=line)
         for year, value, day, bits, ok, line in zip(
             years.tolist(),
-            (strand.values[present] * hours).tolist(),
-            _observed_on(keys, strand, years),
+            (part.values[present] * hours).tolist(),
+            _observed_on(keys, part, years),
             flags.tolist(),
             keys.usable[rows][present].tolist(),
             lines.tolist(),
             strict=True,
         )
     ]
-    if strand.lower is None and strand.upper is None:
+    if part.lower is None and part.upper is None:
         return values
     lower, upper = (
         [math.nan] * len(values) if bound is None else bound[present].tolist()
-        for bound in (strand.lower, strand.upper)
+        for bound in (part.lower, part.upper)
     )
     return [_bounded(table, *parts) for parts in zip(values, lower, upper, strict=True)]
 
 
-def _observed_on(keys: Keys, strand: SeriesValues, years: Fields) -> list[str | None]:
+def _observed_on(keys: Keys, part: SeriesValues, years: Fields) -> list[str | None]:
     if keys.dates is None:
         return [None] * len(years)
-    dates = keys.dates[strand.rows][strand.present()]
+    dates = keys.dates[part.rows][part.present()]
     dates.check()
     if (astray := (dates.year > 0) & (np.abs(dates.year - years) > 1)).any():
         cause = Message(

@@ -1,4 +1,4 @@
-"""Whether a strand is a series or a list of maxima, which its dates say better than its heading."""
+"""Whether values are a series or a list of maxima, which their dates say better than a heading."""
 
 from dataclasses import replace
 
@@ -23,16 +23,16 @@ _RISES_TO_A_FALL = 5
 _TOO_MANY_TO_BE_GAPS = 12
 
 
-def add_strand(keys: Keys, builder: ReadingBuilder, strand: SeriesValues) -> None:
+def add_values(keys: Keys, builder: ReadingBuilder, part: SeriesValues) -> None:
     document = keys.table.document
-    if not strand.present().any():
+    if not part.present().any():
         return
-    if strand.measure.is_minimum:
-        note_not_maxima(keys.table, strand.measure)
+    if part.measure.is_minimum:
+        note_not_maxima(keys.table, part.measure)
         return
-    years = None if keys.years is None else keys.years[strand.rows]
-    dates = None if keys.dates is None else keys.dates[strand.rows]
-    if "duration" in keys and years is None and keys.dates and not strand.measure.is_maximum:
+    years = None if keys.years is None else keys.years[part.rows]
+    dates = None if keys.dates is None else keys.dates[part.rows]
+    if "duration" in keys and years is None and keys.dates and not part.measure.is_maximum:
         _refuse_overlaps(keys, keys.dates)
     if years is not None and (dates is None or _are_annual(years)):
         is_count = (
@@ -40,15 +40,15 @@ def add_strand(keys: Keys, builder: ReadingBuilder, strand: SeriesValues) -> Non
             and len(years) < FIRST_YEAR
             and np.array_equal(years, np.arange(1, len(years) + 1))
         )
-        values = _undated(keys, strand) if is_count else annual_values(keys, strand, years)
+        values = _undated(keys, part) if is_count else annual_values(keys, part, years)
     elif dates is not None:
         if keys.has_water_years and dates.month.any() and not dates.year.any():
             raise keys.no_year_start()
-        values = _add_dated(keys, builder, strand, dates, years)
+        values = _add_dated(keys, builder, part, dates, years)
     elif "first_year" in keys and "last_year" in keys:
-        values = _single_years(keys, strand)
+        values = _single_years(keys, part)
     else:
-        values = _undated(keys, strand)
+        values = _undated(keys, part)
     for value in values:
         builder.add_value(document, value)
 
@@ -58,24 +58,24 @@ def _are_annual(years: Fields) -> bool:
     return len(set(written[:400].tolist())) == len(written[:400])
 
 
-def _undated(keys: Keys, strand: SeriesValues) -> list[AnnualValue]:
+def _undated(keys: Keys, part: SeriesValues) -> list[AnnualValue]:
     table = keys.table
-    if (strand.measure.quantity == "flow" and not strand.measure.is_maximum) or "elapsed" in keys:
+    if (part.measure.quantity == "flow" and not part.measure.is_maximum) or "elapsed" in keys:
         raise no_time_column(table)
     if "index" in keys:
-        numbered = np.array([cell[:1].isdigit() for cell in keys.cells("index")])[strand.rows]
-        if numbered.any() and (stray := strand.present() & ~numbered).any():
+        numbered = np.array([cell[:1].isdigit() for cell in keys.cells("index")])[part.rows]
+        if numbered.any() and (stray := part.present() & ~numbered).any():
             cause = Message(
                 "the row has a value and no number in the list, and may be a total. Number it or "
                 "remove it."
             )
-            raise table.document.error("bad_row", table.lines[strand.rows][stray.argmax()], cause)
+            raise table.document.error("bad_row", table.lines[part.rows][stray.argmax()], cause)
     cause = Message(
         "the table has no years. Each row was taken as one year's maximum, numbered from 1."
     )
     table.document.note("info", "no_years", table.heading_line, cause)
-    places = np.arange(1, len(strand.values) + 1, dtype=np.int32)
-    return annual_values(keys, strand, places, Flag.UNDATED)
+    places = np.arange(1, len(part.values) + 1, dtype=np.int32)
+    return annual_values(keys, part, places, Flag.UNDATED)
 
 
 def no_time_column(table: Table) -> InputError:
@@ -86,12 +86,12 @@ def no_time_column(table: Table) -> InputError:
     return table.heading_error("no_time_column", cause)
 
 
-def _single_years(keys: Keys, strand: SeriesValues) -> list[AnnualValue]:
+def _single_years(keys: Keys, part: SeriesValues) -> list[AnnualValue]:
     """Of a table of periods, the floods. A longer period is a perception threshold."""
-    first, last = (keys.whole_numbers(role)[strand.rows] for role in ("first_year", "last_year"))
-    values = annual_values(keys, strand, first)
-    is_single = (first == last)[strand.present()].tolist()
-    for value, end, single in zip(values, last[strand.present()].tolist(), is_single, strict=False):
+    first, last = (keys.whole_numbers(role)[part.rows] for role in ("first_year", "last_year"))
+    values = annual_values(keys, part, first)
+    is_single = (first == last)[part.present()].tolist()
+    for value, end, single in zip(values, last[part.present()].tolist(), is_single, strict=False):
         if not single:
             cause = Message(
                 "{first} to {last} is a period and not a flood. Declare it in the settings as a "
@@ -104,26 +104,26 @@ def _single_years(keys: Keys, strand: SeriesValues) -> list[AnnualValue]:
 
 
 def _add_dated(
-    keys: Keys, builder: ReadingBuilder, strand: SeriesValues, dates: Dates, years: Fields | None
+    keys: Keys, builder: ReadingBuilder, part: SeriesValues, dates: Dates, years: Fields | None
 ) -> list[AnnualValue]:
     """Adds a series or dated maxima; returns the values if they are annual after all."""
-    table, measure, document = keys.table, strand.measure, keys.table.document
+    table, measure, document = keys.table, part.measure, keys.table.document
     spacing = _spacing(dates)
     lists_floods = any(heading.qualities & {"max", "peak"} for heading in keys.headings)
     are_maxima = measure.is_maximum or (measure.quantity == "volume" and lists_floods)
     if spacing == "dense" and are_maxima and _years_apart(dates):
         spacing = "sparse"
     if spacing == "dense" or (spacing == "sparse" and not are_maxima and years is None):
-        _add_series(keys, builder, strand, dates)
+        _add_series(keys, builder, part, dates)
     elif spacing == "monthly":
         if not measure.is_maximum:
             raise not_daily(table, measure)
-        add_monthly_maxima(document, builder, annual_values(keys, strand, dates.year))
+        add_monthly_maxima(document, builder, annual_values(keys, part, dates.year))
     elif years is not None:
-        return annual_values(keys, strand, years)
+        return annual_values(keys, part, years)
     elif are_maxima or (spacing == "annual" and _are_flood_dates(dates)):
-        add_floods(document, builder, annual_values(keys, strand, dates.year))
-        if not are_maxima and not strand.duration_is_column:
+        add_floods(document, builder, annual_values(keys, part, dates.year))
+        if not are_maxima and not part.duration_is_column:
             cause = Message(
                 "column “{column}” has about one value a year, and was read as annual maxima.",
                 column=shown(table.label(measure.position)),
@@ -197,22 +197,22 @@ def series_variable(measure: Measure) -> Variable | None:
     return "peak" if measure.is_maximum and "mean" not in measure.qualities else "mean_flow"
 
 
-def _add_series(keys: Keys, builder: ReadingBuilder, strand: SeriesValues, dates: Dates) -> None:
-    table, measure, document = keys.table, strand.measure, keys.table.document
+def _add_series(keys: Keys, builder: ReadingBuilder, part: SeriesValues, dates: Dates) -> None:
+    table, measure, document = keys.table, part.measure, keys.table.document
     if (variable := series_variable(measure)) is None:
         note_left_out(table, {measure.position: keys.headings[measure.position]})
         return
-    values, flags, storms = strand.values, keys.flags[strand.rows], None
-    if strand.signs is not None:
-        flags = flags | strand.signs.astype(np.uint16)
+    values, flags, storms = part.values, keys.flags[part.rows], None
+    if part.signs is not None:
+        flags = flags | part.signs.astype(np.uint16)
     if "storm" in keys:
-        storms = keys.cells("storm").labels(document.name)[1][strand.rows]
+        storms = keys.cells("storm").labels(document.name)[1][part.rows]
     if (padding := np.isnan(values) & (~dates.complete() | dates.impossible())).any():
         dates, values, flags = dates[~padding], values[~padding], flags[~padding]
         storms = None if storms is None else storms[~padding]
     is_daily = "daily" in measure.qualities and not dates.second.any()
     step_min = DAY_MIN if is_daily else UNKNOWN_STEP
-    written = stamped(strand.station, variable, dates.times(), values, dates.lines, flags, step_min)
+    written = stamped(part.station, variable, dates.times(), values, dates.lines, flags, step_min)
     if variable == "rain" and _is_cumulative(measure, written):
         series = differenced(document, written, storms)
     else:

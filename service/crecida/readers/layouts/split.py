@@ -1,4 +1,4 @@
-"""A table pulled apart into strands: the values of one station, variable and duration."""
+"""A table split into parts, each with the values of one station, variable and duration."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -46,13 +46,13 @@ class SeriesValues:
         return present
 
 
-def strands(keys: Keys) -> Iterator[SeriesValues]:
+def split_table(keys: Keys) -> Iterator[SeriesValues]:
     is_long = "variable" in keys or "unit" in keys
     if "station" not in keys:
         _note_possible_stations(keys)
-    for whole in _long_strands(keys) if is_long else _column_strands(keys):
-        for strand in _by_station(keys, whole):
-            yield from _by_duration(keys, strand)
+    for whole in _by_variable(keys) if is_long else _by_column(keys):
+        for part in _by_station(keys, whole):
+            yield from _by_duration(keys, part)
 
 
 def _note_possible_stations(keys: Keys) -> None:
@@ -73,14 +73,14 @@ def _note_possible_stations(keys: Keys) -> None:
             table.mark_read([position])
 
 
-def _picked(strand: SeriesValues, among: Ints) -> SeriesValues:
+def _picked(part: SeriesValues, among: Ints) -> SeriesValues:
     arrays = {
         name: array[among]
         for name in ("values", "lower", "upper", "signs")
-        if (array := getattr(strand, name)) is not None
+        if (array := getattr(part, name)) is not None
     }
-    rows = among if isinstance(strand.rows, slice) else strand.rows[among]
-    return replace(strand, rows=rows, **arrays)
+    rows = among if isinstance(part.rows, slice) else part.rows[among]
+    return replace(part, rows=rows, **arrays)
 
 
 def _as_written(keys: Keys, measure: Measure) -> SeriesValues:
@@ -97,23 +97,23 @@ def _as_written(keys: Keys, measure: Measure) -> SeriesValues:
     return SeriesValues(station, measure, slice(None), values, lower, upper, signs)
 
 
-def _converted(strand: SeriesValues, measure: Measure) -> SeriesValues:
+def _converted(part: SeriesValues, measure: Measure) -> SeriesValues:
     if measure.factor == 1:
-        return replace(strand, measure=measure)
+        return replace(part, measure=measure)
     arrays = {
         name: array * measure.factor
         for name in ("values", "lower", "upper")
-        if (array := getattr(strand, name)) is not None
+        if (array := getattr(part, name)) is not None
     }
-    return replace(strand, measure=measure, **arrays)
+    return replace(part, measure=measure, **arrays)
 
 
-def _column_strands(keys: Keys) -> Iterator[SeriesValues]:
+def _by_column(keys: Keys) -> Iterator[SeriesValues]:
     for measure in table_measures(keys):
         yield _converted(_as_written(keys, measure), measure)
 
 
-def _long_strands(keys: Keys) -> Iterator[SeriesValues]:
+def _by_variable(keys: Keys) -> Iterator[SeriesValues]:
     """Rows that name their own variable or unit."""
     table = keys.table
     columns = {p: heading for p, heading in enumerate(keys.headings) if heading.role is None}
@@ -189,44 +189,44 @@ def _by_station(keys: Keys, whole: SeriesValues) -> Iterator[SeriesValues]:
         yield whole
         return
     for station, among in station_rows(keys, whole.rows):
-        strand = _picked(replace(whole, station=station), among)
+        part = _picked(replace(whole, station=station), among)
         if fold(station) in _SUMMARIES:
             cause = Message("the rows of “{name}” were left out as totals.", name=shown(station))
             keys.table.document.note("info", "totals_left_out", None, cause)
         elif not is_missing(station):
-            yield strand
-        elif (present := strand.present()).any():
-            line = keys.table.lines[strand.rows][present.argmax()]
+            yield part
+        elif (present := part.present()).any():
+            line = keys.table.lines[part.rows][present.argmax()]
             raise keys.table.document.error("no_station", line, no_station())
 
 
-def _by_duration(keys: Keys, strand: SeriesValues) -> Iterator[SeriesValues]:
-    measure = strand.measure
+def _by_duration(keys: Keys, part: SeriesValues) -> Iterator[SeriesValues]:
+    measure = part.measure
     has_duration = measure.quantity in ("rain", "intensity") or (
         measure.quantity == "flow" and "peak" not in measure.qualities
     )
     if "duration" not in keys or not has_duration:
-        yield strand
+        yield part
         return
-    durations = np.nan_to_num(keys.durations_min[strand.rows], nan=-1.0)
+    durations = np.nan_to_num(keys.durations_min[part.rows], nan=-1.0)
     is_plain_flow = measure.quantity == "flow" and not measure.qualities & {"mean", "daily"}
-    if is_plain_flow and _has_one_row_a_year(keys, strand):
+    if is_plain_flow and _has_one_row_a_year(keys, part):
         # The duration is that of each flood, not one that the flow is averaged over.
         note_unused_columns(keys.table, [shown(keys.table.label(keys.positions["duration"]))])
-        yield strand
+        yield part
         return
     for among in rows_by_code(np.unique(durations, return_inverse=True)[1]):
         duration = float(durations[among[0]])
-        part = _picked(strand, among)
+        picked = _picked(part, among)
         if duration == -1:
-            yield part
+            yield picked
         else:
             timed = replace(measure, duration_min=duration)
-            yield replace(part, measure=timed, duration_is_column=True)
+            yield replace(picked, measure=timed, duration_is_column=True)
 
 
-def _has_one_row_a_year(keys: Keys, strand: SeriesValues) -> bool:
+def _has_one_row_a_year(keys: Keys, part: SeriesValues) -> bool:
     if keys.years is None:
         return False
-    years, durations = keys.years[strand.rows], keys.durations_min[strand.rows]
+    years, durations = keys.years[part.rows], keys.durations_min[part.rows]
     return len(np.unique(years)) == len(years) and len(np.unique(durations)) > 1
