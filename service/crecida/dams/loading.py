@@ -115,11 +115,9 @@ class _Loader:
             needs_probable_maximum_flood=self.needs_probable_maximum_flood,
         )
         self._check_curve(dam, ("curve",), curve, settings.curve)
-        for index, (written, built) in enumerate(
-            zip(settings.scenario, dam.scenarios, strict=True)
-        ):
-            if written.curve and built.curve:
-                self._check_curve(dam, ("scenario", index, "curve"), built.curve, written.curve)
+        for index, built in enumerate(dam.scenarios):
+            if (file := settings.scenario[index].curve) and built.curve:
+                self._check_curve(dam, ("scenario", index, "curve"), built.curve, file)
         self.notices += dam_notices(dam)
         self.notices += self.tables.notices(settings) + idle_keys(settings, dam)
         return dam

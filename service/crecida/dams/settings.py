@@ -1,19 +1,17 @@
 """The keys of a dam file."""
 
 from itertools import pairwise
-from typing import Annotated, Literal, Self, TypeAlias
+from typing import Literal, Self
 
 from pydantic import Field, field_validator, model_validator
 
 from crecida.settings.sections.base import Section
 from crecida.settings.sections.reading import ReadOptions
-from crecida.settings.sections.series import Text
+from crecida.settings.sections.series import Month, Text
 from crecida.settings.toml_file import not_one_of
 from crecida_analysis.marginals import FAMILIES, FrequencyOptions
 from crecida_analysis.messages import InputError, Message
 from crecida_analysis.reservoir import LONGEST_PERIOD_YR, Criterion, DamSize, LossOfLife, Pick
-
-Month: TypeAlias = Annotated[int, Field(ge=1, le=12)]
 
 _KEYS_OF_SHAPE = {
     "gamma": {"time_to_peak_h", "time_to_peak", "channel_length_m", "channel_drop_m"},

@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from crecida.maxima.merging import MergedSeries
-from crecida.records import NOT_SYSTEMATIC, Flag, Maximum, YearKey, year_key
+from crecida.records import NOT_SYSTEMATIC, Flag, Maximum, YearKey
 from crecida.settings.sections.series import Acceptance, Exclusion
 from crecida_analysis.messages import Message, Notice
 
@@ -78,7 +78,7 @@ def exclude_values(
         excluded = {
             key: replace(value, flags=value.flags | Flag.EXCLUDED, usable=False, reason=reason)
             for key, value in values.items()
-            if _covers(exclusion, value, year_key(value) in from_daily_flow)
+            if _covers(exclusion, value, key in from_daily_flow)
         }
         values.update(excluded)
         notices.append(_notice(station, exclusion, bool(excluded) or exclusion in applied))

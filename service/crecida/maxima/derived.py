@@ -1,6 +1,6 @@
 """Peaks and flood volumes for a station that has daily flows but lacks one or both."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
@@ -8,7 +8,7 @@ import numpy as np
 from crecida.maxima.merging import MergedSeries, is_partial
 from crecida.maxima.reduction import Rules
 from crecida.maxima.review import among_largest
-from crecida.records import DAY_MIN, NOT_SYSTEMATIC, Flag, Maximum, YearKey, year_list
+from crecida.records import DAY_MIN, NOT_SYSTEMATIC, Flag, Maximum, YearKey, year_key, year_list
 from crecida.settings.sections.series import SeriesSettings
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import Message, Notice
@@ -33,12 +33,10 @@ def every_day(daily: MergedSeries) -> tuple[np.datetime64, Floats]:
     return days[0], flow_m3s
 
 
-def peaks_from_daily_means(
-    values: Mapping[YearKey, Maximum], rules: Rules
-) -> tuple[list[Maximum], list[Notice]]:
-    """None where any systematic peak was measured: the two kinds are never mixed in one sample."""
+def add_peaks(values: dict[YearKey, Maximum], rules: Rules) -> list[Notice]:
+    """From daily means, unless any systematic peak was measured: no sample mixes the two kinds."""
     if any(value.variable == "peak" and value.usable for value in values.values()):
-        return [], []
+        return []
     factor = rules.settings.peak_factor
     peaks = [
         replace(
@@ -53,6 +51,7 @@ def peaks_from_daily_means(
         for (variable, duration_min, year), value in values.items()
         if (variable, duration_min) == ("mean_flow", DAY_MIN) and ("peak", None, year) not in values
     ]
+    values.update((year_key(peak), peak) for peak in peaks)
     if factor == 1:
         message = Message(
             "{station} has no measured peaks, so each year's largest daily mean stands for its"
@@ -67,16 +66,14 @@ def peaks_from_daily_means(
             station=rules.station,
             factor=factor,
         )
-    return peaks, [Notice("warning", "peak_from_daily_mean", message, 0.7)] if peaks else []
+    return [Notice("warning", "peak_from_daily_mean", message, 0.7)] if peaks else []
 
 
-def flood_volumes(
-    values: Mapping[YearKey, Maximum], daily: MergedSeries, rules: Rules
-) -> tuple[list[Maximum], list[Notice]]:
+def add_volumes(values: dict[YearKey, Maximum], daily: MergedSeries, rules: Rules) -> list[Notice]:
     """The volume of the flood that gave each year's peak. None where any volume is given."""
     settings = rules.settings
     if settings.volume_rule == "none" or any(key[0] == "volume" for key in values):
-        return [], []
+        return []
     first_day, flow_m3s = every_day(daily)
     measure, definition = _volume_rule(flow_m3s, settings)
     reach = np.timedelta64(settings.volume_window_days // 2, "D")
@@ -108,6 +105,7 @@ def flood_volumes(
                 origin=daily.origin_at(at),
             )
         )
+    values.update((year_key(volume), volume) for volume in volumes)
     notices = []
     if volumes:
         message = Message(
@@ -119,7 +117,7 @@ def flood_volumes(
         notices.append(Notice("info", "volume_from_daily_flows", message, 0.7))
     if cut:
         notices.append(_cut_floods(cut, [v for v in values.values() if v.variable == "peak"]))
-    return volumes, notices
+    return notices
 
 
 def _cut_floods(cut: list[Maximum], peaks: list[Maximum]) -> Notice:

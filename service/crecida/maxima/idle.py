@@ -40,8 +40,7 @@ def heeded_settings(
     """`computed` are the maxima that were made from the daily flows, beside those `observed`."""
     if not series:
         return frozenset()
-    heeded = {"year_start_month", "min_completeness", "min_season_completeness"}
-    heeded.add("flood_season_months")
+    heeded = {"year_start_month", *(key for key, when in _APPLIES.items() if when is _OF_SERIES)}
     heeded.update(
         item_name("rain_durations_min", minutes)
         for one in series

@@ -60,12 +60,9 @@ def annual_maxima(
         if contribution.maxima or contribution.series
     )
     notices = [*reading.notices, *(notice for result in results for notice in result.notices)]
-    return AnnualMaxima(results, (*notices, *_only_described(reading, results)))
-
-
-def _only_described(reading: Reading, results: Sequence[StationMaxima]) -> list[Notice]:
     measured = {fold(result.station) for result in results}
-    return without_values([i.station for i in reading.stations if fold(i.station) not in measured])
+    only_described = [i.station for i in reading.stations if fold(i.station) not in measured]
+    return AnnualMaxima(results, (*notices, *without_values(only_described)))
 
 
 def read_maxima(
@@ -116,7 +113,7 @@ def station_maxima(
     rules = Rules(station, settings, settings.year_start_month or fixed_month or 1, today)
 
     series, notices = merge_series(station, contributions)
-    notices += _too_coarse(station, series)
+    notices += (_too_coarse(station, one) for one in series if one.step_min > DAY_MIN)
     series, applied = decisions.without_excluded_days(series, own.exclude)
     series = with_daily_flow([one for one in series if one.step_min <= DAY_MIN])
     reduced = _best_step(value for one in series for value in reduce_series(one, rules))
@@ -127,17 +124,16 @@ def station_maxima(
 
     daily = next((one for one in series if one.variable == "mean_flow"), None)
     if daily:
-        notices += _add(values, *derived.peaks_from_daily_means(values, rules))
-        notices += _add(values, *derived.flood_volumes(values, daily, rules))
-    notices += decisions.exclude_values(
-        station, values, own.exclude, values.keys() - observed, applied
-    )
+        notices += derived.add_peaks(values, rules)
+        notices += derived.add_volumes(values, daily, rules)
+    computed = values.keys() - observed
+    notices += decisions.exclude_values(station, values, own.exclude, computed, applied)
     ordered = sorted(values.values(), key=in_order)
     notices += review([value for value in ordered if year_key(value) in observed], rules)
     if fixed_month and fixed_month != rules.year_start_month:
         notices.append(_two_kinds_of_year(rules, fixed_month))
     flow = _daily_flow(daily, reduced, values, rules) if daily else None
-    heeded = heeded_settings(settings, series, observed, values.keys() - observed)
+    heeded = heeded_settings(settings, series, observed, computed)
     month = rules.year_start_month
     return StationMaxima(station, month, tuple(ordered), tuple(notices), flow, heeded)
 
@@ -219,13 +215,6 @@ def _mark_running_year(values: dict[YearKey, Maximum], rules: Rules) -> None:
             values[key] = replace(value, flags=flags, reason=YEAR_NOT_OVER)
 
 
-def _add(
-    values: dict[YearKey, Maximum], more: list[Maximum], notices: list[Notice]
-) -> list[Notice]:
-    values.update((year_key(value), value) for value in more)
-    return notices
-
-
 def _daily_flow(
     daily: MergedSeries,
     reduced: Mapping[YearKey, Maximum],
@@ -245,22 +234,15 @@ def _daily_flow(
     return DailyFlow(first_day, flow_m3s, rules.year_start_month, tuple(usable), tuple(excluded))
 
 
-def _too_coarse(station: str, series: Iterable[MergedSeries]) -> list[Notice]:
-    return [
-        Notice(
-            "warning",
-            "series_too_coarse",
-            Message(
-                "{station}: the {variable} series has a step of {days:g} days, too coarse for"
-                " annual maxima, and is not used.",
-                station=station,
-                variable=one.variable,
-                days=one.step_min / DAY_MIN,
-            ),
-        )
-        for one in series
-        if one.step_min > DAY_MIN
-    ]
+def _too_coarse(station: str, series: MergedSeries) -> Notice:
+    message = Message(
+        "{station}: the {variable} series has a step of {days:g} days, too coarse for annual"
+        " maxima, and is not used.",
+        station=station,
+        variable=series.variable,
+        days=series.step_min / DAY_MIN,
+    )
+    return Notice("warning", "series_too_coarse", message)
 
 
 def _two_kinds_of_year(rules: Rules, fixed_month: int) -> Notice:

@@ -8,17 +8,17 @@ from pathlib import Path
 import numpy as np
 
 from crecida.readers.files.containers import AnyPath, Unpacker, as_path, file_bytes
-from crecida.readers.files.document import Document, located, shown
+from crecida.readers.files.document import Document, located
 from crecida.readers.formats.registry import refuse_non_data
-from crecida.readers.layouts.key_columns import Keys, same_meaning
-from crecida.readers.layouts.value_columns import note_left_out
+from crecida.readers.layouts.key_columns import Keys, repeated_column
+from crecida.readers.layouts.value_columns import note_assumed, note_left_out
 from crecida.readers.reading import DEFAULT_OPTIONS, in_january
 from crecida.readers.tables.headings import (
     Heading,
     declared_heading,
-    declared_unit,
     no_unit,
     parse_heading,
+    source_unit,
 )
 from crecida.readers.tables.locate import Cue, find_table
 from crecida.readers.tables.numbers import column_numbers
@@ -151,14 +151,14 @@ def _position(keys: Keys, name: str) -> int | None:
         return None
     best = [position for position, rank in enumerate(ranks) if rank == max(ranks)]
     if len(best) > 1:
-        raise keys.table.heading_error("repeated_column", same_meaning(keys.table, *best[:2]))
+        raise repeated_column(keys.table, *best[:2])
     return best[0]
 
 
 def _filled(table: Table, position: int) -> Floats:
     numbers = column_numbers(table, position)
     if (empty := np.isnan(numbers)).any():
-        cause = Message("column “{column}” has no value here.", column=shown(table.label(position)))
+        cause = Message("column “{column}” has no value here.", column=table.label(position))
         raise table.error("missing_value", int(empty.argmax()), cause)
     return numbers
 
@@ -166,23 +166,14 @@ def _filled(table: Table, position: int) -> Floats:
 def _values(keys: Keys, position: int, name: str) -> Floats:
     table, heading = keys.table, keys.headings[position]
     dimension, stored, _ = _QUANTITIES[name]
-    unit = heading.unit
-    if unit is None and table.document.options.unit:
-        unit = declared_unit(table.document, table.document.options.unit)
+    unit = heading.unit or source_unit(table.document)
     if unit is None or (unit := unit.convertible(dimension)) is None:
         raise no_unit(table, position, name)
     declared = parse_unit(table.document.options.unit or "")
     if declared and declared.convertible(dimension) == unit:
         table.document.heeded.add("unit")
     if len(heading.rest) > 1:
-        cause = Message(
-            "column “{column}” was read as “{standard}”, though “{words}” was not understood. "
-            "Confirm or correct it in the setting `columns` (--column).",
-            column=shown(table.label(position)),
-            standard=name,
-            words=shown(heading.rest),
-        )
-        table.document.note("warning", "column_assumed", table.heading_line, cause)
+        note_assumed(table, position, name, heading.rest)
     return _filled(table, position) * (unit.factor / stored)
 
 

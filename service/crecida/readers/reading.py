@@ -95,7 +95,8 @@ def _read_part(document: Document) -> _Part:
     try:
         part.format = format_of(document)
         FORMATS[part.format].read(document, part.builder)
-        if not part.builder.has_values() and (part.format != "table" or not part.builder.stations):
+        has_values = part.builder.maxima or part.builder.series
+        if not has_values and (part.format != "table" or not part.builder.stations):
             raise _no_values(document.name, document.notices)
     except InputError as error:
         if error.code not in _NO_TABLE:
@@ -124,7 +125,10 @@ def _reading(name: str, files: Iterable[list[Document]], passed_over: list[str])
                 formats.append(part.format)
                 notices += part.document.notices
                 heeded |= _heeded(part)
-                builder = _merged(builder, part, is_first=len(formats) == 1)
+                if len(formats) == 1:
+                    builder = part.builder
+                else:
+                    builder.absorb(part.document, part.builder)
             else:
                 refusals.append(part.refusal)
                 if part.document.sheet is None or _DIGIT.search(part.document.text):
@@ -137,8 +141,7 @@ def _reading(name: str, files: Iterable[list[Document]], passed_over: list[str])
     for cause in builder.lookalikes()[:_MOST_LOOKALIKES]:
         notices.append(Notice("warning", "similar_stations", located(name, None, cause)))
     notices += unread_parts(name, passed_over)
-    reading = builder.reading("+".join(dict.fromkeys(formats)), notices)
-    return replace(reading, heeded=frozenset(heeded))
+    return builder.reading("+".join(dict.fromkeys(formats)), notices, heeded)
 
 
 def _heeded(part: _Part) -> set[str]:
@@ -151,13 +154,6 @@ def _heeded(part: _Part) -> set[str]:
         "duration_min": options.duration_min and any(k[2] == options.duration_min for k in kinds),
     }
     return heeded_in(part.document) | {option for option, does in agrees.items() if does}
-
-
-def _merged(builder: ReadingBuilder, part: _Part, *, is_first: bool) -> ReadingBuilder:
-    if is_first:
-        return part.builder
-    builder.absorb(part.document, part.builder)
-    return builder
 
 
 def _with_sheets_as_stations(parts: list[_Part]) -> list[_Part]:

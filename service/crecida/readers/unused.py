@@ -72,7 +72,7 @@ def without_values(stations: Sequence[str]) -> list[Notice]:
 def note_unread_columns(table: Table, *, numbers_only: bool = False) -> None:
     """Call it last. An agency's format has fixed columns of text, which are not worth a word."""
     unread = [
-        shown(table.label(position))
+        table.label(position)
         for position, cells in enumerate(table.columns)
         if not cells.is_read
         and not _is_ignored(table, position)

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from functools import cached_property
 from typing import Self
 
-from pydantic import field_validator, model_validator
+from pydantic import model_validator
 
 from crecida.settings.names import fold
 from crecida.settings.sections.agency import AgencySettings, ReportSettings
@@ -18,7 +18,7 @@ from crecida.settings.sections.operations import (
     ServiceSettings,
 )
 from crecida.settings.sections.series import SeriesSettings
-from crecida.settings.sections.sources import DEFAULT_SOURCES, SourceSettings, check_sources
+from crecida.settings.sections.sources import DEFAULT_SOURCES, Sources
 from crecida.settings.sections.stations import (
     GroupSettings,
     PairRule,
@@ -37,7 +37,7 @@ class Settings(Section):
     analysis: AnalysisSettings = AnalysisSettings()
     series: SeriesSettings = SeriesSettings()
     idf: IdfSettings = IdfSettings()
-    source: tuple[SourceSettings, ...] = DEFAULT_SOURCES
+    source: Sources = DEFAULT_SOURCES
     station: dict[str, StationSettings] = {}  # noqa: RUF012 (pydantic copies it)
     pair: tuple[PairSettings, ...] = ()
     pair_rule: tuple[PairRule, ...] = ()
@@ -47,12 +47,6 @@ class Settings(Section):
     service: ServiceSettings = ServiceSettings()
     alerts: AlertSettings = AlertSettings()
     retention: RetentionSettings = RetentionSettings()
-
-    @field_validator("source")
-    @classmethod
-    def _sources_differ(cls, sources: tuple[SourceSettings, ...]) -> tuple[SourceSettings, ...]:
-        check_sources(sources)
-        return sources
 
     @model_validator(mode="after")
     def _ids_differ(self) -> Self:

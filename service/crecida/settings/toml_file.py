@@ -20,15 +20,14 @@ Key = tuple[str | int, ...]
 
 MAX_BYTES = 16 << 20
 MAX_DEPTH = 20  # of tables and lists; no setting lies deeper than 5
+_TOO_DEEP = Message(
+    "tables or lists are nested more than {limit} deep; check the dots and the brackets",
+    limit=MAX_DEPTH,
+)
 
 # tomllib's memory grows with the square of a dotted key's length, so a long one is not given to it.
 _KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.)*+"|'[^'\n]*+')"""
 _ENDLESS_KEY = re.compile(rf"(?:^|[\[{{,])(?:[ \t]*+{_KEY_PART}[ \t]*+\.){{100}}", re.MULTILINE)
-
-
-def load_toml(path: Path, model: type[Model], name: str | None = None) -> Model:
-    name = name or str(path)
-    return parse_toml(read_toml_text(path, name), name, model)
 
 
 def read_toml_text(path: Path, name: str) -> str:
@@ -45,17 +44,17 @@ def read_toml_text(path: Path, name: str) -> str:
             "file_too_large",
             Message("{file} is over 16 MB, too large for a settings file.", file=name),
         )
-    return re.sub(r"\r\n?", "\n", decode(data, name)) if data else ""
+    return decode(data, name)
 
 
 def parse_toml(text: str, name: str, model: type[Model]) -> Model:
     if endless := _ENDLESS_KEY.search(text):
         line = text.count("\n", 0, endless.end()) + 1
-        raise _too_deep(Message("{file}, line {line}", file=name, line=line))
+        raise _bad_setting(Message("{file}, line {line}", file=name, line=line), _TOO_DEEP)
     try:
         document = tomllib.loads(text)
     except RecursionError:
-        raise _too_deep(name) from None
+        raise _bad_setting(name, _TOO_DEEP) from None
     except ValueError as error:  # TOMLDecodeError, or a number of thousands of digits
         raise InputError(
             "bad_toml",
@@ -80,27 +79,16 @@ def parse_toml(text: str, name: str, model: type[Model]) -> Model:
     return parsed
 
 
-def _too_deep(place: Message | str) -> InputError:
-    return InputError("bad_setting", Message("{place}: {cause}", place=place, cause=_depth_limit()))
-
-
-def _depth_limit() -> Message:
-    return Message(
-        "tables or lists are nested more than {limit} deep; check the dots and the brackets",
-        limit=MAX_DEPTH,
-    )
+def _bad_setting(place: Message | str, cause: Message) -> InputError:
+    return InputError("bad_setting", Message("{place}: {cause}", place=place, cause=cause))
 
 
 def located_error(name: str, text: str, key: Key, cause: Message) -> InputError:
     dotted = "".join(f"[{part + 1}]" if isinstance(part, int) else f".{part}" for part in key)[1:]
-    line = _line_of(text, key)
-    if line:
+    if line := _line_of(text, key):
         place = Message("{file}, line {line}, key {key}", file=name, line=line, key=dotted)
-    elif key:
-        place = Message("{file}, key {key}", file=name, key=dotted)
-    else:
-        return InputError("bad_setting", Message("{place}: {cause}", place=name, cause=cause))
-    return InputError("bad_setting", Message("{place}: {cause}", place=place, cause=cause))
+        return _bad_setting(place, cause)
+    return _bad_setting(Message("{file}, key {key}", file=name, key=dotted) if key else name, cause)
 
 
 def _written_key(document: dict[str, Any], fault: ErrorDetails) -> Key:
@@ -237,7 +225,7 @@ def tables_of(
 def _unusable_values(written: Any, key: Key) -> Iterator[tuple[Key, Message]]:
     """What TOML can spell and no setting can hold. Neither can PostgreSQL hold a NUL."""
     if len(key) > MAX_DEPTH:
-        yield key[:3], _depth_limit()
+        yield key[:3], _TOO_DEEP
     elif isinstance(written, dict | list):
         for part, value in written.items() if isinstance(written, dict) else enumerate(written):
             yield from _unusable_values(part, key)

@@ -57,7 +57,8 @@ class Workspace:
     def load_settings(self) -> "Settings":
         # Imported here so that `crecida --help` does not pay for pydantic.
         from crecida.settings.model import Settings
-        from crecida.settings.toml_file import load_toml
+        from crecida.settings.toml_file import parse_toml, read_toml_text
 
         self.require()
-        return load_toml(self.settings_file, Settings, self.settings_file.name)
+        name = self.settings_file.name
+        return parse_toml(read_toml_text(self.settings_file, name), name, Settings)

@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterator
+from contextlib import closing
 from dataclasses import replace
 from pathlib import PurePosixPath
 from urllib.parse import quote, unquote
@@ -12,7 +13,7 @@ from crecida.records import Reading, YearStart
 from crecida.settings.sections.sources import UrlSource
 from crecida.sources.deliveries import Delivery, Outcome, Turns, Unchanged, Versions
 from crecida.sources.secrets import Secrets, public_address
-from crecida.sources.web import WebClient, web_client
+from crecida.sources.web import WebClient
 from crecida_analysis.messages import InputError, Message
 
 _CONDITIONS = {"ETag": "If-None-Match", "Last-Modified": "If-Modified-Since"}
@@ -29,7 +30,7 @@ def fetch_urls(source: UrlSource, held: Versions, turns: Turns) -> Iterator[Outc
     if len(stations) < len(templates):  # as in ?key={station}, which is hidden like a secret
         stations = {f"{public_address(t)}#{station}": station for station, t in templates.items()}
     urls = {location: secrets.fill(templates[station]) for location, station in stations.items()}
-    with web_client(source, secrets, source.headers) as client:
+    with closing(WebClient(source, secrets, source.headers)) as client:
 
         def fetch(url: str, location: str) -> Outcome:
             station, version = stations[location], held.get(location)

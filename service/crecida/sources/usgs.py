@@ -3,6 +3,7 @@
 import hashlib
 import json
 from collections.abc import Iterable, Iterator
+from contextlib import closing
 from functools import partial
 from typing import Any
 
@@ -13,7 +14,7 @@ from crecida.readers.files.limits import MAX_JSON_BYTES, check_bytes
 from crecida.settings.sections.sources import UsgsSource
 from crecida.sources.deliveries import Delivery, Outcome, SourceError, Turns
 from crecida.sources.secrets import Secrets
-from crecida.sources.web import WebClient, same_server, web_client
+from crecida.sources.web import WebClient, same_server
 from crecida_analysis.messages import Message
 
 _DISCHARGE = {"parameter_code": "00060"}
@@ -34,7 +35,7 @@ def fetch_usgs(source: UsgsSource, turns: Turns) -> Iterator[Outcome]:
             query["limit"] = str(source.page_size)
             url = f"{base_url}/collections/{collection}/items?{httpx.QueryParams(query)}"
             urls[f"{site}/{collection}"] = url
-    with web_client(source, secrets, headers) as client:
+    with closing(WebClient(source, secrets, headers)) as client:
         yield from client.in_turn(
             urls, turns, lambda url, location: _delivery(location, _features(client, url, location))
         )

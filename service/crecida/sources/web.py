@@ -3,7 +3,7 @@
 import logging
 import ssl
 from collections.abc import Callable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from dataclasses import dataclass
 from datetime import UTC, datetime
 from email.utils import parsedate_to_datetime
@@ -20,6 +20,7 @@ from crecida.sources.retries import PassingError, with_retries
 from crecida.sources.secrets import Secrets
 from crecida_analysis.messages import CrecidaError, Message
 
+_HEADERS = {"User-Agent": f"crecida/{__version__}", "Accept-Encoding": ACCEPTED_ENCODINGS}
 _MAX_REDIRECTS = 5
 _PASSING_STATUSES = frozenset({408, 425, 429, 500, 502, 503, 504})
 _QUOTA_STATUSES = frozenset({403, 429})
@@ -46,23 +47,23 @@ class Reply:
 
 
 class WebClient:
-    def __init__(
-        self,
-        client: httpx.Client,
-        network: Network,
-        source: RemoteSource,
-        secrets: Secrets,
-        headers: Mapping[str, str],
-    ) -> None:
-        self._client = client
-        self._network = network
+    """`headers` go only to the server that was asked, never to one that it redirects to."""
+
+    def __init__(self, source: RemoteSource, secrets: Secrets, headers: Mapping[str, str]) -> None:
         self._source = source
         self._secrets = secrets
-        self._headers = headers
+        self._headers = {name: secrets.fill(value) for name, value in headers.items()}
+        self._network = Network(secrets)
+        self._client = httpx.Client(
+            timeout=source.timeout_s, headers=_HEADERS, transport=self._network, trust_env=False
+        )
         self._wire = Wire()
         self._failures_in_a_row = 0
         self._last_status: int | None = None
         self._has_answered = False
+
+    def close(self) -> None:
+        self._client.close()
 
     def in_turn(
         self, urls: Mapping[str, str], turns: Turns, fetch: Callable[[str, str], Outcome]
@@ -154,20 +155,6 @@ class WebClient:
         )
         is_passing = isinstance(error, httpx.NetworkError | httpx.RemoteProtocolError)
         return (PassingError if is_passing else SourceError)("source_unreachable", message)
-
-
-@contextmanager
-def web_client(
-    source: RemoteSource, secrets: Secrets, headers: Mapping[str, str]
-) -> Iterator[WebClient]:
-    """`headers` go only to the server that was asked, never to one that it redirects to."""
-    filled = {name: secrets.fill(value) for name, value in headers.items()}
-    usual = {"User-Agent": f"crecida/{__version__}", "Accept-Encoding": ACCEPTED_ENCODINGS}
-    network = Network(secrets)
-    with httpx.Client(
-        timeout=source.timeout_s, headers=usual, transport=network, trust_env=False
-    ) as client:
-        yield WebClient(client, network, source, secrets, filled)
 
 
 def same_server(first: httpx.URL, other: httpx.URL) -> bool:

@@ -4,7 +4,8 @@ from importlib.resources import files
 import pytest
 
 from crecida.settings.model import Settings
-from crecida.settings.toml_file import load_toml, parse_toml
+from crecida.settings.toml_file import parse_toml
+from crecida.settings.workspace import Workspace
 from crecida_analysis.messages import InputError
 
 
@@ -61,7 +62,7 @@ def test_a_fault_is_named_with_its_place(text, said):
 def test_settings_saved_on_windows_are_read_alike(tmp_path, encoding):
     path = tmp_path / "crecida.toml"
     path.write_bytes('[agency]\r\nname = "Comisión del Río"\r\n'.encode(encoding))
-    assert load_toml(path, Settings).agency.name == "Comisión del Río"
+    assert Workspace(tmp_path).load_settings().agency.name == "Comisión del Río"
 
 
 def test_every_commented_line_of_a_new_workspace_is_a_valid_setting():

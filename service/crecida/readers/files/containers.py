@@ -105,7 +105,9 @@ class Unpacker:
     def files(self, data: bytes, name: str, depth: int = 0) -> Iterator[list[Document]]:
         """The documents of each file within `data`: one for a text, one a sheet for a workbook."""
         limits.check_bytes(name, len(data), limits.MAX_FILE_BYTES)
-        _refuse_foreign(data, name)
+        for offset, mark, kind in _FOREIGN_MARKS:
+            if data.startswith(mark, offset):
+                raise _foreign(name, kind)
         is_gzip, is_xz = data.startswith(b"\x1f\x8b"), data.startswith(b"\xfd7zXZ\0")
         is_zip = data.startswith((b"PK\x03\x04", b"PK\x05\x06"))
         if not (is_gzip or is_xz or is_zip):
@@ -173,12 +175,6 @@ class Unpacker:
             )
             for sheet, text in texts
         ]
-
-
-def _refuse_foreign(data: bytes, name: str) -> None:
-    for offset, mark, kind in _FOREIGN_MARKS:
-        if data.startswith(mark, offset):
-            raise _foreign(name, kind)
 
 
 def _foreign(name: str, kind: str) -> InputError:

@@ -1,7 +1,9 @@
 """One text to be read (a file, a member of an archive, a sheet), and how to speak of its lines."""
 
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import pairwise
 from typing import SupportsInt
 
 from crecida.records import YearStart
@@ -52,10 +54,12 @@ class Document:
         """The start of the text in lower case, by which its format is recognised."""
         return self.text[:_OPENING_CHARACTERS].lower()
 
-    def part(self, start: int, end: int) -> "Document":
-        """The text between two offsets, keeping its line numbers."""
-        before = self.lines_before + self.text.count("\n", 0, start)
-        return replace(self, text=self.text[start:end], lines_before=before)
+    def parts(self, starts: Sequence[int]) -> Iterator["Document"]:
+        """The text from each offset to the next, keeping its line numbers."""
+        before, counted = self.lines_before, 0
+        for start, end in pairwise([*starts, len(self.text)]):
+            before, counted = before + self.text.count("\n", counted, start), start
+            yield replace(self, text=self.text[start:end], lines_before=before)
 
     def error(self, code: str, line: SupportsInt | None, cause: Message) -> InputError:
         return InputError(code, located(self.name, line, cause))

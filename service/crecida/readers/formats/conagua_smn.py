@@ -7,12 +7,12 @@ import re
 
 import numpy as np
 
-from crecida.readers.files.document import Document, shown
+from crecida.readers.files.document import Document
 from crecida.readers.formats.conagua import header_fields
 from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.numbers import TRACES, column_numbers
-from crecida.readers.tables.table import table_of
+from crecida.readers.tables.table import foreign_row, table_of
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped, without_fillers
 from crecida.records import DAY_MIN, StationInfo
@@ -30,8 +30,8 @@ def recognises(document: Document) -> bool:
 def read(document: Document, builder: ReadingBuilder) -> None:
     """Several stations' files may have been joined end to end."""
     starts = [match.start() for match in _STATION_LINE.finditer(document.text)]
-    for start, end in zip(starts, [*starts[1:], len(document.text)], strict=True):
-        _read_station(document.part(start, end), builder, is_last=end == len(document.text))
+    for count, part in enumerate(document.parts(starts), 1):
+        _read_station(part, builder, is_last=count == len(starts))
     cause = Message("columns that are not used: {columns}.", columns="EVAP, TMAX, TMIN")
     document.note("info", "unused_columns", None, cause)
 
@@ -71,9 +71,5 @@ def _rows(document: Document, is_last: bool) -> tuple[list[list[str]], list[int]
             rows.append(cells[:2])
             lines.append(line)
         elif is_dated or (rows and is_last and any(map(str.isdigit, text))):
-            cause = Message(
-                "“{text}” is not a row of this format. Get a new copy of the file.",
-                text=shown(text),
-            )
-            raise document.error("bad_row", line, cause)
+            raise foreign_row(document, line, text)
     return rows, lines

@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
-from crecida.readers.files.document import Document, shown
+from crecida.readers.files.document import Document
 from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.headings import declared_unit
+from crecida.readers.tables.headings import source_unit
 from crecida.readers.tables.numbers import column_numbers
-from crecida.readers.tables.table import table_of
+from crecida.readers.tables.table import foreign_row, table_of
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped
 from crecida.settings.units import INCH_MM
@@ -37,9 +37,9 @@ def read(document: Document, builder: ReadingBuilder) -> None:
             count=over.sum(),
         )
         document.note("warning", "hours_exceed_total", table.lines[over.argmax()], cause)
-    unit = document.options.unit
+    unit = source_unit(document)
     document.heeded.add("unit")
-    depths_mm = tips.ravel() * (declared_unit(document, unit).factor if unit else _TIP_MM)
+    depths_mm = tips.ravel() * (unit.factor if unit else _TIP_MM)
     hours = np.arange(_HOURS).astype("timedelta64[h]")
     times = (column_dates(table, 0).times()[:, None] + hours).ravel()
     series = stamped(
@@ -58,9 +58,5 @@ def _rows(document: Document) -> tuple[list[list[str]], list[int]]:
             rows.append(cells + [""] * (2 + _HOURS - len(cells)))
             lines.append(line)
         elif _DAY.match(text) or (rows and any(map(str.isdigit, text))):
-            cause = Message(
-                "“{text}” is not a row of this format. Get a new copy of the file.",
-                text=shown(text),
-            )
-            raise document.error("bad_row", line, cause)
+            raise foreign_row(document, line, text)
     return rows, lines

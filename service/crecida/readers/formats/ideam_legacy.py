@@ -7,7 +7,7 @@ import calendar
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from datetime import date
 from typing import NamedTuple
 
@@ -58,7 +58,8 @@ def recognises(document: Document) -> bool:
 def read(document: Document, builder: ReadingBuilder) -> None:
     records: dict[tuple[str, Parameter], _Record] = defaultdict(_Record)
     skipped: dict[str, None] = {}
-    for page in _pages(document):
+    starts = [document.text.rfind("\n", 0, m.start()) + 1 for m in _PAGE.finditer(document.text)]
+    for page in document.parts(starts):
         daily, station = _DAILY_TITLE.search(page.text), _STATION.search(page.text)
         parameter = daily and parameter_of("", f"{daily['name']} {daily['statistic']} diarios")
         if not (daily and parameter) and (title := _TITLE.search(page.text)):
@@ -74,15 +75,6 @@ def read(document: Document, builder: ReadingBuilder) -> None:
         document.note("info", "unused_pages", None, cause)
     for (code, parameter), record in records.items():
         _add_record(document, builder, code, parameter, record)
-
-
-def _pages(document: Document) -> Iterator[Document]:
-    text, before = document.text, document.lines_before
-    starts = [text.rfind("\n", 0, match.start()) + 1 for match in _PAGE.finditer(text)]
-    before += text.count("\n", 0, starts[0] if starts else 0)
-    for start, end in zip(starts, [*starts[1:], len(text)], strict=False):
-        yield replace(document, text=text[start:end], lines_before=before)
-        before += text.count("\n", start, end)
 
 
 def _damaged(page: Document, line: int) -> InputError:

@@ -15,8 +15,8 @@ from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.builder import ReadingBuilder
 from crecida_analysis.messages import Message
 
-_TIME_ROLES = ("year", "water_year", "time", "first_year")
-_KEY_ROLES = (*_TIME_ROLES, "month", "day", "index")
+_TIME_ROLES = ("year", "water_year", "time")
+_KEY_ROLES = (*_TIME_ROLES, "first_year", "month", "day", "index")
 
 
 def recognises(document: Document) -> bool:
@@ -31,7 +31,7 @@ def read(document: Document, builder: ReadingBuilder) -> None:
 
 
 def _read_values(keys: Keys, builder: ReadingBuilder) -> None:
-    is_timed = any(role in keys for role in _TIME_ROLES[:3])
+    is_timed = any(role in keys for role in _TIME_ROLES)
     has_values = any(
         heading.quantity in ("flow", "volume", "intensity", "rain", "depth", "value")
         or "lower" in heading.qualities

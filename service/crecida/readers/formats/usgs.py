@@ -46,10 +46,9 @@ def rdb_headings(document: Document) -> str:
 def rdb_tables(document: Document, key: str) -> Iterator[tuple[Table, list[str]]]:
     """The table of each site. `key` is the compact heading of the dates."""
     document = replace(document, text=_QUOTED_COMMENT.sub("", _WIDTHS.sub("", document.text)))
-    starts = [match.start() for match in _HEADINGS.finditer(document.text)]
-    for start, end in zip(starts, [*starts[1:], len(document.text)], strict=False):
+    for part in document.parts([match.start() for match in _HEADINGS.finditer(document.text)]):
         try:
-            yield named_table(document.part(start, end), key, ("agencycd", "siteno"))
+            yield named_table(part, key, ("agencycd", "siteno"))
         except InputError as error:
             if error.code != "no_data":  # a site may have nothing in the period asked for
                 raise

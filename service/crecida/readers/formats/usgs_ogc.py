@@ -93,8 +93,18 @@ def read(document: Document, builder: ReadingBuilder) -> None:
             "floods with no flow were left out: {count:,}, from this line on.", count=len(empty)
         )
         document.note("info", "stage_only", empty[0], cause)
-    for (station, parameter, statistic), features in sorted(groups.items(), key=_longest_first):
-        _add_group(document, builder, station, parameter, statistic, features)
+    longest_first = sorted(groups.items(), key=lambda group: -len(group[1]))
+    for (station, parameter, statistic), features in longest_first:
+        variable, _ = usgs.SERIES.get((parameter, statistic or "?"), (None, None))
+        if statistic is None and parameter == usgs.DISCHARGE:
+            _add_peaks(document, builder, station, features)
+        elif variable is None:
+            _note_unused(document, parameter)
+        elif (station, variable, DAY_MIN) in builder.series:
+            # Daily maximum and mean stage both came: the longer record is already in.
+            _note_unused(document, f"{parameter}/{statistic}")
+        else:
+            _add_days(document, builder, station, variable, features)
     for station, place in places.items():
         longitude, latitude = place[:2] if len(place) > 1 else (None, None)
         builder.add_station(StationInfo(station, None, latitude, longitude))
@@ -104,10 +114,6 @@ def read(document: Document, builder: ReadingBuilder) -> None:
             "fetches every page."
         )
         document.note("warning", "more_pages", None, cause)
-
-
-def _longest_first(group: tuple[object, _Numbered]) -> int:
-    return -len(group[1])
 
 
 def _parsed(document: Document) -> _Page:
@@ -132,21 +138,9 @@ def _parsed(document: Document) -> _Page:
     return page
 
 
-def _add_group(
-    document: Document,
-    builder: ReadingBuilder,
-    station: str,
-    parameter: str,
-    statistic: str | None,
-    features: _Numbered,
-) -> None:
-    if statistic is None and parameter == usgs.DISCHARGE:
-        _add_peaks(document, builder, station, features)
-    elif statistic and (parameter, statistic) in usgs.SERIES:
-        _add_days(document, builder, station, usgs.SERIES[parameter, statistic][0], features)
-    else:
-        cause = Message("values of USGS parameter {code} are not used.", code=shown(parameter))
-        document.note("info", "unused_parameter", None, cause)
+def _note_unused(document: Document, code: str) -> None:
+    cause = Message("values of USGS parameter {code} are not used.", code=shown(code))
+    document.note("info", "unused_parameter", None, cause)
 
 
 def _stored(document: Document, line: int, said: _Properties, variable: Variable) -> float:
@@ -194,16 +188,11 @@ def _add_peaks(
     }
     add_floods(document, builder, sorted(floods.values(), key=lambda flood: flood.year), 1)
     for line, said in features:
-        if said.peak_since:
-            _note_peak_since(document, line, said)
-
-
-def _note_peak_since(document: Document, line: int, said: _Properties) -> None:
-    if since := _OPENING_YEAR.match(str(said.peak_since)):
-        when = iso_date(said.year or 0, said.month or 0, said.day or 0) or str(said.water_year)
-        usgs.note_highest_since(document, line, when, int(since[0]))
-    else:
-        name_unknown_qualifiers(document, line, [f"peak_since = {said.peak_since}"])
+        if since := _OPENING_YEAR.match(str(said.peak_since)):
+            when = iso_date(said.year or 0, said.month or 0, said.day or 0) or str(said.water_year)
+            usgs.note_highest_since(document, line, when, int(since[0]))
+        elif said.peak_since:
+            name_unknown_qualifiers(document, line, [f"peak_since = {said.peak_since}"])
 
 
 def _add_days(
@@ -217,15 +206,6 @@ def _add_days(
     for line, said in features:
         gauges[said.time_series_id or ""].append((line, said))
     (chosen, features), *others = sorted(gauges.items(), key=lambda one: (-len(one[1]), one[0]))
-    if (station, variable, DAY_MIN) in builder.series:
-        # Daily maximum and mean stage both came: the longer record is already in.
-        said = features[0][1]
-        cause = Message(
-            "values of USGS parameter {code} are not used.",
-            code=shown(f"{said.parameter_code}/{said.statistic_id}"),
-        )
-        document.note("info", "unused_parameter", None, cause)
-        return
     for name, _ in others:
         document.note("warning", "rival_series", None, rival(name, chosen))
     times = np.array([_day(document, line, said) for line, said in features], "datetime64[s]")

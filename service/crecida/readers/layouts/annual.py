@@ -6,14 +6,13 @@ from dataclasses import replace
 import numpy as np
 
 from crecida.readers.files import limits
-from crecida.readers.files.document import shown
 from crecida.readers.layouts.key_columns import Keys
 from crecida.readers.layouts.split import SeriesValues
 from crecida.readers.layouts.value_columns import Measure
 from crecida.readers.tables.dates import FIRST_YEAR, Fields
 from crecida.readers.tables.table import Table
 from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, Variable
-from crecida_analysis.messages import InputError, Message
+from crecida_analysis.messages import Message
 
 _LONGEST_DURATION_MIN = 366 * DAY_MIN
 _ROUNDING = 0.02  # 0.083 h is five minutes
@@ -77,13 +76,13 @@ def note_not_maxima(table: Table, measure: Measure) -> None:
         "column “{column}” was left out, since it seems to hold totals, means or minima. If they "
         "are maxima, say so in its heading or in the setting `columns` (--column), as in "
         "“peak_m3s”, “flood_volume_hm3” or “max_rain_24h_mm”.",
-        column=shown(table.label(measure.position)),
+        column=table.label(measure.position),
     )
     table.document.note("warning", "not_maxima", table.heading_line, cause)
 
 
 def _usual_duration(table: Table, measure: Measure) -> int:
-    column = shown(table.label(measure.position))
+    column = table.label(measure.position)
     if not measure.is_maximum or measure.quantity == "intensity":
         cause = Message(
             "column “{column}” has no duration, and might be a total. Put it in the heading, as in "
@@ -161,7 +160,8 @@ def _bounded(table: Table, flood: AnnualValue, lower: float, upper: float) -> An
     """A flood with a value of its own stays a plain one: its bounds are only checked."""
     value = math.nan if flood.value is None else flood.value
     if lower > upper or lower > value or value > upper:
-        raise _bad_bounds(table, flood)
+        cause = Message("the lower bound, the flood and the upper bound are not in rising order.")
+        raise table.document.error("bad_bounds", flood.line, cause)
     if lower == upper:
         return replace(flood, value=lower)
     if math.isnan(lower) and math.isnan(upper):
@@ -172,8 +172,3 @@ def _bounded(table: Table, flood: AnnualValue, lower: float, upper: float) -> An
     if flood.flags & _CENSORED and not math.isnan(value):
         return replace(flood, lower=low, upper=high)
     return replace(flood, value=None, lower=low, upper=high, flags=flood.flags | Flag.INTERVAL)
-
-
-def _bad_bounds(table: Table, flood: AnnualValue) -> InputError:
-    cause = Message("the lower bound, the flood and the upper bound are not in rising order.")
-    return table.document.error("bad_bounds", flood.line, cause)

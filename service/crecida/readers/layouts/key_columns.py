@@ -42,7 +42,7 @@ class Keys:
             if role != heading.role:
                 self.headings[position] = Heading(role=role, rest="" if role else "code")
             if role in self.positions and role not in _REPEATABLE:
-                raise self._repeated(self.positions[role], position)
+                raise repeated_column(self.table, self.positions[role], position)
             if role:
                 self.positions.setdefault(role, position)
         if "water_year" in self.positions:
@@ -113,14 +113,11 @@ class Keys:
     def _settle_date_columns(self) -> None:
         dated = [p for p, heading in enumerate(self.headings) if heading.role == "time"]
         if len(dated) > 1 and "year" not in self.positions:
-            raise self._repeated(*dated[:2])
+            raise repeated_column(self.table, *dated[:2])
         if len(dated) > 1:
             del self.positions["time"]
             cause = Message("there are several columns of dates, so only the years were read.")
             self.table.document.note("info", "dates_left_out", self.table.heading_line, cause)
-
-    def _repeated(self, first: int, second: int) -> InputError:
-        return self.table.heading_error("repeated_column", same_meaning(self.table, first, second))
 
     def __contains__(self, role: str) -> bool:
         return role in self.positions
@@ -139,7 +136,7 @@ class Keys:
             cause = Message(
                 "“{cell}” in column “{column}” is not {expected}.",
                 cell=shown(labels[place]),
-                column=shown(self.table.label(self.positions[role])),
+                column=self.table.label(self.positions[role]),
                 expected=what,
             )
             raise self.table.error("bad_cell", int((codes == place).argmax()), cause)
@@ -281,16 +278,12 @@ class Keys:
     def usable(self) -> Bools:
         if "usable" not in self:
             return np.ones(len(self.table.lines), np.bool_)
-        return (
-            self._mapped(
-                "usable", lambda c: TRUTHS.get(fold(c) or "true"), Message("true or false")
-            )
-            > 0
-        )
+        what = Message("true or false")
+        return self._mapped("usable", lambda cell: TRUTHS.get(fold(cell) or "true"), what) > 0
 
 
-def same_meaning(table: Table, first: int, second: int) -> Message:
-    return Message(
+def repeated_column(table: Table, first: int, second: int) -> InputError:
+    cause = Message(
         "columns {first_position} (“{first}”) and {second_position} (“{second}”) are of the same "
         'thing. Remove one, or set it to "ignore" in the setting `columns` (--column).',
         first=shown(table.headings[first]),
@@ -298,6 +291,7 @@ def same_meaning(table: Table, first: int, second: int) -> Message:
         second=shown(table.headings[second]),
         second_position=second + 1,
     )
+    return table.heading_error("repeated_column", cause)
 
 
 def station_id(cell: str) -> str:

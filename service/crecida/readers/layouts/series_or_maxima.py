@@ -4,7 +4,6 @@ from dataclasses import replace
 
 import numpy as np
 
-from crecida.readers.files.document import shown
 from crecida.readers.layouts.annual import annual_values, note_not_maxima
 from crecida.readers.layouts.key_columns import Keys
 from crecida.readers.layouts.split import SeriesValues
@@ -126,7 +125,7 @@ def _add_dated(
         if not are_maxima and not part.duration_is_column:
             cause = Message(
                 "column “{column}” has about one value a year, and was read as annual maxima.",
-                column=shown(table.label(measure.position)),
+                column=table.label(measure.position),
             )
             document.note("warning", "maxima_assumed", table.heading_line, cause)
     else:
@@ -185,7 +184,7 @@ def not_daily(table: Table, measure: Measure) -> InputError:
         "the values of “{column}” are not daily but monthly or further apart, and totals or means "
         "of such periods give no maxima. Use the daily data; or, if these are maxima, say so in "
         "the heading or the setting `columns` (--column), as in “peak_m3s” or “max_rain_24h_mm”.",
-        column=shown(table.label(measure.position)),
+        column=table.label(measure.position),
     )
     return table.heading_error("not_daily", cause)
 
@@ -239,7 +238,7 @@ def _as_depths(table: Table, measure: Measure, series: TimeSeries) -> TimeSeries
         cause = Message(
             "the values of “{column}” come every {step_min:,} minutes and are not totals or means "
             "of that step. Give a series of one value a step, or annual maxima by duration.",
-            column=shown(table.label(measure.position)),
+            column=table.label(measure.position),
             step_min=series.step_min,
         )
         raise table.document.error("overlapping_periods", series.lines[0], cause)

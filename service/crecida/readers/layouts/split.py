@@ -47,10 +47,13 @@ class SeriesValues:
 
 
 def split_table(keys: Keys) -> Iterator[SeriesValues]:
-    is_long = "variable" in keys or "unit" in keys
     if "station" not in keys:
         _note_possible_stations(keys)
-    for whole in _by_variable(keys) if is_long else _by_column(keys):
+    if "variable" in keys or "unit" in keys:
+        wholes = _by_variable(keys)
+    else:
+        wholes = (_converted(_as_written(keys, each), each) for each in table_measures(keys))
+    for whole in wholes:
         for part in _by_station(keys, whole):
             yield from _by_duration(keys, part)
 
@@ -67,7 +70,7 @@ def _note_possible_stations(keys: Keys) -> None:
             cause = Message(
                 "all the rows were read as one station. If column “{column}” tells stations apart, "
                 "head it `station`, or say so in the setting `columns` (--column).",
-                column=shown(table.label(position)),
+                column=table.label(position),
             )
             table.document.note("warning", "possible_stations", table.heading_line, cause)
             table.mark_read([position])
@@ -106,11 +109,6 @@ def _converted(part: SeriesValues, measure: Measure) -> SeriesValues:
         if (array := getattr(part, name)) is not None
     }
     return replace(part, measure=measure, **arrays)
-
-
-def _by_column(keys: Keys) -> Iterator[SeriesValues]:
-    for measure in table_measures(keys):
-        yield _converted(_as_written(keys, measure), measure)
 
 
 def _by_variable(keys: Keys) -> Iterator[SeriesValues]:
@@ -212,7 +210,7 @@ def _by_duration(keys: Keys, part: SeriesValues) -> Iterator[SeriesValues]:
     is_plain_flow = measure.quantity == "flow" and not measure.qualities & {"mean", "daily"}
     if is_plain_flow and _has_one_row_a_year(keys, part):
         # The duration is that of each flood, not one that the flow is averaged over.
-        note_unused_columns(keys.table, [shown(keys.table.label(keys.positions["duration"]))])
+        note_unused_columns(keys.table, [keys.table.label(keys.positions["duration"])])
         yield part
         return
     for among in rows_by_code(np.unique(durations, return_inverse=True)[1]):

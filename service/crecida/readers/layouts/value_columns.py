@@ -7,9 +7,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crecida.readers.files.document import shown
-from crecida.readers.layouts.key_columns import Keys, same_meaning
+from crecida.readers.layouts.key_columns import Keys, repeated_column
 from crecida.readers.layouts.titles import Title, table_title
-from crecida.readers.tables.headings import Heading, declared_unit, no_unit
+from crecida.readers.tables.headings import Heading, no_unit, source_unit
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
@@ -94,17 +94,12 @@ def measure_of(table: Table, position: int, heading: Heading, title: Title) -> M
     return Measure(position, quantity, qualities, factor, duration)
 
 
-def _declared_unit(table: Table) -> Unit | None:
-    text = table.document.options.unit
-    return declared_unit(table.document, text) if text else None
-
-
 def _declared_variable(table: Table) -> tuple[str | None, set[str]]:
     return _DECLARED.get(table.document.options.variable or "", (None, set()))
 
 
 def _unstated_quantity(table: Table, position: int, heading: Heading, title: Title) -> str:
-    column = shown(table.label(position))
+    column = table.label(position)
     if title.foreign:
         cause = Message(
             "going by “{title}”, the table holds no floods, levels or rain. If it does, correct "
@@ -113,7 +108,7 @@ def _unstated_quantity(table: Table, position: int, heading: Heading, title: Tit
             column=column,
         )
         raise table.heading_error("no_data", cause)
-    unit = heading.unit or _declared_unit(table) or title.unit
+    unit = heading.unit or source_unit(table.document) or title.unit
     declared = _declared_variable(table)[0]
     suited = [q for q in (declared, title.quantity) if q and _suited(q, unit)]
     is_plain = len(title.mentions - {"intensity"}) < 2 and heading.unit is None
@@ -143,10 +138,10 @@ def _in_stored_unit(
                 "“{title}” gives a multiple of a unit, which is not converted. Write the values in "
                 "the unit itself, and put it in the heading of column “{column}”.",
                 title=shown(title.multiple),
-                column=shown(table.label(position)),
+                column=table.label(position),
             )
             raise table.heading_error("no_unit", cause)
-        stated = (_declared_unit(table), title.unit if is_titled else None)
+        stated = (source_unit(table.document), title.unit if is_titled else None)
         units = [_if_usual(unit, quantity) for unit in stated]
     found = {suited for unit in units if unit and (suited := _suited(quantity, unit))}
     if len(found) > 1:
@@ -181,7 +176,7 @@ def _disagreement(table: Table, position: int, setting: str) -> InputError:
         "the title and the setting `{setting}` disagree about column “{column}”. Correct one, or "
         "settle it in the column's heading or in the setting `columns` (--column).",
         setting=setting,
-        column=shown(table.label(position)),
+        column=table.label(position),
     )
     return table.heading_error("title_disagrees", cause)
 
@@ -285,7 +280,7 @@ def _with_durations(columns: dict[int, Heading], title: Title, table: Table) -> 
         cause = Message(
             "column “{column}” seems to be a duration, and has no unit. Head it as in “30 min” or "
             "“24 h”, or say so in the setting `columns` (--column).",
-            column=shown(table.label(first)),
+            column=table.label(first),
         )
         raise table.heading_error("no_unit", cause)
     return columns
@@ -351,18 +346,13 @@ def _named_measures(
     if len(names) > 1 and max(quantities.values()) > 1:
         if known or "station" in keys:
             return []
-        cause = Message("each column was read as a station: {names}.", names=_listed(list(names)))
+        stations = listed(list(map(shown, names)))
+        cause = Message("each column was read as a station: {names}.", names=stations)
         table.document.note("info", "columns_are_stations", table.heading_line, cause)
         return [replace(measure, station=named[p].rest) for p, measure in measures.items()]
     for position, measure in measures.items():
-        cause = Message(
-            "column “{column}” was read as “{standard}”, though “{words}” was not understood. "
-            "Confirm or correct it in the setting `columns` (--column).",
-            column=shown(table.label(position)),
-            standard=_STORED[measure.quantity][2].partition("_")[0].replace("peak", "flow"),
-            words=shown(named[position].rest),
-        )
-        table.document.note("warning", "column_assumed", table.heading_line, cause)
+        standard = _STORED[measure.quantity][2].partition("_")[0].replace("peak", "flow")
+        note_assumed(table, position, standard, named[position].rest)
     return list(measures.values())
 
 
@@ -372,12 +362,18 @@ def _refuse_repeats(table: Table, measures: list[Measure]) -> None:
         kind = measure.qualities & {"mean", "daily", "max", "peak", "cumulative", "total"}
         key = (measure.station, measure.quantity, measure.duration_min, kind)
         if (first := seen.setdefault(key, measure.position)) != measure.position:
-            cause = same_meaning(table, first, measure.position)
-            raise table.heading_error("repeated_column", cause)
+            raise repeated_column(table, first, measure.position)
 
 
-def _listed(names: list[str]) -> str:
-    return listed(list(map(shown, names)))
+def note_assumed(table: Table, position: int, standard: str, words: str) -> None:
+    cause = Message(
+        "column “{column}” was read as “{standard}”, though “{words}” was not understood. "
+        "Confirm or correct it in the setting `columns` (--column).",
+        column=table.label(position),
+        standard=standard,
+        words=shown(words),
+    )
+    table.document.note("warning", "column_assumed", table.heading_line, cause)
 
 
 def _is_understood(heading: Heading) -> bool:
@@ -393,7 +389,7 @@ def note_left_out(table: Table, columns: dict[int, Heading]) -> None:
         cause = Message(
             "columns of numbers that were not understood, and were left out: {columns}. Give each "
             'a standard heading, or "ignore", in the setting `columns` (--column).',
-            columns=_listed([table.label(position) for position in unknown]),
+            columns=listed([table.label(position) for position in unknown]),
         )
         table.document.note("warning", "unknown_columns", table.heading_line, cause)
         table.mark_read(unknown)

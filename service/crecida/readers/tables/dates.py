@@ -127,7 +127,13 @@ def written_dates(table: Table, position: int) -> WrittenDates:
         if isinstance(fields, int):
             fields = _block_fields(_serials_spelled(block, _SERIAL))
         if isinstance(fields, int):
-            raise _not_a_date(table, position, done + fields)
+            cause = Message(
+                "“{cell}” in column “{column}” is not a date or time. Write it as 1990-03-25 or "
+                "1990-03-25 18:30.",
+                cell=shown(table.columns[position][done + fields]),
+                column=table.label(position),
+            )
+            raise table.error("bad_date", done + fields, cause)
         parts.append(fields)
         done += len(fields[0])
     year, month, day, second, zone, unordered, short_year = map(
@@ -204,16 +210,6 @@ def _digits(characters: NDArray[np.uint8], starts: Ints, spans: Ints) -> Fields:
         digit = characters.take(ends - (back + 1), mode="clip").astype(np.int32) - ord("0")
         number += digit * ((widths > back) * 10**back).astype(np.int32)
     return number
-
-
-def _not_a_date(table: Table, position: int, row: int) -> InputError:
-    cause = Message(
-        "“{cell}” in column “{column}” is not a date or time. Write it as 1990-03-25 or "
-        "1990-03-25 18:30.",
-        cell=shown(table.columns[position][row]),
-        column=shown(table.label(position)),
-    )
-    return table.error("bad_date", row, cause)
 
 
 def _ordered(table: Table, position: int, written: WrittenDates, usual: str | None) -> WrittenDates:

@@ -161,6 +161,11 @@ def declared_unit(document: Document, text: str) -> Unit:
     return unit
 
 
+def source_unit(document: Document) -> Unit | None:
+    """That of the setting `unit`."""
+    return declared_unit(document, document.options.unit) if document.options.unit else None
+
+
 def unknown_unit(text: str) -> Message:
     return Message(
         "“{unit}” is not a known unit. Use m3/s, cfs, hm3, miles de m3, acre-ft, m, ft, mm, in "
@@ -184,7 +189,13 @@ def table_headings(table: Table) -> list[Heading]:
         standard = next((columns[key] for key in keys if key in columns), None)
         heading = parse_heading(standard or text)
         if standard and not (heading.role or heading.quantity or heading.unit or heading.month):
-            raise _unknown_standard(document, standard)
+            cause = Message(
+                "“{heading}”, in the setting `columns` (--column), is not a standard heading. Use "
+                "one such as station, year, date, peak_m3s, volume_hm3, flow_m3s, level_m, rain_mm "
+                "or ignore.",
+                heading=shown(standard),
+            )
+            raise document.error("bad_option", None, cause)
         if unit := next((units[key] for key in keys if key in units), None):
             if heading.role in ("duration", "elapsed", "time") and fold(unit) in MINUTES:
                 role = "duration" if heading.role == "duration" else "elapsed"
@@ -195,20 +206,11 @@ def table_headings(table: Table) -> list[Heading]:
     return headings
 
 
-def _unknown_standard(document: Document, standard: str) -> InputError:
-    cause = Message(
-        "“{heading}”, in the setting `columns` (--column), is not a standard heading. Use one such "
-        "as station, year, date, peak_m3s, volume_hm3, flow_m3s, level_m, rain_mm or ignore.",
-        heading=shown(standard),
-    )
-    return document.error("bad_option", None, cause)
-
-
 def no_unit(table: Table, position: int, example: str) -> InputError:
     cause = Message(
         "column “{column}” has no unit that suits it. Put one in its heading, as in “{example}”, "
         "or give it in the setting `unit` (--unit) or `units`.",
-        column=shown(table.label(position)),
+        column=table.label(position),
         example=example,
     )
     return table.heading_error("no_unit", cause)

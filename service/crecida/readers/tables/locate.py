@@ -80,7 +80,9 @@ def named_table(document: Document, key: str, names: Collection[str]) -> tuple[T
     table = find_table(document, cue_of)
     if table is None or key not in map(compact, table.headings):
         raise no_rows(document)
-    return table.with_usual_point(), [compact(heading) for heading in table.headings]
+    # Agencies write a decimal point, unless a spreadsheet saved the file again with semicolons.
+    table = replace(table, point_is_usual=";" not in document.text[-200:])
+    return table, [compact(heading) for heading in table.headings]
 
 
 def require_columns(table: Table, names: Sequence[str], needed: Sequence[str]) -> list[int]:

@@ -11,7 +11,7 @@ from crecida.readers.files.document import TYPED_SUFFIX, shown
 from crecida.readers.tables.table import SEPARATOR, Cells, Table
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Floats
-from crecida_analysis.messages import InputError, Message
+from crecida_analysis.messages import Message
 
 MISSING_MARKS = frozenset(
     [
@@ -135,7 +135,14 @@ def column_numbers(
     for text in declared:
         values[values == parse_number(text, "," if "," in text else ".")] = np.nan
     if (unreadable := np.abs(values) > _LARGEST).any():
-        raise _not_a_number(table, position, int(unreadable.argmax()))
+        row = int(unreadable.argmax())
+        cause = Message(
+            "“{cell}” in column “{column}” is not a number that can be read. Correct it or, if it "
+            "marks a missing value, add it to the setting `missing` (--missing).",
+            cell=shown(table.columns[position][row]),
+            column=table.label(position),
+        )
+        raise table.error("bad_number", row, cause)
     if (values < 0).any():
         values[np.isin(values, MISSING_NUMBERS)] = np.nan
     return values
@@ -151,16 +158,6 @@ def _block_numbers(block: str, mark: str, value_of: Callable[[str], float]) -> F
         return np.array(cells, np.float64)
     known = {cell: value_of(cell) for cell in odd}
     return np.array([known[c] if c in known else float(c.replace(",", ".")) for c in cells])
-
-
-def _not_a_number(table: Table, position: int, row: int) -> InputError:
-    cause = Message(
-        "“{cell}” in column “{column}” is not a number that can be read. Correct it or, if it "
-        "marks a missing value, add it to the setting `missing` (--missing).",
-        cell=shown(table.columns[position][row]),
-        column=shown(table.label(position)),
-    )
-    return table.error("bad_number", row, cause)
 
 
 def _search(pattern: re.Pattern[str], cells: Cells) -> tuple[int, str] | None:

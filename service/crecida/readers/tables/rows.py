@@ -163,7 +163,11 @@ class Body:
         document = self.source.document
         limits.check_shape(document.name, document.text.count("\n"), self.width)
         while rows:
-            self._add_rows(rows, lines)
+            is_even = set(map(len, rows)) == {self.width}
+            if is_even and self._is_clean(block := _joined_columns(rows)):
+                self._add(block, lines)
+            else:
+                self._add_sifted(rows, lines)
             while clean := self.source.take_columns(self.width, self._is_clean):
                 self._add(*clean)
             rows, lines = self.source.take(_BLOCK_ROWS)
@@ -173,15 +177,8 @@ class Body:
         self._check_long_rows()
         self._note_remark()
         self._note_left_out()
-        return [Cells(blocks) for blocks in zip(*self._blocks, strict=True)], np.concatenate(
-            self._lines
-        )
-
-    def _add_rows(self, rows: list[list[str]], lines: Ints) -> None:
-        if set(map(len, rows)) == {self.width} and self._is_clean(block := _joined_columns(rows)):
-            self._add(block, lines)
-        else:
-            self._add_sifted(rows, lines)
+        columns = [Cells(blocks) for blocks in zip(*self._blocks, strict=True)]
+        return columns, np.concatenate(self._lines)
 
     def _is_clean(self, block: list[str]) -> bool:
         """Whether every row is one of values, so that none needs a look of its own."""

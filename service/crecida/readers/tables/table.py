@@ -1,12 +1,12 @@
 """A table's headings and cells, with the line of each row."""
 
 from collections.abc import Iterable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from crecida.readers.files import limits
-from crecida.readers.files.document import Document
+from crecida.readers.files.document import Document, shown
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message
 
@@ -77,16 +77,12 @@ class Table:
         return self.document.error(code, self.heading_line, cause)
 
     def label(self, position: int) -> str:
-        """What the settings call a column: its heading, or else its position from 1."""
-        return self.headings[position] or str(position + 1)
+        """What messages and the settings call a column: its heading, or its position from 1."""
+        return shown(self.headings[position] or str(position + 1))
 
     def mark_read(self, positions: Iterable[int], *, is_read: bool = True) -> None:
         for position in positions:
             self.columns[position].is_read = is_read
-
-    def with_usual_point(self) -> "Table":
-        """For an agency's own format, unless a spreadsheet saved it again with semicolons."""
-        return replace(self, point_is_usual=";" not in self.document.text[-200:])
 
 
 def table_of(
@@ -97,6 +93,13 @@ def table_of(
         raise no_rows(document)
     columns = [Cells([SEPARATOR.join(cells)]) for cells in zip(*rows, strict=True)]
     return Table(document, headings, columns, np.array(lines, np.int64), point_is_usual=True)
+
+
+def foreign_row(document: Document, line: int, text: str) -> InputError:
+    cause = Message(
+        "“{text}” is not a row of this format. Get a new copy of the file.", text=shown(text)
+    )
+    return document.error("bad_row", line, cause)
 
 
 def no_rows(document: Document) -> InputError:

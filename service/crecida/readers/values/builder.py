@@ -9,14 +9,7 @@ import numpy as np
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
 from crecida.readers.values.series import in_order, negative, off_the_step, steps_s
-from crecida.records import (
-    NOT_SYSTEMATIC,
-    AnnualValue,
-    Flag,
-    Reading,
-    StationInfo,
-    TimeSeries,
-)
+from crecida.records import NOT_SYSTEMATIC, AnnualValue, Flag, Reading, StationInfo, TimeSeries
 from crecida.settings.names import fold
 from crecida_analysis.messages import InputError, Message, Notice
 
@@ -94,16 +87,14 @@ class ReadingBuilder:
         for info in other.stations.values():
             self.add_station(info)
 
-    def has_values(self) -> bool:
-        return bool(self.maxima or self.series)
-
-    def reading(self, format_name: str, notices: list[Notice]) -> Reading:
+    def reading(self, format_name: str, notices: list[Notice], heeded: set[str]) -> Reading:
         return Reading(
             format_name,
             tuple(self.maxima.values()),
             tuple(map(_joined, self.series.values())),
             tuple(self.stations.values()),
             tuple(dict.fromkeys(notices)),
+            frozenset(heeded),
         )
 
 

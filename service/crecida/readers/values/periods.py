@@ -15,11 +15,6 @@ _YEARS_TO_KNOW_SEASON = 5
 _SEASON_SHARE = 0.05  # a month is in the flood season if it has this share of the maxima
 
 
-def year_ending(year: int, month: int, start_month: int) -> int:
-    """A year is named after the calendar year it ends in. An unknown month is 0."""
-    return year + (1 < start_month <= month)
-
-
 def _month(value: AnnualValue) -> int:
     return int((value.observed_on or "")[5:7] or 0)
 
@@ -36,7 +31,8 @@ def _by_year(
         if value.variable != "level" and _size(value) < 0:
             raise document.error("negative_value", value.line, negative())
         start = start_month or document.year_start(value.station)
-        years[year_ending(value.year, _month(value), start)].append(value)
+        # A year is named after the calendar year it ends in. An unknown month is 0.
+        years[value.year + (1 < start <= _month(value))].append(value)
     return years
 
 

@@ -224,12 +224,13 @@ def differenced(document: Document, curve: TimeSeries, storms: Ints | None) -> T
         raise document.error("cumulative_falls", curve.lines[place + 1], cause)
     if not joined.any():
         return None
-    return _on_one_step(document, curve, rises, joined)
+    depths, step_s = _on_one_step(document, curve, rises, joined)
+    return regular(document, replace(depths, step_min=max(1, step_s // 60)))
 
 
 def _on_one_step(
     document: Document, curve: TimeSeries, rises: Floats, joined: Bools
-) -> TimeSeries | None:
+) -> tuple[TimeSeries, int]:
     steps = steps_s(curve.times)
     step_s = _commonest(steps[joined])
     ends = replace(_rows(curve, slice(1, None)), values=rises)
@@ -239,7 +240,7 @@ def _on_one_step(
     ):
         # A logger's record: a longer step is a gap, within which the rain cannot be placed.
         values = np.where(joined & (steps == step_s), rises, np.nan)
-        return _stepped(document, replace(ends, values=values), step_s)
+        return replace(ends, values=values), step_s
     # The break points of a digitised chart, which is straight between them.
     step_s = max(60, int(np.gcd.reduce(steps)))
     counts = np.where(joined & (steps <= DAY_S) & (steps % step_s == 0), steps // step_s, 0)
@@ -257,12 +258,7 @@ def _on_one_step(
         step_min=step_s // 60,
     )
     document.note("info", "curve_interpolated", None, cause)
-    values = spread.values / counts[segments]
-    return _stepped(document, replace(spread, times=times, values=values), step_s)
-
-
-def _stepped(document: Document, series: TimeSeries, step_s: int) -> TimeSeries | None:
-    return regular(document, replace(series, step_min=max(1, step_s // 60)))
+    return replace(spread, times=times, values=spread.values / counts[segments]), step_s
 
 
 def without_fillers(document: Document, values: Floats, lines: Ints) -> Floats:

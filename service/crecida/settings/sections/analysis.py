@@ -140,8 +140,13 @@ class MarginalSettings(Section):
 
     @model_validator(mode="after")
     def _can_be_fitted(self) -> Self:
-        if self.trend_year is not None:
-            _check_trend_pin(self)
+        other_pins = {"method", "parameters", "low_outlier_m3s", "regional_skew"}
+        has_trend_model = self.family in ("lognormal3", "log_pearson3", "gev")
+        if self.trend_year and (other_pins & self.model_fields_set or not has_trend_model):
+            message = Message(
+                'trend_year needs family = "lognormal3", "log_pearson3" or "gev", and no other pin'
+            )
+            raise InputError("bad_trend_pin", message)
         if self.model_fields_set:
             from crecida_analysis.marginals import FrequencyOptions
 
@@ -161,19 +166,6 @@ class MarginalSettings(Section):
             "regional_skew": self.regional_skew,
             "regional_skew_mse": self.regional_skew_mse,
         }
-
-
-def _check_trend_pin(settings: MarginalSettings) -> None:
-    other_pins = settings.model_fields_set & {
-        "method", "parameters", "low_outlier_m3s", "regional_skew"
-    }  # fmt: skip
-    if other_pins or settings.family not in ("lognormal3", "log_pearson3", "gev"):
-        raise InputError(
-            "bad_trend_pin",
-            Message(
-                'trend_year needs family = "lognormal3", "log_pearson3" or "gev", and no other pin'
-            ),
-        )
 
 
 class CopulaSettings(Section):

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Literal, TypeAlias, get_args
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, Field
 
 from crecida.settings.cron import checked_cron
 from crecida.settings.sections.base import Section
@@ -18,6 +18,23 @@ AlertEvent: TypeAlias = Literal[
     "verdict_stale",
     "verdict_eased",
 ]
+
+
+def check_alert_urls(urls: tuple[str, ...]) -> tuple[str, ...]:
+    """The refusal gives the address's position, since the address may hold a password."""
+    for position, url in enumerate(urls, start=1):
+        import apprise  # slow to import, and most workspaces have no alerts
+
+        if apprise.Apprise.instantiate(url) is None:
+            raise InputError(
+                "bad_alert_url",
+                Message(
+                    "Alert address number {position} is not one that Apprise understands;"
+                    " it should look like mailtos://user:password@example.org.",
+                    position=position,
+                ),
+            )
+    return urls
 
 
 class ScheduleSettings(Section):
@@ -65,18 +82,12 @@ class ServiceSettings(Section):
 class AlertSettings(Section):
     """Who is told when something changes for the worse."""
 
-    urls: tuple[str, ...] = ()
+    urls: Annotated[tuple[str, ...], AfterValidator(check_alert_urls)] = ()
     """Apprise addresses, such as `mailtos://…` or `tgram://…`. Those that hold a password are
     better kept in the environment variable `CRECIDA_ALERT_URLS`, separated by spaces."""
 
     events: tuple[AlertEvent, ...] = get_args(AlertEvent)
     """The events that are sent."""
-
-    @field_validator("urls")
-    @classmethod
-    def _understood_by_apprise(cls, urls: tuple[str, ...]) -> tuple[str, ...]:
-        check_alert_urls(urls)
-        return urls
 
 
 class RetentionSettings(Section):
@@ -85,19 +96,3 @@ class RetentionSettings(Section):
     superseded_days: float | None = Field(default=None, ge=0, le=365_000)
     """Results replaced longer ago than this are deleted; when absent, none is. Observations and
     whatever an issued report rests on are always kept."""
-
-
-def check_alert_urls(urls: tuple[str, ...]) -> None:
-    """The refusal gives the address's position, since the address may hold a password."""
-    for position, url in enumerate(urls, start=1):
-        import apprise  # slow to import, and most workspaces have no alerts
-
-        if apprise.Apprise.instantiate(url) is None:
-            raise InputError(
-                "bad_alert_url",
-                Message(
-                    "Alert address number {position} is not one that Apprise understands;"
-                    " it should look like mailtos://user:password@example.org.",
-                    position=position,
-                ),
-            )

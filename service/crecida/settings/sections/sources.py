@@ -3,7 +3,6 @@
 import hashlib
 import re
 from collections import Counter
-from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self, TypeAlias
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -187,22 +186,20 @@ SourceSettings: TypeAlias = Annotated[
 DEFAULT_SOURCES: tuple[SourceSettings, ...] = (FolderSource(),)
 
 
-def check_sources(sources: Iterable[Source]) -> None:
-    """Raise InputError unless each source has an id of its own."""
+def _with_own_ids(sources: tuple[Source, ...]) -> tuple[Source, ...]:
     for source_id, count in Counter(source.source_id for source in sources).items():
         if source_id == IMPORT_SOURCE_ID:
-            raise InputError(
-                "bad_source",
-                Message(
-                    'the id "{source_id}" is kept for files loaded by `crecida import`',
-                    source_id=source_id,
-                ),
+            message = Message(
+                'the id "{source_id}" is kept for files loaded by `crecida import`',
+                source_id=source_id,
             )
+            raise InputError("bad_source", message)
         if count > 1:
-            raise InputError(
-                "bad_source",
-                Message(
-                    'two sources have the id "{source_id}": give each its own `id`',
-                    source_id=source_id,
-                ),
+            message = Message(
+                'two sources have the id "{source_id}": give each its own `id`', source_id=source_id
             )
+            raise InputError("bad_source", message)
+    return sources
+
+
+Sources: TypeAlias = Annotated[tuple[SourceSettings, ...], AfterValidator(_with_own_ids)]

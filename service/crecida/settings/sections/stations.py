@@ -1,7 +1,7 @@
 """Settings of one station, and of the pairs, groups and ungauged sites made of stations."""
 
 from datetime import date
-from typing import Annotated, Literal, Self, TypeAlias, get_args
+from typing import Annotated, ClassVar, Literal, Self, TypeAlias, get_args
 
 from pydantic import Field, field_validator, model_validator
 
@@ -86,6 +86,8 @@ class StationSettings(StationSeriesSettings):
 
 
 class JoinedStations(Section):
+    sizes: ClassVar[tuple[int, ...]]  # how many stations it may join
+
     id: Text | None = None
     """Its name in views and reports. By default, the stations' ids joined by ` + `."""
 
@@ -104,9 +106,10 @@ class JoinedStations(Section):
     def subject(self) -> str:
         return self.id or " + ".join(self.stations)
 
-    def _check_stations(self, fewest: int, most: int) -> Self:
+    @model_validator(mode="after")
+    def _has_its_stations(self) -> Self:
         distinct = len(set(map(fold, self.stations)))
-        if distinct < len(self.stations) or not fewest <= distinct <= most:
+        if distinct < len(self.stations) or distinct not in self.sizes:
             raise InputError(
                 "bad_stations",
                 Message("a pair takes two different stations, and a group three to five"),
@@ -119,17 +122,13 @@ class JoinedStations(Section):
 class PairSettings(JoinedStations):
     """Two stations whose maxima are analysed together."""
 
-    @model_validator(mode="after")
-    def _has_two_stations(self) -> Self:
-        return self._check_stations(2, 2)
+    sizes = (2,)
 
 
 class GroupSettings(JoinedStations):
     """Three to five stations whose maxima are analysed together."""
 
-    @model_validator(mode="after")
-    def _has_three_to_five_stations(self) -> Self:
-        return self._check_stations(3, 5)
+    sizes = (3, 4, 5)
 
 
 class PairRule(Section):
