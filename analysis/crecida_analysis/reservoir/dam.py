@@ -2,8 +2,9 @@
 
 from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
 
+from crecida_analysis.marginals.families.lookup import require_known
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import ReservoirCurve
 from crecida_analysis.reservoir.hydrographs import GammaShape, Hydrograph, HydrographShape
@@ -80,8 +81,8 @@ class Dam:
       them stands for that flood and is part of the verdict.
     - `scenarios` are assessed too, and may name `seasons`. `flow_duration` builds the Q-d-T floods.
 
-    Raises `invalid_return_period`, `levels_out_of_order`, `unknown_season`, `level_outside_curve`
-    if a level is outside any scenario's curve, and otherwise as `Pool` does.
+    Raises `invalid_return_period`, `levels_out_of_order`, `unknown_season`, `unknown_criterion`,
+    `unknown_pick`, `level_outside_curve` for any scenario's curve, and otherwise as `Pool` does.
     """
 
     curve: ReservoirCurve
@@ -104,6 +105,8 @@ class Dam:
 
     def __post_init__(self) -> None:
         check_return_period(self.design_return_period_yr)
+        require_known("criterion", self.criterion, get_args(Criterion))
+        require_known("pick", self.pick, get_args(Pick))
         levels = [self.namo_level_m, *self.marks.values()]
         if not all(low <= high for low, high in pairwise(levels)):
             raise AnalysisError(

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cache
-from typing import Literal, NamedTuple, TypeAlias
+from typing import Literal, NamedTuple, TypeAlias, get_args
 
 import numpy as np
 from numpy.polynomial import Polynomial
@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 from scipy.special import digamma, gammaln, xlogy
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.marginals.families.lookup import require_known
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 
@@ -102,6 +103,7 @@ class GammaShape:
     rule: TimeToPeakRule = "given"
 
     def __post_init__(self) -> None:
+        require_known("rule", self.rule, get_args(TimeToPeakRule))
         if self.time_to_peak_h is None and self.rule == "given":
             object.__setattr__(self, "rule", "volume_over_peak")
         is_fixed = self.rule in ("given", "kirpich")

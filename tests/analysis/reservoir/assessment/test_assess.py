@@ -9,9 +9,10 @@ from crecida.store.codec import decode, encode
 from crecida.verification.checks import data
 from crecida.verification.dams import huites_dam, huites_model
 from crecida_analysis.marginals import Flood, Record, Threshold, analyse_frequency, plausible_fits
-from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.messages import AnalysisError, InputError, Message
 from crecida_analysis.reservoir import (
     LONGEST_PERIOD_YR,
+    Dam,
     DamOptions,
     FloodInputs,
     GammaShape,
@@ -375,3 +376,12 @@ def test_observed_peaks_are_routed_when_there_are_no_volumes():
     dam = valley_dam(hydrograph=SHAPES["scaled"], name_level_m=101.0)
     result = assess_dam(dam, FloodInputs(river().peak), QUICK)
     assert "observed_flood_exceeds_name" in codes(result)
+
+
+@pytest.mark.parametrize("misspelt", [{"pick": "Worst"}, {"criterion": "kendal"}])
+def test_a_misspelt_choice_is_refused_and_does_not_judge_by_another(misspelt):
+    curve = ReservoirCurve(np.array([0.0, 9]), np.array([1.0, 9]), np.array([0.0, 900]))
+    with pytest.raises(InputError, match="Did you mean"):
+        Dam(curve, 0, 5, 6, **misspelt)
+    with pytest.raises(InputError, match="Did you mean"):
+        GammaShape(rule="metod_1")
