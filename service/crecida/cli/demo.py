@@ -6,7 +6,7 @@ from typing import Annotated
 import typer
 
 from crecida.cli.common import print_notices, printable, workspace_of
-from crecida.cli.status import dam_verdicts, print_verdicts
+from crecida.cli.status import print_verdicts
 from crecida.settings.workspace import Workspace
 
 
@@ -17,12 +17,11 @@ def demo(
     ] = None,
 ) -> None:
     """Make the example workspace, run it, and print the verdicts and where the reports are."""
-    from sqlalchemy import text
-
     from crecida.example import refuse_a_database_in_use, write_example
     from crecida.operations.logs import configure_logging
     from crecida.operations.once import run_once
     from crecida.store.database import open_database
+    from crecida.store.service.status import dam_verdicts, latest_report_paths
 
     named = workspace_of(context)
     if folder is None and named.root != Path.cwd().resolve():
@@ -37,8 +36,7 @@ def demo(
         summary = run_once(database, workspace)
         with database.engine.connect() as connection:
             print_verdicts(dam_verdicts(connection))
-            latest = text("SELECT path FROM crecida.reports WHERE latest ORDER BY kind, subject")
-            paths = [workspace.root / path for path in connection.scalars(latest)]
+            paths = [workspace.root / path for path in latest_report_paths(connection)]
     print("\nReports:")
     for path in (*paths, workspace.reports / "index.html"):
         print(printable(path))

@@ -9,15 +9,9 @@ import typer
 from crecida.cli.common import period_text, print_json, print_table, printable, workspace_of
 
 if TYPE_CHECKING:
-    from sqlalchemy import Connection
-
     from crecida.settings.model import Settings
 
 _MOST_LISTED = 15
-_FINDINGS = """
-    SELECT * FROM crecida.findings
-    ORDER BY array_position(ARRAY['error', 'warning', 'info'], severity), priority DESC, subject,
-             variable, duration_min, message"""
 
 
 def status(
@@ -29,33 +23,26 @@ def status(
     from crecida.pipeline.configuration import current_settings
     from crecida.pipeline.standings import count_standings, unassessed_dams
     from crecida.store.database import open_database
+    from crecida.store.service import status as stored
 
     workspace = workspace_of(context)
     workspace.require()
     with open_database(workspace) as database:
         settings = current_settings(database.engine, workspace)
         with database.engine.connect() as connection:
-            runs = _rows(connection, "SELECT * FROM crecida.runs ORDER BY id DESC LIMIT 1")
-            counts = """SELECT (SELECT count(*) FROM crecida.stations) AS stations,
-                (SELECT count(*) FROM crecida.results WHERE stale) AS stale_results"""
             state = {
-                **_rows(connection, counts)[0],
-                "dams": dam_verdicts(connection),
+                **stored.network_counts(connection),
+                "dams": stored.dam_verdicts(connection),
                 "unassessed_dams": unassessed_dams(connection),
                 "standings": count_standings(connection),
-                "findings": _rows(connection, _FINDINGS),
-                "last_run": runs[0] if runs else None,
+                "findings": stored.findings_by_urgency(connection),
+                "last_run": stored.last_run(connection),
                 "next_run": next_run(settings, datetime.now(UTC)),
             }
     if as_json:
         print_json(state)
     else:
         _print_state(state, settings)
-
-
-def dam_verdicts(connection: "Connection") -> list[dict[str, Any]]:
-    order = "dam, scenario <> 'base', scenario"
-    return _rows(connection, f"SELECT * FROM crecida.dam_safety ORDER BY {order}")
 
 
 def print_verdicts(dams: Sequence[dict[str, Any]]) -> None:
@@ -138,7 +125,3 @@ def _print_state(state: dict[str, Any], settings: "Settings") -> None:
     else:
         print("\nNo run yet. Start one with: crecida run")
     print(f"Next run, if `crecida serve` is running: {local(state['next_run'])}.")
-
-
-def _rows(connection: "Connection", query: str) -> list[dict[str, Any]]:
-    return [dict(row) for row in connection.exec_driver_sql(query).mappings()]

@@ -6,12 +6,9 @@ import time
 from collections.abc import Mapping, Sequence
 from datetime import UTC, datetime
 
-from sqlalchemy import text
-
 from crecida.operations.cycles import queued_cycle, summary_figures
 from crecida.operations.monitoring.alerts import Alerts
 from crecida.operations.monitoring.http_server import Monitor
-from crecida.operations.schedule import ticks
 from crecida.operations.schedule.clock import CYCLE, SOURCE_PREFIX
 from crecida.operations.schedule.scheduler import Scheduler
 from crecida.operations.schedule.watch import FileWatch, stamp
@@ -27,7 +24,9 @@ from crecida.settings.workspace import Workspace
 from crecida.store.admin.migrate import ensure_current
 from crecida.store.database import Database
 from crecida.store.locks import Lock, holding
-from crecida.store.service_tables import exchange
+from crecida.store.service import ticks
+from crecida.store.service.status import pulled_sources
+from crecida.store.service.tables import exchange
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -35,7 +34,6 @@ logger = logging.getLogger(__name__)
 _ROUND_S = 1.0
 _FIRST_RETRY_S = 2.0
 _LONGEST_RETRY_S = 900.0
-_PULLED = text("SELECT source_id FROM crecida.sources WHERE pulled_at IS NOT NULL")
 
 
 class Service:
@@ -117,6 +115,7 @@ class Service:
             if not waiting:
                 return
             started = time.monotonic()
+            by_files = all(tick.schedule == ticks.FILES for tick in waiting)
             try:
                 ensure_current(self._engine)  # a newer release may have migrated it meanwhile
                 ticks.mark_started(connection, waiting)
@@ -125,10 +124,8 @@ class Service:
                     self._workspace,
                     self._alerts,
                     self._tend,
-                    trigger="schedule"
-                    if any(t.schedule != ticks.FILES for t in waiting)
-                    else "files",
-                    sources=sources_due(self._settings, waiting, set(connection.scalars(_PULLED))),
+                    trigger="files" if by_files else "schedule",
+                    sources=sources_due(self._settings, waiting, pulled_sources(connection)),
                 )
             except Exception as error:
                 self._stop.check()

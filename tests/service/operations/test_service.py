@@ -7,10 +7,10 @@ from prometheus_client.parser import text_string_to_metric_families
 
 from crecida.operations.monitoring.health import trouble
 from crecida.operations.monitoring.http_server import Monitor
-from crecida.operations.schedule.ticks import Tick
 from crecida.operations.service import sources_due
 from crecida.settings.model import Settings
 from crecida.settings.sections.operations import ServiceSettings
+from crecida.store.service.ticks import Tick
 from tests.service.operations.harness import (
     Background,
     alert_receiver,

@@ -9,18 +9,17 @@ import logging
 import os
 from collections.abc import Iterator
 from dataclasses import dataclass
-from datetime import timedelta
 
-from sqlalchemy import Connection, Engine, func, select
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from crecida.operations.monitoring.verdict_alerts import verdict_changes
 from crecida.settings.model import Settings
 from crecida.settings.sections.operations import AlertEvent, check_alert_urls
-from crecida.store.codec import digest, from_plain, to_plain
-from crecida.store.findings import finding
+from crecida.store.codec import digest, from_plain
 from crecida.store.locks import Lock, holding
-from crecida.store.service_tables import alert, exchange
+from crecida.store.service import alerts as stored
+from crecida.store.service.tables import exchange
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -28,7 +27,6 @@ logger = logging.getLogger(__name__)
 URLS_VARIABLE = "CRECIDA_ALERT_URLS"
 
 _ALERTING_FINDINGS = ("record_flood", "source_silent", "dam_removed")
-_GIVE_UP_AFTER = timedelta(days=7)
 
 
 @dataclass(frozen=True)
@@ -86,16 +84,13 @@ class Alerts:
         return list(dict.fromkeys(settings.alerts.urls + self._secret_urls)) if wanted else []
 
     def _deliver(self, settings: Settings) -> None:
-        expired = (alert.c.raised_at < func.now() - _GIVE_UP_AFTER).label("expired")
-        waiting = select(alert, expired).where(alert.c.settled_at.is_(None)).order_by(alert.c.id)
         with self._engine.connect() as connection:
-            if not connection.execute(waiting.limit(1)).first():
+            if not stored.waiting_alerts(connection):
                 return
         refusing: set[str] = set()
         with holding(self._engine, Lock.ALERTS) as connection:
-            for row in connection.execute(waiting).all():
+            for row in stored.waiting_alerts(connection):
                 change = Alert(row.event, row.subject, from_plain(row.message_parts))
-                this_row = alert.update().where(alert.c.id == row.id)
                 owed = [
                     u for u in self._urls(settings, row.event) if _id(u) not in row.delivered_to
                 ]
@@ -103,23 +98,16 @@ class Alerts:
                     if url in refusing or not _send(url, change, settings):
                         refusing.add(url)
                     else:
-                        delivered = func.array_append(alert.c.delivered_to, _id(url))
-                        connection.execute(this_row.values(delivered_to=delivered))
+                        stored.mark_delivered(connection, row.id, _id(url))
                 if row.expired or refusing.isdisjoint(owed):
-                    connection.execute(this_row.values(settled_at=func.now()))
+                    stored.mark_settled(connection, row.id)
 
 
 def _new_findings(connection: Connection) -> Iterator[Alert]:
-    c = finding.c
-    rows = connection.execute(
-        select(c.code, c.subject, c.message, c.message_parts)
-        .where(c.resolved_at.is_(None), c.code.in_(_ALERTING_FINDINGS))
-        .order_by(c.id)
-    )
     # A silence is one event, however its wording changes as the days pass.
     standing = {
         digest([row.code, row.subject, row.message if row.code == "record_flood" else ""]): row
-        for row in rows
+        for row in stored.open_findings_of(connection, _ALERTING_FINDINGS)
     }
     before = exchange(connection, "finding", dict.fromkeys(standing, "open"))
     for key, row in standing.items():
@@ -128,14 +116,7 @@ def _new_findings(connection: Connection) -> Iterator[Alert]:
 
 
 def _store(connection: Connection, change: Alert) -> None:
-    connection.execute(
-        alert.insert().values(
-            event=change.event,
-            subject=change.subject,
-            message=str(change.message),
-            message_parts=to_plain(change.message),
-        )
-    )
+    stored.add_alert(connection, change.event, change.subject, change.message)
     logger.warning(
         Message("{title}: {text}", title=change.title(), text=change.message),
         extra={"event": change.event, "subject": change.subject},

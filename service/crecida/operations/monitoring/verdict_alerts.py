@@ -10,7 +10,7 @@ from sqlalchemy import Connection
 from crecida.settings.sections.operations import AlertEvent
 from crecida.store.codec import digest
 from crecida.store.results.dams import current_verdicts, flood_years
-from crecida.store.service_tables import exchange
+from crecida.store.service.tables import exchange
 from crecida_analysis.messages import Message
 
 _Change = tuple[AlertEvent, str, Message]

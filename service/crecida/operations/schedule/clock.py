@@ -29,9 +29,8 @@ def schedules_of(settings: "Settings") -> dict[str, str]:
 def next_run(settings: "Settings", now: datetime) -> datetime:
     """The first time after `now` that any schedule is due, in the agency's time zone."""
     zone = ZoneInfo(settings.agency.timezone)
-    return min(next_due(cron, zone, now) for cron in schedules_of(settings).values()).astimezone(
-        zone
-    )
+    due = min(next_due(cron, zone, now) for cron in schedules_of(settings).values())
+    return due.astimezone(zone)
 
 
 def next_due(cron: str, zone: ZoneInfo, after: datetime) -> datetime:

@@ -13,8 +13,8 @@ from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
 
 from crecida.operations.schedule.clock import next_due, schedules_of
-from crecida.operations.schedule.ticks import enqueue_due
 from crecida.settings.model import Settings
+from crecida.store.service.ticks import enqueue_due
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -25,9 +25,12 @@ class _AnyDue(BaseTrigger):  # type: ignore[misc]
     schedules: dict[str, str]
     zone: ZoneInfo
 
+    def next_due(self, cron: str, after: datetime) -> datetime:
+        return next_due(cron, self.zone, after)
+
     def get_next_fire_time(self, previous_fire_time: datetime | None, now: datetime) -> datetime:
         """From `now`, not from the last firing: the ticks account for whatever was missed."""
-        return min(next_due(cron, self.zone, now) for cron in self.schedules.values())
+        return min(self.next_due(cron, now) for cron in self.schedules.values())
 
 
 class Scheduler:
@@ -78,5 +81,6 @@ class Scheduler:
         assert self._trigger is not None
         self.behind = True
         with self._engine.begin() as connection:
-            enqueue_due(connection, self._trigger.schedules, self._trigger.zone, datetime.now(UTC))
+            now = datetime.now(UTC)
+            enqueue_due(connection, self._trigger.schedules, self._trigger.next_due, now)
         self.behind = False

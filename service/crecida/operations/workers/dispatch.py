@@ -7,14 +7,14 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
 
-from sqlalchemy import Connection, Engine, func, select
+from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations.workers import queue
 from crecida.operations.workers.progress import progress_bar
 from crecida.pipeline.tasks import Task
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.locks import confirm_locks
+from crecida.store.service import queue
 from crecida_analysis.messages import CrecidaError, Message
 
 logger = logging.getLogger(__name__)
@@ -88,8 +88,7 @@ class Dispatcher:
             queue.enqueue(connection, [attempt])
         elif attempt.number < self.limits.task_attempts:
             delay = timedelta(seconds=min(_RETRY_DELAY_S * 2 ** (attempt.number - 1), 60))
-            now = connection.execute(select(func.now())).scalar_one()
-            queue.enqueue(connection, [replace(attempt, number=attempt.number + 1)], now + delay)
+            queue.enqueue(connection, [replace(attempt, number=attempt.number + 1)], delay)
         else:
             reason = Message(
                 "Given up after attempt {attempts}: {cause}",

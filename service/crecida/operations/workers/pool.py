@@ -17,9 +17,9 @@ from typing import Self
 
 from sqlalchemy.exc import DBAPIError
 
-from crecida.operations.workers import queue
 from crecida.operations.workers.worker import EXIT_DISCONNECTED, Execute, WorkerState, work
 from crecida.store.database import Database
+from crecida.store.service import queue
 from crecida_analysis.messages import CrecidaError, Message
 
 logger = logging.getLogger(__name__)

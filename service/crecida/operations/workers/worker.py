@@ -22,14 +22,9 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.manager import JobManager
 from sqlalchemy import Engine
 
-from crecida.operations.workers import queue
 from crecida.pipeline.tasks import Task
-from crecida.store.database import (
-    connection_parameters,
-    create_engine,
-    is_disk_full,
-    session_settings,
-)
+from crecida.store.database import connection_parameters, create_engine, is_disk_full
+from crecida.store.service import queue
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -88,7 +83,7 @@ def work(url: str, execute: Execute, state: WorkerState, scratch_folder: str) ->
     engine = create_engine(url)
     connector = procrastinate.PsycopgConnector(
         kwargs=connection_parameters(url),
-        configure=_use_queue_schema,
+        configure=queue.configure_worker_session,
         min_size=1,
         max_size=1,
         timeout=10,
@@ -105,13 +100,6 @@ def work(url: str, execute: Execute, state: WorkerState, scratch_folder: str) ->
     except (ConnectorException, psycopg.Error):
         logger.debug("The queue is out of reach.", exc_info=True)
     os._exit(EXIT_DISCONNECTED)
-
-
-async def _use_queue_schema(connection: psycopg.AsyncConnection[Any]) -> None:
-    await connection.set_autocommit(True)
-    await connection.execute(session_settings(connection.info.server_version))
-    # The queue need not survive a crash of the database: the next cycle plans afresh.
-    await connection.execute(queue.USE_QUEUE_SCHEMA.replace("SET LOCAL", "SET").encode())
 
 
 async def _take_jobs(app: procrastinate.App) -> None:

@@ -6,8 +6,8 @@ import pytest
 from sqlalchemy import text
 
 from crecida.operations.schedule.clock import next_due
-from crecida.operations.schedule.ticks import enqueue_due, mark_started, waiting_ticks
 from crecida.settings.cron import checked_cron
+from crecida.store.service.ticks import enqueue_due, mark_started, waiting_ticks
 from crecida_analysis.messages import InputError
 
 TIJUANA = ZoneInfo("America/Tijuana")
@@ -132,7 +132,7 @@ def test_a_schedule_that_would_never_run_is_refused(cron):
 def wake(engine, moment, cron="0 3 * * *"):
     with engine.begin() as connection:
         now = datetime.fromisoformat(moment).replace(tzinfo=TIJUANA)
-        enqueue_due(connection, {"cycle": cron}, TIJUANA, now)
+        enqueue_due(connection, {"cycle": cron}, lambda c, after: next_due(c, TIJUANA, after), now)
         return [f"{t.due_at.astimezone(TIJUANA):%m-%d %H:%M}" for t in waiting_ticks(connection)]
 
 

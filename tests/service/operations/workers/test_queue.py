@@ -9,12 +9,12 @@ import psycopg
 import pytest
 from sqlalchemy import text
 
-from crecida.operations.workers import queue
 from crecida.operations.workers.dispatch import Dispatcher
 from crecida.operations.workers.pool import WorkerPool
 from crecida.pipeline.tasks import Task
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.database import Database
+from crecida.store.service import queue
 from crecida_analysis.messages import CrecidaError
 from tests.service.operations.harness import query, scalar, wait_for
 

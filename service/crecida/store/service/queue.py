@@ -8,17 +8,19 @@ worker that was given up for lost and then returns cannot disturb it.
 import json
 from collections.abc import Sequence
 from dataclasses import asdict, dataclass
-from datetime import datetime
-from typing import Literal, TypeAlias
+from datetime import timedelta
+from typing import Any, Literal, TypeAlias
 
+import psycopg
 from sqlalchemy import Connection, text
 
 from crecida import __version__
+from crecida.store.database import session_settings
 
 # A worker of another release would store its own numbers under this release's fingerprints.
 QUEUE_NAME = f"crecida-{__version__}"
 JOB_NAME = "crecida.task"
-USE_QUEUE_SCHEMA = "SET LOCAL search_path = crecida_queue; SET LOCAL synchronous_commit = off"
+_USE_SCHEMA = "SET LOCAL search_path = crecida_queue; SET LOCAL synchronous_commit = off"
 
 Cause: TypeAlias = Literal["error", "disk_full", "time_limit", "died", "lost", "stopped"]
 
@@ -37,20 +39,28 @@ class Setback:
     detail: str = ""
 
 
+async def configure_worker_session(connection: psycopg.AsyncConnection[Any]) -> None:
+    await connection.set_autocommit(True)
+    await connection.execute(session_settings(connection.info.server_version))
+    # The queue need not survive a crash of the database: the next cycle plans afresh.
+    await connection.execute(_USE_SCHEMA.replace("SET LOCAL", "SET").encode())
+
+
 def enqueue(
-    connection: Connection, attempts: Sequence[Attempt], not_before: datetime | None = None
+    connection: Connection, attempts: Sequence[Attempt], delay: timedelta | None = None
 ) -> None:
-    connection.exec_driver_sql(USE_QUEUE_SCHEMA)
+    connection.exec_driver_sql(_USE_SCHEMA)
     connection.execute(
         text("""
             SELECT procrastinate_defer_jobs_v1(ARRAY(
-                SELECT (:queue, :name, 0, NULL, NULL, args, :start)::procrastinate_job_to_defer_v1
+                SELECT (:queue, :name, 0, NULL, NULL, args,
+                        now() + CAST(:delay AS interval))::procrastinate_job_to_defer_v1
                 FROM jsonb_array_elements(CAST(:attempts AS jsonb)) AS args
             ))"""),
         {
             "queue": QUEUE_NAME,
             "name": JOB_NAME,
-            "start": not_before,
+            "delay": delay,
             "attempts": json.dumps([{"attempt": asdict(attempt)} for attempt in attempts]),
         },
     )
@@ -60,7 +70,7 @@ def enqueue(
 
 def count_jobs(connection: Connection) -> dict[str, int]:
     query = text("SELECT status, count(*) FROM crecida_queue.procrastinate_jobs GROUP BY status")
-    return {row[0]: row[1] for row in connection.execute(query)}
+    return dict(connection.execute(query).all())
 
 
 def count_workers(connection: Connection, timeout_s: float) -> int:
@@ -71,7 +81,7 @@ def count_workers(connection: Connection, timeout_s: float) -> int:
 
 
 def take_failed(connection: Connection) -> list[tuple[Attempt, Setback]]:
-    connection.exec_driver_sql(USE_QUEUE_SCHEMA)
+    connection.exec_driver_sql(_USE_SCHEMA)
     taken = text("DELETE FROM procrastinate_jobs WHERE status = 'failed' RETURNING args")
     return [
         (Attempt(**args["attempt"]), Setback(**args.get("setback", {"cause": "lost"})))
@@ -81,13 +91,13 @@ def take_failed(connection: Connection) -> list[tuple[Attempt, Setback]]:
 
 def clear(connection: Connection) -> None:
     """Only the holder of the cycle lock enqueues, so anything it finds is a dead cycle's."""
-    connection.exec_driver_sql(USE_QUEUE_SCHEMA)
+    connection.exec_driver_sql(_USE_SCHEMA)
     connection.execute(text("DELETE FROM procrastinate_jobs"))
 
 
 def note_setback(connection: Connection, worker_id: int, setback: Setback) -> None:
     """Say why this worker's job is about to fail."""
-    connection.exec_driver_sql(USE_QUEUE_SCHEMA)
+    connection.exec_driver_sql(_USE_SCHEMA)
     connection.execute(
         text("""
             UPDATE procrastinate_jobs SET args = CAST(:note AS jsonb) || args
@@ -103,7 +113,7 @@ def retire_worker(connection: Connection, worker_id: int, setback: Setback) -> N
 
 
 def retire_silent_workers(connection: Connection, timeout_s: float) -> None:
-    connection.exec_driver_sql(USE_QUEUE_SCHEMA)
+    connection.exec_driver_sql(_USE_SCHEMA)
     connection.execute(
         text("""
             DELETE FROM procrastinate_workers

@@ -1,22 +1,21 @@
 """The due times that wait for a cycle. They live in the database, so each is served once however
 many services run, and none is lost when one is killed."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from datetime import datetime, timedelta
-from zoneinfo import ZoneInfo
 
 from sqlalchemy import Connection, func, select
 from sqlalchemy.dialects.postgresql import insert
 
-from crecida.operations.schedule.clock import next_due
-from crecida.store.service_tables import schedule, tick
+from crecida.store.service.tables import schedule, tick
 
 FILES = "files"
 
 _MOST_DUE_TIMES = 10_000
 _LARGEST_CLOCK_LAG = timedelta(hours=1)
+_NextDue = Callable[[str, datetime], datetime]  # of a cron expression, after a time
 
 
 @dataclass(frozen=True)
@@ -27,18 +26,18 @@ class Tick:
 
 
 def enqueue_due(
-    connection: Connection, schedules: Mapping[str, str], zone: ZoneInfo, now: datetime
+    connection: Connection, schedules: Mapping[str, str], next_due: _NextDue, now: datetime
 ) -> None:
     """Add one tick for each schedule that has fallen due, once or many times, since last asked."""
     c = schedule.c
     for name, cron in sorted(schedules.items()):
-        latest = {"cron": cron, "next_due_at": next_due(cron, zone, now)}
+        latest = {"cron": cron, "next_due_at": next_due(cron, now)}
         first_time = insert(schedule).values(name=name, enqueued_through=now, **latest)
         connection.execute(first_time.on_conflict_do_nothing())
         row = connection.execute(select(schedule).where(c.name == name).with_for_update()).one()
         # Not recomputed from `cron`: an edited schedule owes nothing for the time before the edit.
         if row.next_due_at <= now:
-            due_times = _count_due_times(row.cron, zone, row.next_due_at, now)
+            due_times = _count_due_times(row.cron, next_due, row.next_due_at, now)
             add_tick(connection, name, row.next_due_at, due_times)
         # A service whose clock lags must not turn this back, but a clock that was put right must.
         if not now <= row.enqueued_through <= now + _LARGEST_CLOCK_LAG:
@@ -48,10 +47,10 @@ def enqueue_due(
     connection.execute(schedule.delete().where(c.name.not_in(schedules)))
 
 
-def _count_due_times(cron: str, zone: ZoneInfo, first: datetime, now: datetime) -> int:
+def _count_due_times(cron: str, next_due: _NextDue, first: datetime, now: datetime) -> int:
     count, due = 1, first
     with suppress(ValueError):  # stored by a release that let a malformed expression through
-        while count < _MOST_DUE_TIMES and (due := next_due(cron, zone, due)) <= now:
+        while count < _MOST_DUE_TIMES and (due := next_due(cron, due)) <= now:
             count += 1
     return count
 
