@@ -14,7 +14,7 @@ import psutil
 
 from crecida.reports.content import Rendered
 from crecida.reports.output.pdf import to_pdf
-from crecida.reports.render import render_dam, render_index, render_summary
+from crecida.reports.render import render_index, render_report
 from tests.service.reports import examples
 
 WARM_UP_REPORTS = 5
@@ -43,7 +43,7 @@ def main() -> None:
         # No two are alike, so a cache that never forgets would show.
         each = replace(content, title=f"Presa {number}", issue=examples.issue(f"dam-{number}"))
         style = (examples.ENGLISH, examples.SPANISH)[number % 2]
-        elapsed, rendered = timed(partial(render_dam, each, style))
+        elapsed, rendered = timed(partial(render_report, each, style))
         seconds.append(elapsed)
         memory_mb.append(resident_mb())
     if rendered.suffix != ".pdf":
@@ -60,7 +60,7 @@ def main() -> None:
     )
 
     network = examples.network(dam_count=200, finding_count=50_000)
-    for name, render in (("PDF", render_summary), ("index.html", render_index)):
+    for name, render in (("PDF", render_report), ("index.html", render_index)):
         elapsed, rendered = timed(partial(render, network, examples.SPANISH))
         size_mb = len(rendered.data) / 1e6
         print(f"Summary of 200 dams and 50,000 findings, {name}: {elapsed:.2f} s, {size_mb:.2f} MB")

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from crecida.cli.common import print_json, print_notices, print_table, printable
-from crecida.cli.flags import from_flags
+from crecida.cli.flags import AsJson, from_flags
 from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
 
 if TYPE_CHECKING:
@@ -43,7 +43,7 @@ def fit(
     confidence: Annotated[float | None, typer.Option(help="Of the bands (0.9).")] = None,
     return_periods_yr: Annotated[str | None, typer.Option(help="Such as 10,100,1000.")] = None,
     min_years: Annotated[int | None, typer.Option(help="The shortest record fitted (10).")] = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
     *,
     options: "ReadOptions",
     series: "SeriesSettings",
@@ -63,7 +63,6 @@ def fit(
 
     analysis = from_flags(
         AnalysisSettings,
-        {"station_replicates": "--replicates"},
         criterion=criterion,
         station_replicates=replicates,
         confidence=confidence,
@@ -98,7 +97,7 @@ def fit(
     if replicates == 0:
         idle += idle_flags(Message("with replicates above 0"), confidence=confidence)
     print_notices(idle)
-    failed = _print_findings(fits)
+    failed = _print_fit_notices(fits)
     marginals, copulas = list(_marginals(fits)), list(_copulas(fits))
     if not marginals:
         raise typer.Exit(2)
@@ -110,7 +109,7 @@ def fit(
         raise typer.Exit(1)
 
 
-def _print_findings(fits: Sequence["StationFit"]) -> bool:
+def _print_fit_notices(fits: Sequence["StationFit"]) -> bool:
     """True if something could not be fitted."""
     severities = set()
     for station in fits:

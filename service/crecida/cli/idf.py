@@ -9,7 +9,7 @@ import typer
 
 from crecida.cli import idf_output
 from crecida.cli.common import print_notices
-from crecida.cli.flags import from_flags
+from crecida.cli.flags import from_flags, option
 from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
 from crecida_analysis.messages import AnalysisError, InputError, Message, Notice
 
@@ -21,43 +21,39 @@ if TYPE_CHECKING:
     from crecida_analysis.idf import IdfAnalysis, IdfOptions
 
 
-def _flag(help_text: str, *names: str) -> Any:
-    return typer.Option(*names, help=help_text)
-
-
 @with_read_flags
 @with_series_flags
 def idf(
     file: Annotated[Path, typer.Argument(help="Annual rain maxima, or a series of rain.")],
     *,
-    method: Annotated[str | None, _flag("Pin the method, such as gumbel or regression.")] = None,
-    all_methods: Annotated[bool, _flag("Print every method's table.", "--all")] = False,
-    durations_min: Annotated[str | None, _flag("Of the table, such as 10,30,60.")] = None,
-    return_periods_yr: Annotated[str | None, _flag("Of the table (2,5,10,25,50,100).")] = None,
+    method: Annotated[str | None, option("Pin the method, such as gumbel or regression.")] = None,
+    all_methods: Annotated[bool, option("Print every method's table.", "--all")] = False,
+    durations_min: Annotated[str | None, option("Of the table, such as 10,30,60.")] = None,
+    return_periods_yr: Annotated[str | None, option("Of the table (2,5,10,25,50,100).")] = None,
     one_hour_ratio: Annotated[
-        float | None, _flag("One-hour over daily depth, for daily data (0.35).")
+        float | None, option("One-hour over daily depth, for daily data (0.35).")
     ] = None,
     fixed_interval_factor: Annotated[
-        float | None, _flag("Wettest 24 hours over a fixed day, for daily data (1).")
+        float | None, option("Wettest 24 hours over a fixed day, for daily data (1).")
     ] = None,
     regression_offset_min: Annotated[
-        str | None, _flag("The regression's c, or the word fitted (0).")
+        str | None, option("The regression's c, or the word fitted (0).")
     ] = None,
     simple_scaling: Annotated[
-        bool, _flag("Give scaling_gev no offset.", "--simple-scaling")
+        bool, option("Give scaling_gev no offset.", "--simple-scaling")
     ] = False,
-    copula_marginal: Annotated[str | None, _flag("lognormal or exponential.")] = None,
-    replicates: Annotated[int | None, _flag("Bootstrap replicates (200); 0 for no bands.")] = None,
-    confidence: Annotated[float | None, _flag("Of the bands (0.9).")] = None,
-    min_years: Annotated[int | None, _flag("The shortest record fitted (10).")] = None,
+    copula_marginal: Annotated[str | None, option("lognormal or exponential.")] = None,
+    replicates: Annotated[int | None, option("Bootstrap replicates (200); 0 for no bands.")] = None,
+    confidence: Annotated[float | None, option("Of the bands (0.9).")] = None,
+    min_years: Annotated[int | None, option("The shortest record fitted (10).")] = None,
     storm_period_yr: Annotated[
-        float | None, _flag("Print the design storm of this return period, as CSV.")
+        float | None, option("Print the design storm of this return period, as CSV.")
     ] = None,
-    storm_duration_min: Annotated[int | None, _flag("The storm's length.")] = None,
-    storm_step_min: Annotated[int | None, _flag("The length of its blocks.")] = None,
-    storm_peak_position: Annotated[float, _flag("The share of it before the peak.")] = 0.5,
-    as_json: Annotated[bool, _flag("Print every method as JSON.", "--json")] = False,
-    as_csv: Annotated[bool, _flag("Print every method as CSV.", "--csv")] = False,
+    storm_duration_min: Annotated[int | None, option("The storm's length.")] = None,
+    storm_step_min: Annotated[int | None, option("The length of its blocks.")] = None,
+    storm_peak_position: Annotated[float, option("The share of it before the peak.")] = 0.5,
+    as_json: Annotated[bool, option("Print every method as JSON.", "--json")] = False,
+    as_csv: Annotated[bool, option("Print every method as CSV.", "--csv")] = False,
     options: "ReadOptions",
     series: "SeriesSettings",
 ) -> None:
@@ -67,7 +63,7 @@ def idf(
     from crecida.settings.sections.idf import IdfSettings
     from crecida_analysis.idf import design_storm
 
-    storm = storm_period_yr, storm_duration_min, storm_step_min
+    storm: tuple[Any, ...] = storm_period_yr, storm_duration_min, storm_step_min
     if 0 < storm.count(None) < len(storm):
         raise typer.BadParameter(
             "a storm needs --storm-period-yr, --storm-duration-min and --storm-step-min"
@@ -75,11 +71,7 @@ def idf(
     if as_json and as_csv:
         raise typer.BadParameter("give --json or --csv, not both")
     shared = from_flags(
-        AnalysisSettings,
-        {"station_replicates": "--replicates"},
-        station_replicates=replicates,
-        confidence=confidence,
-        min_years=min_years,
+        AnalysisSettings, station_replicates=replicates, confidence=confidence, min_years=min_years
     )
     every_method = (all_methods or as_json or as_csv) and None in storm
     asked_of_idf = from_flags(
@@ -113,14 +105,9 @@ def idf(
         idle += idle_flags(Message("to tables, and not to a storm"), all=all_methods, **of_tables)
     print_notices(idle)
 
-    if (
-        storm_period_yr is not None
-        and storm_duration_min is not None
-        and storm_step_min is not None
-    ):
-        asked = storm_period_yr, storm_duration_min, storm_step_min
+    if None not in storm:
         storms = {
-            station: design_storm(analysis.chosen, *asked, peak_position=storm_peak_position)
+            station: design_storm(analysis.chosen, *storm, peak_position=storm_peak_position)
             for station, analysis in analyses.items()
         }
         idf_output.print_storms(storms, as_json=as_json)
@@ -144,7 +131,7 @@ def _unused(
 
     durations = ([each.duration_min for each in analysis.observed] for analysis in analyses)
     heeded = {key for own in durations for key in heeded_idf(asked, own)}
-    notices = about_flags(idle_in_idf(asked, heeded), {"scaling_offset": "--simple-scaling"})
+    notices = about_flags(idle_in_idf(asked, heeded))
     if others := sorted({value.variable for value in values} - {"rain"}):
         message = Message(
             "{file}: only rain is used, and not: {names}.", file=str(file), names=", ".join(others)

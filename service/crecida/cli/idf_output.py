@@ -45,8 +45,8 @@ def _print_curves(station: str, curves: "IdfCurves", confidence: float) -> None:
         print("* extrapolated")
     if curves.formula:
         print(f"{curves.formula}   (i in mm/h, T in years, d in minutes)")
-    for caution in curves.cautions:
-        print(caution)
+    for notice in curves.cautions:
+        print(notice)
 
 
 def _figure(intensity_mm_h: float) -> str:

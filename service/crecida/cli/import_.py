@@ -23,11 +23,7 @@ def import_(
     context: typer.Context,
     files: Annotated[list[Path], typer.Argument(help="Data files, wherever they are.")],
     withdraw: Annotated[
-        bool,
-        typer.Option(
-            "--withdraw",
-            help="Withdraw these files, folders or dams, instead.",
-        ),
+        bool, typer.Option("--withdraw", help="Withdraw these files, folders or dams, instead.")
     ] = False,
     *,
     options: "ReadOptions",

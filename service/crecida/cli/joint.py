@@ -8,6 +8,7 @@ import typer
 
 from crecida import __version__
 from crecida.cli.common import period_text, print_json, print_table, workspace_of
+from crecida.cli.flags import AsJson
 
 if TYPE_CHECKING:
     from crecida.pipeline.on_demand.joint_models import StoredModel
@@ -46,7 +47,7 @@ def joint(
         ),
     ],
     duration_min: Duration = None,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
+    as_json: AsJson = False,
 ) -> None:
     """Print the joint and conditional return periods of a peak with a volume, or of a pair."""
     import numpy as np

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
 
-from crecida.cli.flags import from_flags
+from crecida.cli.flags import flag_of, from_flags, option
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
@@ -31,15 +31,14 @@ def with_series_flags(command: Command) -> Command:
 def about_flags(
     notices: Iterable[Notice], spelled: Mapping[str, str] | None = None
 ) -> list[Notice]:
-    """An idle setting is called by its flag. `spelled` gives those that differ from their keys."""
-    flags = {"columns": "--column", **(spelled or {})}
+    """An idle setting is called by its flag."""
 
     def renamed(notice: Notice) -> Notice:
         template, values = notice.message.template, dict(notice.message.values)
         if notice.code != "idle_setting" or "keys" not in values:
             return notice
         keys = str(values["keys"]).split(", ")
-        values["keys"] = ", ".join(flags.get(key, "--" + key.replace("_", "-")) for key in keys)
+        values["keys"] = ", ".join(flag_of(key, spelled) for key in keys)
         return replace(notice, message=Message(template, **values))
 
     return list(map(renamed, notices))
@@ -67,34 +66,29 @@ def _with_flags(command: Command, name: str, build: Callable[..., object]) -> Co
     return with_flags
 
 
-def _flag(help_text: str, *names: str) -> Any:
-    return typer.Option(*names, help=help_text)
-
-
 def _read_options(
     *,
-    file_format: Annotated[str | None, _flag("The format, such as table.", "--format")] = None,
-    station: Annotated[str | None, _flag("The station. By default the file's name.")] = None,
+    file_format: Annotated[str | None, option("The format, such as table.", "--format")] = None,
+    station: Annotated[str | None, option("The station. By default the file's name.")] = None,
     variable: Annotated[
-        str | None, _flag("What unnamed values are: peak, mean_flow, volume, level or rain.")
+        str | None, option("What unnamed values are: peak, mean_flow, volume, level or rain.")
     ] = None,
-    unit: Annotated[str | None, _flag("Their unit, such as m3/s, cfs, hm3, mm or mm/h.")] = None,
-    duration_min: Annotated[int | None, _flag("The duration of maxima that state none.")] = None,
-    date_order: Annotated[str | None, _flag("The order of dates: dmy, mdy or ymd.")] = None,
-    decimal: Annotated[str | None, _flag("The decimal mark: . or ,")] = None,
-    delimiter: Annotated[str | None, _flag("The character between columns, or tab.")] = None,
-    encoding: Annotated[str | None, _flag("The text encoding, such as cp850.")] = None,
-    sheet: Annotated[str | None, _flag("The one sheet to read from a workbook.")] = None,
-    missing: Annotated[list[str] | None, _flag("A mark for a missing value. Repeatable.")] = None,
+    unit: Annotated[str | None, option("Their unit, such as m3/s, cfs, hm3, mm or mm/h.")] = None,
+    duration_min: Annotated[int | None, option("The duration of maxima that state none.")] = None,
+    date_order: Annotated[str | None, option("The order of dates: dmy, mdy or ymd.")] = None,
+    decimal: Annotated[str | None, option("The decimal mark: . or ,")] = None,
+    delimiter: Annotated[str | None, option("The character between columns, or tab.")] = None,
+    encoding: Annotated[str | None, option("The text encoding, such as cp850.")] = None,
+    sheet: Annotated[str | None, option("The one sheet to read from a workbook.")] = None,
+    missing: Annotated[list[str] | None, option("A mark for a missing value. Repeatable.")] = None,
     column: Annotated[
-        list[str] | None, _flag('What a column holds: "Q pico=peak_m3s". Repeatable.')
+        list[str] | None, option('What a column holds: "Q pico=peak_m3s". Repeatable.')
     ] = None,
 ) -> "ReadOptions":
     from crecida.settings.sections.reading import ReadOptions
 
     return from_flags(
         ReadOptions,
-        {"columns": "--column"},
         format=file_format,
         station=station,
         variable=variable,
@@ -113,28 +107,28 @@ def _read_options(
 def _series_settings(
     *,
     year_start_month: Annotated[
-        int | None, _flag("The year's first month; it is named after the year it ends in.")
+        int | None, option("The year's first month; it is named after the year it ends in.")
     ] = None,
     min_completeness: Annotated[
-        float | None, _flag("The share of a year that must be observed (0.8).")
+        float | None, option("The share of a year that must be observed (0.8).")
     ] = None,
     min_season_completeness: Annotated[
-        float | None, _flag("The share of its flood season that must be observed (0.85).")
+        float | None, option("The share of its flood season that must be observed (0.85).")
     ] = None,
     flood_season_months: Annotated[
-        str | None, _flag("Such as 7,8,9,10. By default the series' four highest months.")
+        str | None, option("Such as 7,8,9,10. By default the series' four highest months.")
     ] = None,
     rain_durations_min: Annotated[
-        str | None, _flag("The sliding windows of rain, such as 10,30,60,1440.")
+        str | None, option("The sliding windows of rain, such as 10,30,60,1440.")
     ] = None,
     volume_rule: Annotated[
-        str | None, _flag("Volumes from daily flows: window, lyne_hollick, eckhardt or none.")
+        str | None, option("Volumes from daily flows: window, lyne_hollick, eckhardt or none.")
     ] = None,
     volume_window_days: Annotated[
-        int | None, _flag("The days of the window centred on the peak (61).")
+        int | None, option("The days of the window centred on the peak (61).")
     ] = None,
     peak_factor: Annotated[
-        float | None, _flag("Peak over largest daily mean, where no peak is measured (1).")
+        float | None, option("Peak over largest daily mean, where no peak is measured (1).")
     ] = None,
 ) -> "SeriesSettings":
     from crecida.settings.sections.series import SeriesSettings

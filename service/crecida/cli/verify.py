@@ -1,13 +1,12 @@
 """`crecida verify`: the published cases, recomputed."""
 
-from typing import Annotated
-
 import typer
 
 from crecida.cli.common import print_json, print_table
+from crecida.cli.flags import AsJson
 
 
-def verify(as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False) -> None:
+def verify(as_json: AsJson = False) -> None:
     """Recompute the published cases and print expected against obtained. Needs no workspace."""
     from crecida.verification.cases import HEADINGS, all_checks, cells
 

@@ -1,7 +1,9 @@
 """Table cells for each kind of figure, so that all reports round it the same way."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
+
+import numpy as np
 
 from crecida.reports.document import Cell, Column, Row, text_cell
 from crecida.reports.translation import ABSENT, LONGEST_PERIOD_YR, NO_BREAK, Wording, capital
@@ -103,14 +105,27 @@ def period_column(words: Wording) -> Column:
     return Column(words.say("Return period (years)"))
 
 
-def extrapolation_note(words: Wording, rows: Iterable[Row]) -> str:
-    """The note for a table, if any of its figures is marked."""
+def six_of(count: int) -> list[int]:
+    """The indices of as many periods or durations as fit across a page, evenly spread."""
+    return sorted({round(at) for at in np.linspace(0, count - 1, min(count, 6)).tolist()})
+
+
+def extrapolation_note(words: Wording, rows: Sequence[Row]) -> str:
+    """The note for a table, if any of its levels is marked as above the reservoir's table."""
     figures = (cell for row in rows for cell in row.cells if not isinstance(cell.data[0], str))
     if not any(EXTRAPOLATED in cell.text for cell in figures):
         return ""
     return words.say(
         "† Above the top of the reservoir's table, which was prolonged: such levels rank floods "
         "but are not predictions."
+    )
+
+
+def above_table_sentence(words: Wording, top_m: float) -> str:
+    return words.say(
+        "Levels above {top} m, where the reservoir's table ends, are extrapolated: they show the "
+        "size of the flood, not where the water would stand.",
+        top=words.exact(top_m),
     )
 
 

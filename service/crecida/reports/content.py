@@ -182,6 +182,8 @@ class PairContent:
 
 @dataclass(frozen=True)
 class Finding:
+    """A notice with its subject, as printed; `store.findings.Finding` is the one stored."""
+
     subject: str
     notice: Notice
 
@@ -194,7 +196,7 @@ class FailingFlood:
     id: str
     verdict: str
     level_m: float
-    extrapolated: bool
+    extrapolated: bool  # above the reservoir's table
 
 
 @dataclass(frozen=True)
@@ -211,7 +213,7 @@ class DamLine:
     name_return_period_yr: float | None = None
     name_band_yr: tuple[float, float] | None = None
     pass_share: float | None = None
-    extrapolated: bool = False
+    extrapolated: bool = False  # the design level is above the reservoir's table
     stale: bool = False
     previous_verdict: str | None = None
     changed_at: datetime | None = None

@@ -1,6 +1,6 @@
 """Which sections each kind of report has, and in what order."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import replace
 from typing import Any
 
@@ -59,16 +59,12 @@ def _topics(all_series: Sequence[Series], **others: object) -> frozenset[str]:
     return frozenset(topic for topic, present in topics.items() if present)
 
 
-def _closing(words: Wording, topics: frozenset[str], data: Iterator[Block]) -> list[Section]:
-    return sections(
-        ("limits", words.say("Assumptions and limits"), [Passage("limits.html")] if topics else []),
-        (
-            "methods",
-            words.say("Methods and references"),
-            [Passage("methods.html")] if topics else [],
-        ),
-        ("data", words.say("The data"), data),
-    )
+def _closing(words: Wording, topics: frozenset[str], data: Iterable[Block]) -> list[Section]:
+    standing_text = [
+        Section("limits", words.say("Assumptions and limits"), [Passage("limits.html")]),
+        Section("methods", words.say("Methods and references"), [Passage("methods.html")]),
+    ]
+    return (standing_text if topics else []) + sections(("data", words.say("The data"), data))
 
 
 def _findings(words: Wording, content: SubjectContent) -> tuple[str, str, Iterator[Block]]:
@@ -105,17 +101,14 @@ def _dam(words: Wording, content: DamContent) -> Document:
                 floods.level_contours_figure(words, structure, assessment, analysis, titles)
             )
         curves += joint.event_blocks(words, analysis, titles)
+    fits = frequency.frequency_blocks(words, content.series)
     changes = change_blocks(words, content.changes, verdict, level_m)
     parts = sections(
         _findings(words, content),
         ("changes", words.say("What changed, and why"), changes),
         ("dam", words.say("The dam"), dam.dam_blocks(words, structure) if structure else ()),
         ("record", words.say("The record"), records.record_blocks(words, content.series)),
-        (
-            "frequency",
-            words.say("Flood frequency"),
-            frequency.frequency_blocks(words, content.series),
-        ),
+        ("frequency", words.say("Flood frequency"), fits),
         _dependence(words, analysis),
         ("joint", words.say("Joint return periods"), curves),
     )
@@ -165,9 +158,8 @@ def _station(words: Wording, content: StationContent) -> Document:
     parts += _closing(words, topics, records.data_blocks(words, content.series))
     title, subtitle = station_name(content.station), _about(words, content.station, content.series)
     front = overview.station_page(words, content)
-    return Document(
-        "subject.html", words.say("Station report"), title, subtitle, parts, front, topics
-    )
+    kind = words.say("Station report")
+    return Document("subject.html", kind, title, subtitle, parts, front, topics)
 
 
 def _gauge(words: Wording, content: GaugeContent) -> Document:
@@ -177,11 +169,11 @@ def _gauge(words: Wording, content: GaugeContent) -> Document:
     topics = _topics(ends, idf=idf)
     fits = [*frequency.frequency_blocks(words, ends), *frequency.exports(words, all_series[1:-1])]
     if idf is not None and frequency.fitted(ends):
-        remark = words.say(
+        notice = words.say(
             "These fits take one duration at a time. They are a check on the adopted curves, which "
             "give the design values."
         )
-        fits.insert(0, Paragraph(remark))
+        fits.insert(0, Paragraph(notice))
     parts = sections(
         _findings(words, content),
         ("curves", words.say("The adopted curves"), rain.curve_blocks(words, idf) if idf else ()),
@@ -193,9 +185,8 @@ def _gauge(words: Wording, content: GaugeContent) -> Document:
     parts += _closing(words, topics, records.data_blocks(words, all_series, headings))
     title, subtitle = station_name(content.station), _about(words, content.station, all_series)
     front = overview.gauge_page(words, content)
-    return Document(
-        "subject.html", words.say("Rainfall report"), title, subtitle, parts, front, topics
-    )
+    kind = words.say("Rainfall report")
+    return Document("subject.html", kind, title, subtitle, parts, front, topics)
 
 
 def _part_blocks(words: Wording, part: PairPart, first: bool) -> Iterator[Block]:
@@ -232,7 +223,7 @@ def _pair(words: Wording, content: PairContent) -> Document:
         if len(named) > 1 and part.series:
             heading = Heading(variable_name(words, part.series[0].variable, part.duration_min))
             margins += [heading, records.overview(words, part.series)]
-            margins += [frequency.rivals_table(words, frequency.fitted(part.series), 0)]
+            margins += [frequency.runners_up_table(words, frequency.fitted(part.series), 0)]
             data.append(heading)
         else:
             margins += records.record_blocks(words, part.series)
@@ -240,7 +231,7 @@ def _pair(words: Wording, content: PairContent) -> Document:
         data += records.data_blocks(words, part.series)
     parts += sections(("margins", words.say("Each station alone"), margins))
     topics = _topics([s for part in named for s in part.series], joint=solved, stations=solved)
-    parts += _closing(words, topics, iter(data))
+    parts += _closing(words, topics, data)
     is_pair = len(content.stations) == 2
     kind = words.say("Station pair report") if is_pair else words.say("Station group report")
     subtitle = " · ".join(station_name(station) for station in content.stations)

@@ -7,59 +7,26 @@ from itertools import count
 from typing import Any, Literal
 
 from crecida import __version__
-from crecida.reports.content import (
-    Content,
-    DamContent,
-    GaugeContent,
-    HouseStyle,
-    PairContent,
-    Rendered,
-    StationContent,
-    SummaryContent,
-)
-from crecida.reports.document import Document, Figure, Table, data_uri
+from crecida.reports.content import Content, HouseStyle, Rendered, SummaryContent
+from crecida.reports.document import Document, Table, data_uri
 from crecida.reports.figures.sheet import paint
 from crecida.reports.outlines import outline
 from crecida.reports.output import spreadsheets
-from crecida.reports.output.pdf import load_weasyprint, to_pdf
+from crecida.reports.output.pdf import to_pdf
 from crecida.reports.output.templating import fill
 from crecida.reports.sections.network import finding_groups
 from crecida.reports.translation import Wording
 from crecida_analysis.messages import CrecidaError, Message
 
-__all__ = [
-    "export_tables",
-    "preload",
-    "render_dam",
-    "render_gauge",
-    "render_index",
-    "render_pair",
-    "render_station",
-    "render_summary",
-]
-
 _INDEX_FINDINGS_PER_GROUP = 40
 
 
-def render_dam(content: DamContent, style: HouseStyle) -> Rendered:
-    return _report(content, style)
-
-
-def render_station(content: StationContent, style: HouseStyle) -> Rendered:
-    return _report(content, style)
-
-
-def render_gauge(content: GaugeContent, style: HouseStyle) -> Rendered:
-    return _report(content, style)
-
-
-def render_pair(content: PairContent, style: HouseStyle) -> Rendered:
-    """A pair of stations, or a group."""
-    return _report(content, style)
-
-
-def render_summary(content: SummaryContent, style: HouseStyle) -> Rendered:
-    return _report(content, style)
+def render_report(content: Content, style: HouseStyle) -> Rendered:
+    with _as_finding(content), _collector_paused():
+        words = _wording(style)
+        document = outline(content, words)
+        context = _context(document, content, style, words)
+        return to_pdf(fill(document.template, style.overrides, context))
 
 
 def render_index(content: SummaryContent, style: HouseStyle) -> Rendered:
@@ -82,19 +49,6 @@ def export_tables(content: Content, style: HouseStyle, format: Literal["xlsx", "
         return Rendered(spreadsheets.workbook(tables, content.issue, words), ".xlsx")
 
 
-def preload() -> None:
-    """Import what rendering needs, so that forked workers share it."""
-    load_weasyprint()
-
-
-def _report(content: Content, style: HouseStyle) -> Rendered:
-    with _as_finding(content), _collector_paused():
-        words = _wording(style)
-        document = outline(content, words)
-        context = _context(document, content, style, words)
-        return to_pdf(fill(document.template, style.overrides, context))
-
-
 def _wording(style: HouseStyle) -> Wording:
     return Wording(style.agency.number_locale, style.agency.timezone)
 
@@ -103,9 +57,6 @@ def _context(
     document: Document, content: Content, style: HouseStyle, words: Wording
 ) -> dict[str, Any]:
     figure_numbers, table_numbers = count(1), count(1)
-
-    def draw(figure: Figure) -> object:
-        return paint(figure.painter, words)
 
     logo = None
     if style.logo is not None:
@@ -122,7 +73,7 @@ def _context(
         "logo": logo,
         "paper": style.paper,
         "version": __version__,
-        "draw": draw,
+        "draw": lambda figure: paint(figure.painter, words),
         "next_figure": lambda: next(figure_numbers),
         "next_table": lambda: next(table_numbers),
     }

@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 
 _FOLDER = files("crecida.verification")
 
+DON_MARTIN = "Don Martín"
 WORKS = {
     "ramirez-salazar-2019": "Ramírez Salazar (2019)",
     "campos-aranda-2019": "Campos-Aranda (2019)",
@@ -50,3 +51,19 @@ def data(name: str) -> Any:
     """One of the works' data files, as a pandas frame."""
     with (_FOLDER / "data" / name).open("rb") as file:
         return pd.read_csv(file)
+
+
+def published_rows(work: str, table: str) -> list[dict[str, Any]]:
+    """The rows of a published table that are cases."""
+    return [row for row in published(work)["published"][table]["values"] if "diagnostic" not in row]
+
+
+def flood_record(station: str) -> Any:
+    """The years, peaks and volumes that were analysed at a station."""
+    if station == DON_MARTIN:
+        return data("don_martin_floods.csv")
+    own = data("huites_floods.csv").assign(station="Huites")
+    floods = own if station == "Huites" else data("coatzacoalcos_floods.csv")
+    ends = published("ramirez-salazar-2019")["data"]["last_year_analysed"]
+    last = next(end["year"] for end in ends if end["station"] == station)
+    return floods[(floods["station"] == station) & (floods["year"] <= last)]

@@ -7,7 +7,14 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida.verification.checks import Check, data, published
+from crecida.verification.checks import (
+    DON_MARTIN,
+    Check,
+    data,
+    flood_record,
+    published,
+    published_rows,
+)
 from crecida.verification.marginals import don_martin_marginal, thesis_marginal
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import (
@@ -30,7 +37,6 @@ from crecida_analysis.copulas.selection.criteria import checkerboard_counts
 from crecida_analysis.marginals import DoubleGumbel, fit
 
 _THESIS, _ARTICLE, _MULTISITE = "ramirez-salazar-2019", "campos-aranda-2022", "gomez-rios-2017"
-_DON_MARTIN = "Don Martín"
 _THESIS_FAMILIES = tuple(f for f in FAMILIES if f not in {"independence", "student", "amh", "fgm"})
 
 
@@ -48,26 +54,18 @@ def checks() -> Iterator[Check]:
 
 def published_model(station: str) -> JointModel:
     """The margins and the copula adopted for a station, with their printed parameters."""
-    if station == _DON_MARTIN:
+    if station == DON_MARTIN:
         row = published(_ARTICLE)["model"]["copula"]
         peak, volume = don_martin_marginal("peak"), don_martin_marginal("volume")
     else:
-        row = _of_station(published(_THESIS)["model"]["copulas"], station)
+        row = next(r for r in published(_THESIS)["model"]["copulas"] if r["station"] == station)
         peak, volume = thesis_marginal(station, "peak"), thesis_marginal(station, "volume")
     return JointModel(peak, volume, _copula(row))
 
 
 @cache
 def published_floods(station: str) -> Floats:
-    """The years, peaks and volumes that were analysed at a station."""
-    if station == _DON_MARTIN:
-        floods = data("don_martin_floods.csv")
-    else:
-        own = data("huites_floods.csv").assign(station="Huites")
-        floods = own if station == "Huites" else data("coatzacoalcos_floods.csv")
-        last = _of_station(published(_THESIS)["data"]["last_year_analysed"], station)["year"]
-        floods = floods[(floods["station"] == station) & (floods["year"] <= last)]
-    return np.array(floods[["year", "peak_m3s", "volume_hm3"]], dtype=float).T
+    return np.array(flood_record(station)[["year", "peak_m3s", "volume_hm3"]], dtype=float).T
 
 
 def _thesis_dependence() -> Iterator[Check]:
@@ -121,7 +119,7 @@ def _thesis_isolines() -> Iterator[Check]:
 
 
 def _article_dependence() -> Iterator[Check]:
-    _, peaks, volumes = published_floods(_DON_MARTIN)
+    _, peaks, volumes = published_floods(DON_MARTIN)
     tau, rho = kendall_tau(peaks, volumes), spearman_rho(peaks, volumes)
     counts = np.rint(joint_plotting_positions(peaks, volumes) * (peaks.size + 0.12) + 0.44)
     obtained: dict[str, ArrayLike] = {
@@ -130,7 +128,7 @@ def _article_dependence() -> Iterator[Check]:
         "kendall_tau_b": tau,
         "spearman_midranks": rho,
         "upper_tail_cfg": empirical_upper_tail(peaks, volumes),
-        "upper_tail_of_gumbel": published_model(_DON_MARTIN).copula.upper_tail,
+        "upper_tail_of_gumbel": published_model(DON_MARTIN).copula.upper_tail,
         # The article's own tau and rho, which treat its one tie differently.
         **{family: from_tau(family, 11 / 17).theta for family in ("clayton", "frank", "gumbel")},
         "plackett": from_rho("plackett", 0.8274).theta,
@@ -144,13 +142,13 @@ def _article_dependence() -> Iterator[Check]:
 
 
 def _article_fit() -> Iterator[Check]:
-    years, peaks, volumes = published_floods(_DON_MARTIN)
-    model, positions = published_model(_DON_MARTIN), joint_plotting_positions(peaks, volumes)
+    years, peaks, volumes = published_floods(DON_MARTIN)
+    model, positions = published_model(DON_MARTIN), joint_plotting_positions(peaks, volumes)
     u, v = model.x.cdf(peaks), model.y.cdf(volumes)
     for row in _cases(_ARTICLE, "copula_fit"):
         if row["name"] == "selected":
             families = ("clayton", "frank", "gumbel", "plackett")
-            yield _against(row, _chosen(_DON_MARTIN, "rmse", "kendall_tau", families).family)
+            yield _against(row, _chosen(DON_MARTIN, "rmse", "kendall_tau", families).family)
         elif row["name"] == "empirical_and_gumbel":
             (at,) = np.flatnonzero(years == row["year"])
             yield _against(row, [positions[at], float(model.copula.cdf(u[at], v[at]))])
@@ -159,13 +157,13 @@ def _article_fit() -> Iterator[Check]:
             if row["name"] == "positive_negative":
                 yield _against(row, [np.sum(errors > 0), np.sum(errors < 0)])
             else:
-                fitted = _pinned({"station": _DON_MARTIN, **row})
+                fitted = _pinned({"station": DON_MARTIN, **row})
                 extremes = [fitted.max_absolute_error, errors.min()]
                 yield _against(row, [fitted.rmse, fitted.mean_absolute_error, *extremes])
 
 
 def _article_periods() -> Iterator[Check]:
-    model = published_model(_DON_MARTIN)
+    model = published_model(DON_MARTIN)
     for row in _cases(_ARTICLE, "and_isolines"):
         yield _against(row, model.x_on_isoline("and", row["period"], row["volume"]))
     for row in _cases(_ARTICLE, "joint_periods_of_equal_quantiles"):
@@ -245,19 +243,14 @@ def _copula(row: dict[str, Any]) -> Copula:
     return copula(row["family"], row["theta"])
 
 
-def _of_station(rows: list[dict[str, Any]], station: str) -> dict[str, Any]:
-    return next(row for row in rows if row["station"] == station)
-
-
 def _cases(work: str, table: str) -> Iterator[dict[str, Any]]:
     """A table's rows, each with its work and a label; the thesis's "normal" is the Gaussian."""
-    for row in published(work)["published"][table]["values"]:
-        if "diagnostic" not in row:
-            row = {**row, "family": "gaussian"} if row.get("family") == "normal" else row
-            words = [row[key] for key in ("station", "family", "year") if key in row]
-            words += [f"{key} {row[key]:g}" for key in ("period", "peak", "volume") if key in row]
-            label = f"{table}: {', '.join(map(str, [row['name'], *words]))}"
-            yield {**row, "work": work, "label": label.replace("_", " ")}
+    for row in published_rows(work, table):
+        row = {**row, "family": "gaussian"} if row.get("family") == "normal" else row
+        words = [row[key] for key in ("station", "family", "year") if key in row]
+        words += [f"{key} {row[key]:g}" for key in ("period", "peak", "volume") if key in row]
+        label = f"{table}: {', '.join(map(str, [row['name'], *words]))}"
+        yield {**row, "work": work, "label": label.replace("_", " ")}
 
 
 def _multisite_case(name: str) -> dict[str, Any]:

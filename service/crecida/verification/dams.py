@@ -9,8 +9,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida.verification.checks import Check, data, published
-from crecida.verification.marginals import thesis_marginal
-from crecida_analysis.copulas import JointModel, copula
+from crecida.verification.copulas import published_model
+from crecida_analysis.copulas import JointModel
 from crecida_analysis.numerics.roots import solve
 from crecida_analysis.reservoir import (
     Dam,
@@ -55,9 +55,8 @@ def huites_dam() -> Dam:
 @cache
 def huites_model() -> JointModel:
     """The thesis's own margins and copula."""
-    row = next(row for row in published(_WORK)["model"]["copulas"] if row["station"] == "Huites")
-    peak, volume = thesis_marginal("Huites", "peak"), thesis_marginal("Huites", "volume")
-    return JointModel.of_flood(peak, volume, copula(row["family"], row["theta"]))
+    model = published_model("Huites")
+    return JointModel.of_flood(model.x, model.y, model.copula)
 
 
 def _table(name: str, part: str = "published") -> dict[str, Any]:

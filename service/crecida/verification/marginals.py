@@ -7,8 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida.verification.checks import Check, data, published
-from crecida_analysis.arrays import Floats
+from crecida.verification.checks import DON_MARTIN, Check, flood_record, published, published_rows
 from crecida_analysis.marginals import (
     Candidate,
     Criteria,
@@ -84,27 +83,27 @@ def don_martin_marginal(variable: str) -> Distribution:
 
 
 def _thesis_models() -> Iterator[Check]:
-    for row in _rows(_THESIS, "eea_of_adopted_marginals"):
+    for row in published_rows(_THESIS, "eea_of_adopted_marginals"):
         formula = "gringorten" if row["name"] == "eea_with_gringorten" else "weibull"
         model = thesis_marginal(row["station"], row["variable"])
-        yield _check(_THESIS, row, _criteria(model, _thesis_record(row), formula).eea)
-    for row in _rows(_THESIS, "double_gumbel_form"):
+        yield _check(_THESIS, row, _criteria(model, _record(row), formula).eea)
+    for row in published_rows(_THESIS, "double_gumbel_form"):
         form = DoubleGumbel if row["name"] == "cdf_mixture" else DoubleGumbelProduct
         parameters = thesis_marginal(row["station"], row["variable"]).parameters
         yield _check(_THESIS, row, form(**parameters).cdf(row["x"]))
-    for row in _rows(_THESIS, "design_quantiles"):
+    for row in published_rows(_THESIS, "design_quantiles"):
         model = thesis_marginal(row["station"], row["variable"])
         yield _check(_THESIS, row, model.isf(1 / row["period"]))
 
 
 def _thesis_fits() -> Iterator[Check]:
-    for row in _rows(_THESIS, "huites_candidate_fits"):
+    for row in published_rows(_THESIS, "huites_candidate_fits"):
         row = {"station": "Huites", **row}
-        record = _thesis_record(row)
+        record = _record(row)
         fitted = fit(record.values, *_THESIS_FITS[row["fit"]])
         yield _check(_THESIS, row, _criteria(fitted, record, "weibull").eea)
-    for row in _rows(_THESIS, "refitted_parameters"):
-        record = _thesis_record(row)
+    for row in published_rows(_THESIS, "refitted_parameters"):
+        record = _record(row)
         if row["name"] == "least_squares_eea":
             # The row holds p fixed. With p free, a sound search can only do better.
             fitted = fit(record.values, "double_gumbel", "least_squares")
@@ -120,8 +119,8 @@ def _thesis_fits() -> Iterator[Check]:
 
 def _article_l_moments() -> Iterator[Check]:
     order = published(_ARTICLE)["published"]["l_moment_ratios"]["distance_order"]
-    for row in _rows(_ARTICLE, "l_moment_ratios"):
-        record = _don_martin_record(row["variable"])
+    for row in published_rows(_ARTICLE, "l_moment_ratios"):
+        record = _record(row)
         if row["name"] == "distances":
             options = FrequencyOptions(replicates=0, families=tuple(order))
             distances = {
@@ -137,29 +136,29 @@ def _article_l_moments() -> Iterator[Check]:
 
 
 def _article_fits() -> Iterator[Check]:
-    for row in _rows(_ARTICLE, "parameters"):
+    for row in published_rows(_ARTICLE, "parameters"):
         name = "gev_refitted" if row["name"].startswith("gev") else row["name"]
-        parameters = list(_article_fit(name, row["variable"]).parameters.values())
+        parameters = list(_article_fit(name, row).parameters.values())
         part: dict[str, ArrayLike] = {
             "gev_shape": parameters[2],
             "gev_location_scale": parameters[:2],
         }
         yield _check(_ARTICLE, row, part.get(row["name"], parameters))
-    for row in _rows(_ARTICLE, "marginal_fits"):
-        model = _article_fit(row["fit"], row["variable"])
+    for row in published_rows(_ARTICLE, "marginal_fits"):
+        model = _article_fit(row["fit"], row)
         if row["name"] == "quantiles":
             yield _check(_ARTICLE, row, model.isf(1 / np.array(row["periods"])))
         else:
-            criteria = _criteria(model, _don_martin_record(row["variable"]), "gringorten")
+            criteria = _criteria(model, _record(row), "gringorten")
             yield _check(_ARTICLE, row, [criteria.mean_absolute_error, criteria.eea])
 
 
-def _article_fit(name: str, variable: str) -> Distribution:
-    values = _don_martin_record(variable).values
+def _article_fit(name: str, row: dict[str, Any]) -> Distribution:
+    values = _record(row).values
     sample = sample_l_moments(values)
     l1, l2, t3 = np.array([[sample.l1], [sample.l2], [sample.t3]])
     if name == "gev_printed_parameters":
-        return don_martin_marginal(variable)
+        return don_martin_marginal(row["variable"])
     if name == "gev_refitted":
         # The article takes the shape from Hosking's quadratic, where `fit` solves for it.
         root = 2 / (3 + t3) - math.log(2) / math.log(3)
@@ -187,36 +186,19 @@ def _assessed(candidate: Candidate) -> Criteria:
     return candidate.criteria
 
 
-def _thesis_record(row: dict[str, Any]) -> Record:
-    station = row["station"]
-    if station == "Huites":
-        floods = data("huites_floods.csv")
-    else:
-        floods = data("coatzacoalcos_floods.csv")
-        floods = floods[floods["station"] == station]
-    ends = published(_THESIS)["data"]["last_year_analysed"]
-    floods = floods[
-        floods["year"] <= next(end["year"] for end in ends if end["station"] == station)
-    ]
+def _record(row: dict[str, Any]) -> Record:
+    """The article's rows name no station."""
+    floods = flood_record(row.get("station", DON_MARTIN))
     return Record(floods["year"], floods[_COLUMNS[row["variable"]]])
 
 
-def _don_martin_record(variable: str) -> Record:
-    floods = data("don_martin_floods.csv")
-    return Record(floods["year"], floods[_COLUMNS[variable]])
-
-
-def _rows(work: str, table: str) -> list[dict[str, Any]]:
-    return [row for row in published(work)["published"][table]["values"] if "diagnostic" not in row]
-
-
 def _case(row: dict[str, Any]) -> str:
-    words = [row.get("station", "Don Martín"), row["variable"], row.get("fit"), row["name"]]
+    words = [row.get("station", DON_MARTIN), row["variable"], row.get("fit"), row["name"]]
     periods = row.get("periods", [row["period"]] if "period" in row else [])
     case = " ".join(filter(None, words)).replace("_", " ")
     return f"{case} at {', '.join(map(str, periods))} years" if periods else case
 
 
 def _check(work: str, row: dict[str, Any], obtained: ArrayLike) -> Check:
-    found: Floats = np.asarray(obtained, dtype=float)
+    found = np.asarray(obtained, dtype=float)
     return Check(work, _case(row), row["recomputed"], found.tolist(), row["tol"])

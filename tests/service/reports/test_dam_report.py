@@ -8,7 +8,7 @@ import pytest
 from crecida import __version__
 from crecida.reports.content import DamContent, DataChange, HouseStyle
 from crecida.reports.outlines import outline
-from crecida.reports.render import render_dam
+from crecida.reports.render import render_report
 from crecida.reports.translation import Wording
 from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
@@ -24,7 +24,7 @@ def content():
 
 @pytest.fixture(scope="module")
 def rendered(content):
-    return render_dam(content, examples.ENGLISH)
+    return render_report(content, examples.ENGLISH)
 
 
 @pytest.fixture(scope="module")
@@ -183,7 +183,7 @@ def test_a_crowded_first_page_stays_one_page_in_colombian_spanish(content):
         stale=True,
     )
     agency = AgencySettings(name="Organismo de Cuenca " * 5, language="es", locale="es_CO")
-    text = pages(render_dam(crowded, HouseStyle(agency)))
+    text = pages(render_report(crowded, HouseStyle(agency)))
     assert "La avenida de 10.000 años eleva el embalse a 1.296,40 m" in text[0]
     for words in ("Desactualizado", "Bordo libre", "Cómo corregirlo", "Tenga presente"):
         assert words in text[0]
@@ -201,10 +201,10 @@ def test_an_undetermined_dam_gives_its_reason_and_no_level():
 def test_a_dam_with_nothing_but_an_error_is_reported_the_same_way_twice():
     error = Notice("error", "bad_dam", Message("Station {name}", name="lost"))
     content = DamContent(examples.issue("x"), "x", "Presa X", findings=(error,))
-    rendered = render_dam(content, HouseStyle(paper="a4"))
+    rendered = render_report(content, HouseStyle(paper="a4"))
     assert "No verdict can be given for this dam. Why. Station lost" in pages(rendered)[0]
     assert round(pdf(rendered).pages[0].mediabox.width) == 595
-    assert render_dam(content, HouseStyle(paper="a4")).data == rendered.data
+    assert render_report(content, HouseStyle(paper="a4")).data == rendered.data
 
 
 @pytest.mark.parametrize(

@@ -7,7 +7,7 @@ import pytest
 
 from crecida.reports.document import Paragraph, Table
 from crecida.reports.outlines import outline
-from crecida.reports.render import render_gauge, render_pair, render_station
+from crecida.reports.render import render_report
 from crecida.reports.translation import Wording
 from crecida_analysis.messages import Message, Notice
 from tests.service.reports import examples
@@ -24,7 +24,7 @@ def table(content, name):
 def test_a_station_shows_its_design_values_with_and_without_history():
     content = examples.historical_station()
     analysis = content.series[0].frequency
-    whole = " ".join(pages(render_station(content, examples.ENGLISH)))
+    whole = " ".join(pages(render_report(content, examples.ENGLISH)))
     assert "From 1870 to 1960, any flood over 1,100 m³/s would have been recorded." in whole
     assert "[1,500 – 2,100]" in whole
     assert "2011 excluded: Gauge washed away" in whole
@@ -53,7 +53,7 @@ def test_a_trend_is_set_beside_the_stationary_fit():
 def test_a_gauge_prints_its_curves_and_marks_what_is_derived():
     content = examples.daily_gauge()
     curves = content.idf.chosen
-    first = pages(render_gauge(content, examples.SPANISH))[0]
+    first = pages(render_report(content, examples.SPANISH))[0]
     hour = curves.intensity_mm_h[curves.durations_min.tolist().index(60)]
     assert f"60‡ {hour[0]:.0f} {hour[1]:.0f}" in first
     for words in ("Intensidad (mm/h)", "Duración (min)", "Derivada"):
@@ -63,7 +63,7 @@ def test_a_gauge_prints_its_curves_and_marks_what_is_derived():
 def test_a_pair_prints_its_dependence():
     content = examples.pair()
     joint = content.parts[0].joint
-    first = pages(render_pair(content, examples.ENGLISH))[0]
+    first = pages(render_report(content, examples.ENGLISH))[0]
     assert f"Over {joint.n} years, Kendall's τ is {joint.dependence.kendall_tau:.2f}" in first
     assert "Jesús Carranza II (m³/s)" in first
 
@@ -78,14 +78,16 @@ def test_a_group_lists_the_joint_periods_of_its_years():
 
 
 @pytest.mark.parametrize(
-    ("render", "example", "nothing"),
+    ("example", "nothing"),
     [
-        (render_station, examples.station, {"series": (), "joint": None}),
-        (render_gauge, examples.daily_gauge, {"series": (), "idf": None}),
-        (render_pair, examples.pair, {"parts": ()}),
+        (examples.station, {"series": (), "joint": None}),
+        (examples.daily_gauge, {"series": (), "idf": None}),
+        (examples.pair, {"parts": ()}),
     ],
 )
-def test_a_subject_without_results_says_why(render, example, nothing):
+def test_a_subject_without_results_says_why(example, nothing):
     error = Notice("error", "too_short", Message("no usable record"))
-    (page,) = pages(render(replace(example(), findings=(error,), **nothing), examples.ENGLISH))
+    (page,) = pages(
+        render_report(replace(example(), findings=(error,), **nothing), examples.ENGLISH)
+    )
     assert "No design values can be given. no usable record" in page

@@ -14,7 +14,7 @@ from crecida.records import StationInfo
 from crecida.reports.content import DamLine, Finding, HouseStyle, StationContent, SummaryContent
 from crecida.reports.figures.records import records
 from crecida.reports.figures.sheet import paint
-from crecida.reports.render import export_tables, render_index, render_station
+from crecida.reports.render import export_tables, render_index, render_report
 from crecida.reports.translation import Wording
 from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
@@ -33,7 +33,7 @@ def test_in_the_pdf():
     name = " ".join(NAMES)
     finding = Notice("error", "x", Message("{name}", name=name))
     content = StationContent(examples.issue("s"), StationInfo(name), findings=(finding,))
-    (page,) = pages(render_station(content, HouseStyle(AgencySettings(name=name))))
+    (page,) = pages(render_report(content, HouseStyle(AgencySettings(name=name))))
     assert page.count(name) == 4  # the agency, the title, the reason and the finding
 
 

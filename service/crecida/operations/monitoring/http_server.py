@@ -5,10 +5,11 @@ import logging
 import socket
 import threading
 from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager
 from http import HTTPStatus
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from socketserver import TCPServer
-from typing import Any, Self
+from typing import Any
 
 from prometheus_client import CollectorRegistry, ProcessCollector, generate_latest
 from prometheus_client.core import Metric
@@ -24,7 +25,7 @@ logger = logging.getLogger(__name__)
 _Reply = tuple[HTTPStatus, str, bytes]
 
 
-class Monitor(Collector):
+class Monitor(Collector, AbstractContextManager["Monitor"]):
     def __init__(self, engine: Engine) -> None:
         self._engine = engine
         self.failing = False  # what the service knows, when a full disk keeps it from recording it
@@ -34,9 +35,6 @@ class Monitor(Collector):
         self._registry = CollectorRegistry()
         self._registry.register(self)
         ProcessCollector(registry=self._registry)
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._close()

@@ -9,11 +9,10 @@ import multiprocessing
 import signal
 import sys
 import time
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 from dataclasses import dataclass
 from multiprocessing.process import BaseProcess
 from tempfile import TemporaryDirectory
-from typing import Self
 
 from sqlalchemy.exc import DBAPIError
 
@@ -46,7 +45,7 @@ class _Worker:
         return queue.Setback("died", signal.strsignal(-code) or "" if code < 0 else f"exit {code}")
 
 
-class WorkerPool:
+class WorkerPool(AbstractContextManager["WorkerPool"]):
     def __init__(self, database: Database, execute: Execute) -> None:
         self._database = database
         self._execute = execute
@@ -54,9 +53,6 @@ class WorkerPool:
         self._to_retire: list[tuple[int, queue.Setback]] = []
         self._false_starts = 0
         self._start_after = 0.0
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         """Tasks in hand go back to the queue, with no attempt counted against them."""

@@ -11,7 +11,7 @@ import subprocess
 import sys
 import time
 from collections.abc import Callable
-from typing import Self
+from contextlib import AbstractContextManager
 
 from sqlalchemy.exc import DBAPIError
 
@@ -56,16 +56,13 @@ def supervise(
             pause(1.0 if in_trouble else _ROUND_S)
 
 
-class LocalWorkers:
+class LocalWorkers(AbstractContextManager["LocalWorkers"]):
     """The service's handle on its supervisor, which ends when the pipe between them closes."""
 
     def __init__(self, url: str) -> None:
         self._url = url
         self._count = 0
         self._process: subprocess.Popen[bytes] | None = None
-
-    def __enter__(self) -> Self:
-        return self
 
     def __exit__(self, *_: object) -> None:
         self._stop()

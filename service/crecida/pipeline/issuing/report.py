@@ -45,7 +45,7 @@ def run(connection: Connection, target: Target, inputs: ReportInputs) -> NewRepo
         inputs.kind,
         report_stem(inputs.kind, target.subject, previous, issue),
         issue,
-        getattr(render, f"render_{inputs.kind}")(content, style),
+        render.render_report(content, style),
         previous,
         None if inputs.tables == "none" else render.export_tables(content, style, inputs.tables),
         facts,

@@ -24,7 +24,7 @@ from crecida.reports.content import (
     StaleResult,
     SummaryContent,
 )
-from crecida.reports.render import export_tables, render_index, render_summary
+from crecida.reports.render import export_tables, render_index, render_report
 from crecida.store import codec
 from crecida.store.findings import open_findings
 from crecida.store.results.dams import removed_dams
@@ -72,7 +72,7 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewSum
         for dam in removed_dams(connection)
     )
     content = SummaryContent(issue, *parts, last_years=ends, removed=removed)
-    document = render_summary(content, style)
+    document = render_report(content, style)
     stem = report_stem("network", target.subject, previous, issue)
     page = render_index(replace(content, summary_path=stem + document.suffix), style)
     asked = inputs.tables

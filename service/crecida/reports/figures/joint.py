@@ -46,14 +46,14 @@ def dependence(sheet: Sheet, joint: JointAnalysis, titles: tuple[str, str]) -> N
     chi = sheet.panel(words.say("Distance from the centre, λ"), words.say("Chi-plot, χ"))
     limit = joint.chi_plot.limit
     label = words.say("95% limits of independence")
-    chi.fill_between([-1, 1], -limit, limit, color=look.BAND, linewidth=0, label=label)
+    sheet.band(chi, [-1, 1], -limit, limit, label)
     chi.plot(joint.chi_plot.distance, joint.chi_plot.chi, color=look.INK, **look.DOTS)
     chi.set(xlim=(-1, 1), ylim=(-1.03, 1.03))
 
     k_plot = joint.k_plot
     kendall = sheet.panel(words.say("Joint probability, z"), words.say("K-plot, K(z)"))
     kendall.plot(
-        k_plot.level, k_plot.independent, label=words.say("Independence"), **look.RIVALS[0]
+        k_plot.level, k_plot.independent, label=words.say("Independence"), **look.RUNNERS_UP[0]
     )
     kendall.plot(k_plot.level, k_plot.fitted, color=look.BLUE, label=words.say("Adopted copula"))
     kendall.plot(k_plot.level, k_plot.empirical, color=look.INK, **look.DOTS)

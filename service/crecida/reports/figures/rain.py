@@ -8,13 +8,12 @@ from matplotlib.axes import Axes
 from crecida.reports import cells
 from crecida.reports.figures import sheet as look
 from crecida.reports.figures.sheet import Sheet
-from crecida.reports.translation import capital
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf import IdfAnalysis
 
 _LINES: tuple[dict[str, Any], ...] = (
     {"color": look.NAVY, "linestyle": look.SOLID},
-    *look.RIVALS,
+    *look.RUNNERS_UP,
     {"color": look.AMBER, "linestyle": (0, (9, 2))},
     {"color": look.BLUE, "linestyle": (0, (2.5, 1.5))},
     {"color": look.GREY, "linestyle": look.SOLID},
@@ -37,8 +36,7 @@ def idf_curves(sheet: Sheet, analysis: IdfAnalysis) -> None:
     """The longest period is drawn solid, with its band."""
     words, curves = sheet.words, analysis.chosen
     sheet.plot_height_pt, sheet.shared_legend = 175, True
-    count = len(curves.return_periods_yr)
-    drawn = np.unique(np.linspace(0, count - 1, min(count, 6)).round().astype(int))[::-1]
+    drawn = cells.six_of(len(curves.return_periods_yr))[::-1]
     minutes = curves.durations_min
     for title, factor in (
         (words.say("Intensity (mm/h)"), 60 / minutes[:, None]),
@@ -54,11 +52,11 @@ def idf_curves(sheet: Sheet, analysis: IdfAnalysis) -> None:
         if bands:
             label = words.say(
                 "{band} at {years:,g} years",
-                band=capital(cells.band_name(words, analysis.confidence)),
+                band=cells.band_name(words, analysis.confidence),
                 years=curves.return_periods_yr[-1],
             )
             low, high = (band[:, -1] for band in bands)
-            axes.fill_between(minutes, low, high, color=look.BAND, linewidth=0, label=label)
+            sheet.band(axes, minutes, low, high, label)
 
 
 def idf_methods(sheet: Sheet, analysis: IdfAnalysis) -> None:

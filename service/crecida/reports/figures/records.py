@@ -87,7 +87,7 @@ def _record(sheet: Sheet, series: Series) -> None:
     if screening and screening.trend_significant and screening.sen_slope_per_yr and gauged:
         ends = np.array([min(gauged)[0], max(gauged)[0]])
         trend = (screening.sen_intercept or 0.0) + screening.sen_slope_per_yr * ends
-        axes.plot(ends, trend, label=words.say("Trend (Sen's slope)"), **look.RIVALS[1])
+        axes.plot(ends, trend, label=words.say("Trend (Sen's slope)"), **look.RUNNERS_UP[1])
     sheet.year_axis(axes, min(years), max(years))
     if series.variable != "level":
         axes.set_ylim(bottom=0)
@@ -134,15 +134,13 @@ def _frequency(sheet: Sheet, series: Series, analysis: FrequencyAnalysis) -> Non
     axes.plot(paper, curve.values, color=look.NAVY, linewidth=1.6, label=capital(label), zorder=3)
     reach = [float(curve.values[-1])]
     if curve.band_low is not None and curve.band_high is not None:
-        label = capital(cells.band_name(words, analysis.options.confidence))
-        axes.fill_between(
-            paper, curve.band_low, curve.band_high, color=look.BAND, linewidth=0, label=label
-        )
+        label = cells.band_name(words, analysis.options.confidence)
+        sheet.band(axes, paper, curve.band_low, curve.band_high, label)
         reach.append(float(curve.band_high[-1]))
-    for rival, dashes in zip(analysis.runners_up, look.RIVALS, strict=False):
-        if rival.distribution is not None:
-            values = rival.distribution.isf(1 / curve.return_periods_yr)
-            axes.plot(paper, values, label=words.title("family", rival.family), **dashes)
+    for runner_up, dashes in zip(analysis.runners_up, look.RUNNERS_UP, strict=False):
+        if runner_up.distribution is not None:
+            values = runner_up.distribution.isf(1 / curve.return_periods_yr)
+            axes.plot(paper, values, label=words.title("family", runner_up.family), **dashes)
             reach.append(float(values[-1]))
     if analysis.without_history:
         periods = [quantile.return_period_yr for quantile in analysis.without_history]
@@ -159,7 +157,7 @@ def _frequency(sheet: Sheet, series: Series, analysis: FrequencyAnalysis) -> Non
     observed = [point.value for point in analysis.points]
     bottom = min(*observed, float(curve.values[0])) if series.variable == "level" else 0.0
     largest = max(point.upper or point.value for point in analysis.points)
-    # A wide band or a wild rival must not flatten the observations.
+    # A wide band or a wild runner-up must not flatten the observations.
     top = max(min(max(reach), bottom + 1.6 * (reach[0] - bottom)), largest)
     axes.set_ylim(bottom - 0.015 * (top - bottom), top + 0.04 * (top - bottom))
     longest_yr = max(float(curve.return_periods_yr[-1]), analysis.points[0].return_period_yr)

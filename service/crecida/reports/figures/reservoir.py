@@ -11,7 +11,6 @@ from crecida.reports.figures import sheet as look
 from crecida.reports.figures.joint import MARK_STYLES
 from crecida.reports.figures.sheet import Sheet
 from crecida.reports.naming import scenario_name
-from crecida.reports.translation import capital
 from crecida_analysis.numerics.return_periods import reduced_variate
 from crecida_analysis.reservoir import Dam, DamAssessment, RoutedFlood
 
@@ -77,12 +76,10 @@ def level_frequency(sheet: Sheet, dam: Dam, assessment: DamAssessment) -> None:
     label = scenario_name(words, assessment.base)
     axes.plot(paper, curve.level_m, color=look.NAVY, linewidth=1.7, label=label, zorder=3)
     if curve.band_low is not None and curve.band_high is not None:
-        label = capital(cells.band_name(words, assessment.confidence))
-        axes.fill_between(
-            paper, curve.band_low, curve.band_high, color=look.BAND, linewidth=0, label=label
-        )
+        label = cells.band_name(words, assessment.confidence)
+        sheet.band(axes, paper, curve.band_low, curve.band_high, label)
     others = [(s, s.level_curve) for s in assessment.scenarios[1:] if s.level_curve is not None]
-    dashes = (look.RIVALS[1], look.RIVALS[2], {"color": look.BLUE, "linestyle": look.DASHED})
+    dashes = (*look.RUNNERS_UP[1:], {"color": look.BLUE, "linestyle": look.DASHED})
     bottom_m = float(curve.level_m.min())
     for (scenario, other), style in zip(others, dashes, strict=False):
         # matplotlib leaves out of legends a label that starts with an underscore.

@@ -20,11 +20,12 @@ from matplotlib.lines import Line2D
 from matplotlib.textpath import text_to_path
 from matplotlib.ticker import MaxNLocator
 from matplotlib.transforms import IdentityTransform
+from numpy.typing import ArrayLike
 
 from crecida.reports import fonts
 from crecida.reports.document import Drawing, Label
 from crecida.reports.figures.backend import LayeredRenderer
-from crecida.reports.translation import Wording
+from crecida.reports.translation import Wording, capital
 from crecida_analysis.numerics.return_periods import reduced_variate
 
 # Hues after Okabe and Ito, darkened for print. Every series also has its own dash or marker.
@@ -40,7 +41,7 @@ GREY = "#66707b"
 PALE = "#e4e7eb"
 
 SOLID, DASHED, DOTTED, DASH_DOT = "-", (0, (5, 2.2)), (0, (1.2, 1.6)), (0, (6, 1.8, 1.2, 1.8))
-RIVALS: tuple[dict[str, Any], ...] = (
+RUNNERS_UP: tuple[dict[str, Any], ...] = (
     {"color": RED, "linestyle": DASHED},
     {"color": GREEN, "linestyle": DASH_DOT},
     {"color": PURPLE, "linestyle": DOTTED},
@@ -133,6 +134,9 @@ class Sheet:
         axes.set_xlim(*reduced_variate([shortest_yr, longest_yr * 1.25]))
         periods = (2, *(10**power for power in range(1, 8)))
         self._ticks[axes.xaxis] = {float(reduced_variate(p)): self.words.number(p) for p in periods}
+
+    def band(self, axes: Axes, x: ArrayLike, low: ArrayLike, high: ArrayLike, label: str) -> None:
+        axes.fill_between(x, low, high, color=BAND, linewidth=0, label=capital(label))
 
     def year_axis(self, axes: Axes, first: int, last: int) -> None:
         axes.set_xlim(first - 1, last + 1)

@@ -46,32 +46,24 @@ def _count(words: Wording, count: int) -> str:
 
 def _headline(words: Wording, changes: Changes, verdict: str, level_m: float | None) -> str:
     date, move_m = words.date(changes.previous_issued_at), _move_m(changes, level_m)
+    was = words.word("verdict", changes.previous_verdict)
     if verdict == changes.previous_verdict:
-        sentences = [words.say("The verdict is the same as on {date}.", date=date)]
+        opening = words.say("The verdict is the same as on {date}.", date=date)
     else:
-        sentences = [
-            words.say(
-                "The verdict has changed: on {date} it was “{was}”.",
-                date=date,
-                was=words.word("verdict", changes.previous_verdict),
-            )
-        ]
-    if move_m is not None:
-        values = {
-            "move": words.number(abs(move_m), 2),
-            "before": words.number(changes.previous_design_level_m, 2),
-        }
-        if abs(move_m) < _HALF_A_CENTIMETRE:
-            sentences.append(words.say("The design level has not moved."))
-        elif move_m > 0:
-            sentences.append(
-                words.say("The design level rose {move} m, from {before} m.", **values)
-            )
-        else:
-            sentences.append(
-                words.say("The design level fell {move} m, from {before} m.", **values)
-            )
-    return "\n".join(sentences)  # the first page gives each its own line
+        opening = words.say(
+            "The verdict has changed: on {date} it was “{was}”.", date=date, was=was
+        )
+    if move_m is None:
+        return opening
+    before = words.number(changes.previous_design_level_m, 2)
+    values = {"move": words.number(abs(move_m), 2), "before": before}
+    if abs(move_m) < _HALF_A_CENTIMETRE:
+        moved = words.say("The design level has not moved.")
+    elif move_m > 0:
+        moved = words.say("The design level rose {move} m, from {before} m.", **values)
+    else:
+        moved = words.say("The design level fell {move} m, from {before} m.", **values)
+    return f"{opening}\n{moved}"  # the first page gives each its own line
 
 
 def change_lines(

@@ -9,33 +9,29 @@ from crecida.reports.figures import reservoir as figures
 from crecida.reports.naming import scenario_name
 from crecida.reports.sections.standing import reservations_of, standing
 from crecida.reports.translation import Wording, capital, decimals_of
-from crecida_analysis.reservoir import (
-    Dam,
-    DamAssessment,
-    ScenarioAssessment,
-)
+from crecida_analysis.reservoir import Dam, DamAssessment, ScenarioAssessment
 
 
 def dam_blocks(words: Wording, dam: Dam) -> Iterator[Block]:
-    sentences = [
-        words.say(
+    years = dam.design_return_period_yr
+    if dam.criterion == "given_hydrographs":
+        opening = words.say(
+            "The verdict rests on the given hydrographs alone. Any floods drawn from a record "
+            "are for comparison, at {years:,.0f} years.",
+            years=years,
+        )
+        sentences = [opening]
+    else:
+        opening = words.say(
             "The design return period is {years:,.0f} years and the criterion is {criterion}.",
-            years=dam.design_return_period_yr,
+            years=years,
             criterion=dam.criterion,
         )
-    ]
-    if dam.criterion == "given_hydrographs":
-        sentences = [
-            words.say(
-                "The verdict rests on the given hydrographs alone. Any floods drawn from a record "
-                "are for comparison, at {years:,.0f} years.",
-                years=dam.design_return_period_yr,
-            )
-        ]
-    elif dam.design_period_basis is not None:
-        sentences.append(words.message(dam.design_period_basis))
-    if dam.needs_probable_maximum_flood and dam.criterion != "given_hydrographs":
-        sentences.append(words.say("It must also hold its probable maximum flood within NAME."))
+        sentences = [opening]
+        if dam.design_period_basis is not None:
+            sentences.append(words.message(dam.design_period_basis))
+        if dam.needs_probable_maximum_flood:
+            sentences.append(words.say("It must also hold its probable maximum flood within NAME."))
     shape = words.message(dam.hydrograph.description).rstrip(".")
     sentences.append(words.say("Shape of the floods: {shape}.", shape=shape))
     if dam.base_flow_m3s:

@@ -8,8 +8,8 @@ from crecida.reports.translation import Wording, abridged
 from crecida_analysis.messages import Notice
 
 SEVERITIES = ("error", "warning", "info")
-LONGEST_MESSAGE = 700
 
+_LONGEST_MESSAGE = 700
 _FINDINGS_PRINTED = 40
 
 
@@ -17,11 +17,15 @@ def urgency(notice: Notice) -> tuple[int, float]:
     return SEVERITIES.index(notice.severity), -notice.priority
 
 
+def notice_text(words: Wording, notice: Notice) -> str:
+    return abridged(words.message(notice.message), _LONGEST_MESSAGE)
+
+
 def severity_cell(words: Wording, severity: str) -> Cell:
     return text_cell(words.title("severity", severity), f"severity {severity}")
 
 
-def cautions(words: Wording, content: SubjectContent) -> list[str]:
+def notice_lines(words: Wording, content: SubjectContent) -> list[str]:
     """One line each, for the first page."""
     lines = []
     codes = {notice.code for notice in content.findings}
@@ -50,12 +54,7 @@ def cautions(words: Wording, content: SubjectContent) -> list[str]:
 
 def finding_blocks(words: Wording, content: SubjectContent) -> Iterator[Block]:
     rows = [
-        Row(
-            [
-                severity_cell(words, notice.severity),
-                text_cell(abridged(words.message(notice.message), LONGEST_MESSAGE)),
-            ]
-        )
+        Row([severity_cell(words, notice.severity), text_cell(notice_text(words, notice))])
         for notice in sorted(dict.fromkeys(content.findings), key=urgency)
     ]
     if not rows:

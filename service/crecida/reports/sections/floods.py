@@ -10,12 +10,7 @@ from crecida.reports.figures.joint import DesignOverlay, joint_curves
 from crecida.reports.sections.joint import curves_figure
 from crecida.reports.translation import Wording
 from crecida_analysis.copulas import JointAnalysis
-from crecida_analysis.reservoir import (
-    Dam,
-    DamAssessment,
-    DesignFlood,
-    RoutedFlood,
-)
+from crecida_analysis.reservoir import Dam, DamAssessment, DesignFlood, RoutedFlood
 
 
 def _at_design(assessment: DamAssessment) -> list[DesignFlood]:
@@ -36,11 +31,7 @@ def level_contours_figure(
         "Joint return period curves over the level that each flood would reach. Floods beyond the "
         "NAME line exceed it. The thick part of each curve holds 95% of the floods that lie on it."
     )
-    caption += " " + words.say(
-        "Levels above {top} m, where the reservoir's table ends, are extrapolated: they show the "
-        "size of the flood, not where the water would stand.",
-        top=words.exact(dam.curve.top_m),
-    )
+    caption += " " + cells.above_table_sentence(words, dam.curve.top_m)
     design = DesignOverlay(
         assessment.design_return_period_yr,
         [flood for flood in _at_design(assessment) if flood.pick == "worst"],
@@ -57,8 +48,11 @@ def _flood_name(words: Wording, assessment: DamAssessment, flood: DesignFlood) -
     return kind if flood.pick is None else f"{kind}, {words.word('pick', flood.pick)}"
 
 
-def _flood_cells(words: Wording, flood: DesignFlood | RoutedFlood, verdict: str) -> list[Cell]:
+def _flood_cells(
+    words: Wording, name: str, flood: DesignFlood | RoutedFlood, verdict: str
+) -> list[Cell]:
     return [
+        text_cell(name),
         cells.estimate(words, flood.peak_m3s),
         cells.estimate(words, flood.volume_hm3),
         cells.estimate(words, flood.max_outflow_m3s),
@@ -105,10 +99,7 @@ def flood_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterato
         )
     rows = [
         Row(
-            [
-                text_cell(_flood_name(words, assessment, flood)),
-                *_flood_cells(words, flood, flood.verdict),
-            ],
+            _flood_cells(words, _flood_name(words, assessment, flood), flood, flood.verdict),
             chosen=flood.kind == dam.criterion and flood.pick in (dam.pick, None),
         )
         for flood in floods
@@ -135,9 +126,7 @@ def flood_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterato
             drawn = [(_flood_name(words, assessment, flood), flood.routed)]
             yield Figure(caption, partial(figures.routing, dam=dam, floods=drawn))
 
-    rows = [
-        Row([text_cell(g.title or g.id), *_flood_cells(words, g.routed, g.verdict)]) for g in given
-    ]
+    rows = [Row(_flood_cells(words, g.title or g.id, g.routed, g.verdict)) for g in given]
     note = cells.extrapolation_note(words, rows)
     yield Table(
         "given_floods", words.say("Given floods, routed."), _flood_columns(words), rows, note
@@ -174,8 +163,7 @@ def _every_flood(words: Wording, assessment: DamAssessment) -> Table:
             [
                 text_cell(scenario.id),
                 cells.exact(words, flood.return_period_yr),
-                text_cell(_flood_name(words, assessment, flood)),
-                *_flood_cells(words, flood, flood.verdict),
+                *_flood_cells(words, _flood_name(words, assessment, flood), flood, flood.verdict),
                 cells.yes_or_no(words, flood.extrapolated),
             ]
         )

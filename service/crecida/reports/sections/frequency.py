@@ -1,4 +1,4 @@
-"""The distribution of each series: the choice, its rivals, its quantiles, history and trend."""
+"""The distribution of each series: the choice, its runners-up, its quantiles, history and trend."""
 
 from collections.abc import Iterator, Sequence
 from functools import partial
@@ -88,7 +88,7 @@ def quantile_table(words: Wording, group: Sequence[Fitted], printed: bool = True
     return Table("quantiles", caption, columns, rows, note, printed=printed)
 
 
-def _rivals(words: Wording, series: Series, analysis: FrequencyAnalysis, count: int) -> list[Row]:
+def _fit_rows(words: Wording, series: Series, analysis: FrequencyAnalysis, count: int) -> list[Row]:
     rows: list[Row] = []
     for candidate in (analysis.chosen, *analysis.runners_up[:count]):
         criteria, first = candidate.criteria, not rows
@@ -104,7 +104,7 @@ def _rivals(words: Wording, series: Series, analysis: FrequencyAnalysis, count: 
     return rows
 
 
-def rivals_table(words: Wording, group: Sequence[Fitted], rivals: int = 3) -> Table:
+def runners_up_table(words: Wording, group: Sequence[Fitted], count: int = 3) -> Table:
     longest_yr = max((a.options.return_periods_yr[-1] for _, a in group), default=0)
     columns = [
         Column(words.say("Series"), "text", 2.1),
@@ -117,7 +117,7 @@ def rivals_table(words: Wording, group: Sequence[Fitted], rivals: int = 3) -> Ta
         "EEA is the standard error of fit and AICc the corrected Akaike criterion; less is better "
         "in both. The last column shows how far credible fits part beyond the record."
     )
-    rows = [row for series, analysis in group for row in _rivals(words, series, analysis, rivals)]
+    rows = [row for series, analysis in group for row in _fit_rows(words, series, analysis, count)]
     caption = words.say("The adopted distributions, shaded, and their runners-up.")
     return Table("runners_up", caption, columns, rows, note)
 
@@ -243,7 +243,7 @@ def frequency_blocks(
     for pair in list(in_twos([series for series, _ in group]))[on_first_page:]:
         yield paper_figure(words, pair)
         yield quantile_table(words, fitted(pair))
-    yield rivals_table(words, group)
+    yield runners_up_table(words, group)
     for series, analysis in group:
         yield from _history(words, series, analysis)
         if series.trend is not None:

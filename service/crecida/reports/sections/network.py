@@ -20,9 +20,9 @@ from crecida.reports.document import (
     sections,
     text_cell,
 )
-from crecida.reports.sections.findings import LONGEST_MESSAGE, SEVERITIES, severity_cell, urgency
+from crecida.reports.sections.findings import SEVERITIES, notice_text, severity_cell, urgency
 from crecida.reports.sections.record_age import OLD_AFTER_YR, age_yr
-from crecida.reports.sections.standing import flood_sentences, reservation_sentences, standing
+from crecida.reports.sections.standing import flood_sentences, standing
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
 from crecida.store.results.standings import STANDINGS
@@ -123,7 +123,8 @@ def _dams(words: Wording, issue: Issue, dams: Sequence[DamLine]) -> Table:
 
 def _qualifications(words: Wording, dam: DamLine) -> list[str]:
     unnamed = [each for each in dam.reservations if each != "given_flood"]
-    sentences = flood_sentences(words, dam.failing_floods) + reservation_sentences(words, unnamed)
+    sentences = flood_sentences(words, dam.failing_floods)
+    sentences += [words.word("reservation", each) for each in unnamed]
     if dam.verdict == "within_name" and dam.failing_scenarios:
         names = [abridged(name, 40) for name in dam.failing_scenarios]
         listed = ", ".join(names[:_SCENARIOS_NAMED] + ["…"] * bool(names[_SCENARIOS_NAMED:]))
@@ -147,7 +148,7 @@ def _changed(words: Wording, content: SummaryContent) -> Iterator[Block]:
     changes += [
         (dam, dam.previous_verdict, _standing_cell(words, dam))
         for dam in ranked(content.dams)
-        if dam.previous_verdict not in (None, dam.verdict) and dam.previous_verdict
+        if dam.previous_verdict and dam.previous_verdict != dam.verdict
     ]
     rows = [
         Row([_dam_cell(dam), cells.verdict(words, was), now, text_cell(words.date(dam.changed_at))])
@@ -218,13 +219,7 @@ def finding_groups(content: SummaryContent, words: Wording, examples: int) -> li
     groups = []
     for (severity, code), findings in grouped.items():
         first = heapq.nsmallest(examples, findings, key=lambda f: (urgency(f.notice), f.subject))
-        shown = [
-            (
-                _subject_cell(finding.subject, links),
-                abridged(words.message(finding.notice.message), LONGEST_MESSAGE),
-            )
-            for finding in first
-        ]
+        shown = [(_subject_cell(f.subject, links), notice_text(words, f.notice)) for f in first]
         groups.append(FindingGroup(severity, code, len(findings), shown))
     return sorted(groups, key=lambda g: (SEVERITIES.index(g.severity), -g.count, g.code))
 
@@ -267,7 +262,7 @@ def _findings(words: Wording, content: SummaryContent, exporting: bool) -> Itera
             [
                 severity_cell(words, finding.notice.severity),
                 _subject_cell(finding.subject, links),
-                text_cell(abridged(words.message(finding.notice.message), LONGEST_MESSAGE)),
+                text_cell(notice_text(words, finding.notice)),
             ]
         )
         for finding in listed

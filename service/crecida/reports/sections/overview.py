@@ -17,7 +17,7 @@ from crecida.reports.content import (
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.naming import series_heading, unit, variable_name
 from crecida.reports.sections import frequency, joint, rain
-from crecida.reports.sections.findings import cautions
+from crecida.reports.sections.findings import notice_lines
 from crecida.reports.sections.record_age import age_sentences
 from crecida.reports.translation import Wording, abridged
 
@@ -41,7 +41,7 @@ def _page(
         "detail": detail,
         "figure": figure,
         "table": table,
-        "cautions": age_sentences(words, content.issue, all_series) + cautions(words, content),
+        "cautions": age_sentences(words, content.issue, all_series) + notice_lines(words, content),
     }
 
 
@@ -73,16 +73,14 @@ def station_page(words: Wording, content: StationContent) -> dict[str, Any]:
         unit=unit(series.variable),
         years=quantile.return_period_yr,
     )
-    detail = words.say("Adopted distribution: {family}.", family=analysis.chosen.family)
+    details = [words.say("This value is extrapolated.")] if quantile.extrapolated else []
     if quantile.band_low is not None and quantile.band_high is not None:
         ends = written(quantile.band_low), written(quantile.band_high)
-        detail = (
-            f"{_band(words, analysis.options.confidence, ends, unit(series.variable))} {detail}"
-        )
-    if quantile.extrapolated:
-        detail = f"{words.say('This value is extrapolated.')} {detail}"
+        details.append(_band(words, analysis.options.confidence, ends, unit(series.variable)))
+    details.append(words.say("Adopted distribution: {family}.", family=analysis.chosen.family))
+    table = frequency.quantile_table(words, group)
     figure = frequency.paper_figure(words, [series for series, _ in group])
-    return _page(words, content, sentence, detail, figure, frequency.quantile_table(words, group))
+    return _page(words, content, sentence, " ".join(details), figure, table)
 
 
 def _band(words: Wording, confidence: float, ends: tuple[str, str], units: str) -> str:

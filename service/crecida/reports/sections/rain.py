@@ -3,19 +3,8 @@
 from collections.abc import Iterator
 from functools import partial
 
-import numpy as np
-
 from crecida.reports import cells
-from crecida.reports.document import (
-    Block,
-    Bullets,
-    Cell,
-    Column,
-    Figure,
-    Row,
-    Table,
-    text_cell,
-)
+from crecida.reports.document import Block, Bullets, Cell, Column, Figure, Row, Table, text_cell
 from crecida.reports.figures.rain import idf_curves, idf_methods
 from crecida.reports.translation import Wording
 from crecida_analysis.arrays import Floats
@@ -64,16 +53,11 @@ def _bands(words: Wording, analysis: IdfAnalysis) -> Iterator[Table]:
     low, high, periods = curves.band_low_mm_h, curves.band_high_mm_h, curves.return_periods_yr
     if low is None or high is None:
         return
-    shown = np.unique(np.linspace(0, len(periods) - 1, min(len(periods), 6)).round().astype(int))
-    rows = [
-        Row(
-            [
-                _duration_cell(words, curves, index),
-                *(cells.band(low[index, t], high[index, t], words.significant) for t in shown),
-            ]
-        )
-        for index in range(len(curves.durations_min))
-    ]
+    shown = cells.six_of(len(periods))
+    rows = []
+    for index in range(len(curves.durations_min)):
+        bands = [cells.band(low[index, t], high[index, t], words.significant) for t in shown]
+        rows.append(Row([_duration_cell(words, curves, index), *bands]))
     columns = [Column(words.say("Duration (min)"), weight=0.8)]
     columns += [
         Column(words.say("{years:,g} years", years=float(periods[t])), "band") for t in shown
@@ -87,15 +71,14 @@ def _bands(words: Wording, analysis: IdfAnalysis) -> Iterator[Table]:
 def curve_blocks(words: Wording, analysis: IdfAnalysis) -> Iterator[Block]:
     curves = analysis.chosen
     if curves.cautions:
-        yield Bullets([words.message(caution) for caution in curves.cautions])
+        yield Bullets([words.message(notice) for notice in curves.cautions])
     caption = words.say("Design depth (mm) by duration and return period.")
     yield _grid(words, curves, curves.depth_mm, "depth", caption)
     yield from _bands(words, analysis)
 
     effect = analysis.record_length
     if effect is not None and len(effect.record_years) > 1:
-        count = len(effect.durations_min)
-        shown = np.unique(np.linspace(0, count - 1, min(count, 6)).round().astype(int))
+        shown = cells.six_of(len(effect.durations_min))
         rows = [
             Row(
                 [cells.number(words, years), *(cells.estimate(words, d) for d in depths[shown, -1])]
@@ -147,13 +130,13 @@ def method_blocks(words: Wording, analysis: IdfAnalysis) -> Iterator[Block]:
     caption = words.say("Fitted formulas, with i in mm/h, T in years and d in minutes.")
     yield Table("formulas", caption, columns, rows)
     others = [curves for curves in analysis.curves if curves.method != analysis.chosen_method]
-    remarks = [(curves.method, caution) for curves in others for caution in curves.cautions]
-    methods_by_remark: dict[str, list[str]] = {}
-    for method, remark in (*remarks, *analysis.skipped.items()):
-        names = methods_by_remark.setdefault(words.message(remark), [])
+    notices = [(curves.method, notice) for curves in others for notice in curves.cautions]
+    methods_by_notice: dict[str, list[str]] = {}
+    for method, notice in (*notices, *analysis.skipped.items()):
+        names = methods_by_notice.setdefault(words.message(notice), [])
         names.append(words.title("method", method))
-    if methods_by_remark:
-        yield Bullets([f"{', '.join(names)}. {text}" for text, names in methods_by_remark.items()])
+    if methods_by_notice:
+        yield Bullets([f"{', '.join(names)}. {text}" for text, names in methods_by_notice.items()])
     yield _every_curve(words, analysis)
 
 

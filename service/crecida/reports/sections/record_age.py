@@ -12,22 +12,17 @@ from crecida.reports.translation import Wording
 OLD_AFTER_YR = 3  # yearbooks come out a year or two late
 
 
-def last_year(all_series: Sequence[Series]) -> int | None:
-    """That of the series which ends first; None if none has dates."""
-    dated = (
-        [v.year for v in series.values if v.usable and Flag.UNDATED not in v.flags]
-        for series in all_series
-    )
-    return min((max(years) for years in dated if years), default=None)
-
-
 def age_yr(issue: Issue, year: int) -> int:
     return max(issue.issued_at.year - year, 0)
 
 
 def age_sentences(words: Wording, issue: Issue, all_series: Sequence[Series]) -> list[str]:
-    """Nothing for a record that is up to date."""
-    year = last_year(all_series)
+    """Of the series which ends first. Nothing for a record that is up to date or has no dates."""
+    dated = (
+        [v.year for v in series.values if v.usable and Flag.UNDATED not in v.flags]
+        for series in all_series
+    )
+    year = min((max(years) for years in dated if years), default=None)
     if year is None or age_yr(issue, year) <= OLD_AFTER_YR:
         return []
     return [

@@ -118,7 +118,7 @@ def _value_cell(words: Wording, value: AnnualValue | None, decimals: int) -> Cel
     return Cell(text, (value.value,))
 
 
-def _remark(words: Wording, series: Series, value: AnnualValue) -> str:
+def _qualifier(words: Wording, series: Series, value: AnnualValue) -> str:
     flags = ", ".join(words.word("flag", name) for name in value.flags.names())
     reason = series.exclusion_reasons.get(value.year)
     return ": ".join(filter(None, [flags, words.message(reason) if reason else ""]))
@@ -127,14 +127,14 @@ def _remark(words: Wording, series: Series, value: AnnualValue) -> str:
 def _qualifiers(words: Wording, all_series: Sequence[Series]) -> Table:
     rows = []
     for series in all_series:
-        years_by_remark: dict[str, list[int]] = {}
+        years_by_qualifier: dict[str, list[int]] = {}
         for value in series.values:
-            if remark := _remark(words, series, value):
-                years_by_remark.setdefault(remark, []).append(value.year)
+            if qualifier := _qualifier(words, series, value):
+                years_by_qualifier.setdefault(qualifier, []).append(value.year)
         name = text_cell(series_name(words, series))
         rows += [
-            Row([name, text_cell(year_list(years)), text_cell(remark)])
-            for remark, years in years_by_remark.items()
+            Row([name, text_cell(year_list(years)), text_cell(qualifier)])
+            for qualifier, years in years_by_qualifier.items()
         ]
     columns = [
         Column(words.say("Series"), "text"),
@@ -155,7 +155,7 @@ def _long_form(words: Wording, all_series: Sequence[Series]) -> Table:
                 cells.exact(words, value.upper),
                 text_cell(value.observed_on or ""),
                 cells.yes_or_no(words, value.usable),
-                text_cell(_remark(words, series, value)),
+                text_cell(_qualifier(words, series, value)),
             ]
         )
         for series in all_series

@@ -27,10 +27,6 @@ def reservations_of(dam: Dam, result: ScenarioAssessment) -> tuple[Reservation, 
     return in_order([*result.reservations, *own_reservations(dam, result)])
 
 
-def reservation_sentences(words: Wording, reservations: Sequence[str]) -> list[str]:
-    return [words.word("reservation", reservation) for reservation in reservations]
-
-
 def flood_sentences(words: Wording, floods: Sequence[FailingFlood]) -> list[str]:
     """`floods` are those over NAME, the highest first."""
     sentences = []

@@ -11,14 +11,9 @@ from crecida.reports.content import DamContent, FailingFlood
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.figures.dam_section import dam_section
 from crecida.reports.sections.changes import change_lines
-from crecida.reports.sections.findings import cautions
+from crecida.reports.sections.findings import notice_lines
 from crecida.reports.sections.record_age import age_sentences
-from crecida.reports.sections.standing import (
-    flood_sentences,
-    reservation_sentences,
-    reservations_of,
-    standing,
-)
+from crecida.reports.sections.standing import flood_sentences, reservations_of, standing
 from crecida.reports.translation import Wording, abridged
 from crecida_analysis.reservoir import Dam, DamAssessment, GivenFloodResult, ScenarioAssessment
 from crecida_analysis.reservoir.assessment.notices import name_ceilings
@@ -35,7 +30,7 @@ def verdict_of(content: DamContent) -> str:
     return content.assessment.base.verdict if content.assessment else "undetermined"
 
 
-def _gap(words: Wording, metres: float) -> str:
+def _margin(words: Wording, metres: float) -> str:
     if 0 < abs(metres) < 0.005:
         return words.say("less than {value}", value=words.number(0.01, 2))
     return words.number(abs(metres), 2)
@@ -77,9 +72,9 @@ def _sentence(
     values = {
         "flood": flood,
         "level": words.number(level_m, 2),
-        "name": _gap(words, level_m - dam.name_level_m),
+        "name": _margin(words, level_m - dam.name_level_m),
     }
-    crest = _gap(words, level_m - dam.crest_level_m)
+    crest = _margin(words, level_m - dam.crest_level_m)
     if base.verdict == "within_name":
         return words.say(
             "{outcome} {flood} raises the reservoir to {level} m, {name} m below NAME.",
@@ -120,49 +115,42 @@ def _band(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
         return _beside_maximum_flood(words, dam, assessment)
     low_m, high_m = base.design_level_low_m, base.design_level_high_m
     if low_m is None or high_m is None:
-        sentences = [words.say("No band was computed, so the doubt in this level is unknown.")]
+        return [words.say("No band was computed, so the doubt in this level is unknown.")]
+    decimals = cells.band_decimals(low_m, high_m, dam.name_level_m)
+    values = {
+        "band": cells.band_name(words, assessment.confidence),
+        "low": words.number(low_m, decimals),
+        "high": words.number(high_m, decimals),
+    }
+    if low_m > dam.name_level_m:
+        sentence = words.say(
+            "The whole {band} of that level, {low} to {high} m, is above NAME.", **values
+        )
+    elif high_m <= dam.name_level_m:
+        sentence = words.say(
+            "The whole {band} of that level, {low} to {high} m, is within NAME.", **values
+        )
     else:
-        decimals = cells.band_decimals(low_m, high_m, dam.name_level_m)
-        values = {
-            "band": cells.band_name(words, assessment.confidence),
-            "low": words.number(low_m, decimals),
-            "high": words.number(high_m, decimals),
-        }
-        if low_m > dam.name_level_m:
-            sentence = words.say(
-                "The whole {band} of that level, {low} to {high} m, is above NAME.", **values
+        sentence = words.say(
+            "The record cannot settle it: the {band} of that level, {low} to {high} m, lies on "
+            "both sides of NAME.",
+            **values,
+        )
+    sentences = [sentence]
+    if high_m > dam.curve.top_m and not base.extrapolated:
+        sentences.append(
+            words.say(
+                "Above {top} m, where the reservoir's table ends, the band is extrapolated.",
+                top=words.exact(dam.curve.top_m),
             )
-        elif high_m <= dam.name_level_m:
-            sentence = words.say(
-                "The whole {band} of that level, {low} to {high} m, is within NAME.", **values
-            )
-        else:
-            sentence = words.say(
-                "The record cannot settle it: the {band} of that level, {low} to {high} m, lies on "
-                "both sides of NAME.",
-                **values,
-            )
-        sentences = [sentence]
-        if high_m > dam.curve.top_m and not base.extrapolated:
-            sentences.append(
-                words.say(
-                    "Above {top} m, where the reservoir's table ends, the band is extrapolated.",
-                    top=words.exact(dam.curve.top_m),
-                )
-            )
+        )
     return sentences
 
 
 def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]:
     base, sentences = assessment.base, _band(words, dam, assessment)
     if base.extrapolated:
-        sentences.append(
-            words.say(
-                "Levels above {top} m, where the reservoir's table ends, are extrapolated: they "
-                "show the size of the flood, not where the water would stand.",
-                top=words.exact(dam.curve.top_m),
-            )
-        )
+        sentences.append(cells.above_table_sentence(words, dam.curve.top_m))
     if base.passing_share is not None and not _is_by_maximum_flood(dam, base):
         sentences.append(
             words.say(
@@ -174,7 +162,7 @@ def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]
     sentences += _other_models(words, dam, assessment)
     said = {*_SAID_WITH_FIGURES, "no_band" if base.design_level_high_m is None else ""}
     unsaid = [each for each in reservations_of(dam, base) if each not in said]
-    sentences += reservation_sentences(words, unsaid)
+    sentences += [words.word("reservation", each) for each in unsaid]
     if rests_on_ceiling(dam, base) and not _is_by_maximum_flood(dam, base):
         sentences.append(words.message(name_ceilings(base.ceilings)))
         if base.level_without_ceilings_m is not None:
@@ -306,7 +294,7 @@ def _remedies(words: Wording, content: DamContent) -> tuple[str, list[str]]:
     return words.say("What would fix it"), remedies
 
 
-def _dam_cautions(words: Wording, assessment: DamAssessment | None) -> list[str]:
+def _dam_notice_lines(words: Wording, assessment: DamAssessment | None) -> list[str]:
     """Whatever is worse than the verdict itself."""
     if assessment is None:
         return []
@@ -357,16 +345,15 @@ def front_page(words: Wording, content: DamContent) -> dict[str, Any]:
         "changes": change_lines(words, content.changes, verdict, level_m),
         "remedies_title": remedies_title,
         "remedies": remedies,
-        "cautions": _dam_cautions(words, assessment) + cautions(words, content),
+        "cautions": _dam_notice_lines(words, assessment) + notice_lines(words, content),
     }
     if dam is None or assessment is None or level_m is None or verdict == "undetermined":
         front["certainty_title"] = words.say("Why")
         certainty = _reasons(words, content)
     else:
         front["sentence"] = _sentence(words, dam, assessment, level_m, content.stale)
-        front["criterion"] = words.say(
-            "Criterion: {criterion}", criterion=assessment.base.criterion
-        )
+        criterion = assessment.base.criterion
+        front["criterion"] = words.say("Criterion: {criterion}", criterion=criterion)
         front["certainty_title"] = words.say("How sure")
         certainty = _certainty(words, dam, assessment)
         if "probable_maximum_flood_missing" in {notice.code for notice in content.findings}:

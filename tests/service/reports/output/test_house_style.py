@@ -13,7 +13,7 @@ from pydantic import ValidationError
 
 from crecida.reports.content import DamContent, HouseStyle
 from crecida.reports.output.house_style import load_house_style
-from crecida.reports.render import render_dam
+from crecida.reports.render import render_report
 from crecida.settings.sections.agency import AgencySettings, ReportSettings
 from crecida_analysis.messages import CrecidaError, InputError
 from tests.service.reports import examples
@@ -43,7 +43,7 @@ def test_bad_settings_are_refused(settings, words):
 
 def test_a_large_logo_is_reduced_and_printed(tmp_path):
     Image.effect_noise((3000, 2000), 60).convert("RGB").save(tmp_path / "logo.jpg")
-    rendered = render_dam(BARE, load(tmp_path, logo="logo.jpg"))
+    rendered = render_report(BARE, load(tmp_path, logo="logo.jpg"))
     assert pdf(rendered).pages[0].images[0].image.size == (336, 224)
     assert len(rendered.data) < 400_000
 
@@ -72,7 +72,7 @@ def test_a_workspace_replaces_and_extends_templates(tmp_path):
     (tmp_path / "templates/dam.html").write_text(
         '{% extends "builtin/dam.html" %}{% block front %}Internal use{{ super() }}{% endblock %}'
     )
-    whole = " ".join(pages(render_dam(BARE, load(tmp_path))))
+    whole = " ".join(pages(render_report(BARE, load(tmp_path))))
     for words in ("Presa X (draft)", "Internal use", "No verdict", "Vo. Bo. Presa X"):
         assert words in whole
     assert "Reviewing engineer" not in whole
@@ -99,7 +99,7 @@ def test_a_template_that_does_not_compile_is_refused_on_loading(tmp_path):
 def test_a_template_is_confined_and_blamed_by_line(expression):
     style = HouseStyle(overrides={"signature.html": f"<p>\n\n{expression}"})
     with pytest.raises(InputError, match=r"templates/signature\.html, line 3") as refusal:
-        render_dam(BARE, style)
+        render_report(BARE, style)
     assert refusal.value.code == "template_error"
 
 
@@ -121,7 +121,7 @@ def test_nothing_is_fetched(tmp_path):
             f'<link rel="attachment" href="{secret.as_uri()}">'
         )
         logo = f'<svg xmlns="http://www.w3.org/2000/svg"><image href="{url}"/></svg>'.encode()
-        rendered = render_dam(BARE, HouseStyle(logo=logo, overrides={"signature.html": markup}))
+        rendered = render_report(BARE, HouseStyle(logo=logo, overrides={"signature.html": markup}))
         server.shutdown()
     assert requests == []
     assert "leaked" not in pages(rendered)[0]
@@ -131,7 +131,7 @@ def test_nothing_is_fetched(tmp_path):
 
 def test_a_failed_render_is_an_error_that_names_the_report():
     with pytest.raises(CrecidaError, match=BARE.issue.report_id) as failure:
-        render_dam(replace(BARE, series=(None,)), HouseStyle())
+        render_report(replace(BARE, series=(None,)), HouseStyle())
     assert failure.value.notice().code == "report_failed"
 
 

@@ -2,7 +2,7 @@ import re
 from dataclasses import replace
 
 from crecida.reports.content import DamLine, SummaryContent
-from crecida.reports.render import render_index, render_summary
+from crecida.reports.render import render_index, render_report
 from crecida.reports.sections.network import ranked
 from tests.service.reports import examples
 from tests.service.reports.reading import pages, pdf
@@ -28,7 +28,7 @@ def test_dams_are_ranked_by_how_far_they_fall_short():
 
 def test_the_pdf_lists_every_dam_under_repeated_heads_with_links():
     content = examples.network(dam_count=45, finding_count=30)
-    rendered = render_summary(content, examples.ENGLISH)
+    rendered = render_report(content, examples.ENGLISH)
     text = pages(rendered)
     failing = sum(dam.verdict in ("exceeds_name", "overtops_crest") for dam in content.dams)
     assert f"Dams that do not pass: {failing} of 45." in text[0]
