@@ -3,7 +3,7 @@
 import functools
 import inspect
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Annotated, Any, TypeAlias
 
 import typer
@@ -20,12 +20,12 @@ Command: TypeAlias = Callable[..., None]
 
 def with_read_flags(command: Command) -> Command:
     """The command's parameter `options` becomes the flags of a ReadOptions."""
-    return _with_flags(command, "options", _read_options)
+    return _with_flags(command, "options", _ReadFlags)
 
 
 def with_series_flags(command: Command) -> Command:
     """The command's parameter `series` becomes the flags of a SeriesSettings."""
-    return _with_flags(command, "series", _series_settings)
+    return _with_flags(command, "series", _SeriesFlags)
 
 
 def about_flags(
@@ -52,12 +52,13 @@ def idle_flags(when: Message, **given: object) -> list[Notice]:
     return about_flags(idle_notices(keys, dict.fromkeys(keys, when)))
 
 
-def _with_flags(command: Command, name: str, build: Callable[..., object]) -> Command:
-    own, flags = inspect.signature(command), inspect.signature(build).parameters
+def _with_flags(command: Command, name: str, group: type["_ReadFlags | _SeriesFlags"]) -> Command:
+    """Each field of `group` becomes a flag, and its settings the parameter `name`."""
+    own, flags = inspect.signature(command), inspect.signature(group).parameters
 
     @functools.wraps(command)
     def with_flags(**given: Any) -> None:
-        built = build(**{flag: given.pop(flag) for flag in flags})
+        built = group(**{flag: given.pop(flag) for flag in flags}).settings()
         command(**given, **{name: built})
 
     parameters = [*(p for p in own.parameters.values() if p.name != name), *flags.values()]
@@ -66,84 +67,70 @@ def _with_flags(command: Command, name: str, build: Callable[..., object]) -> Co
     return with_flags
 
 
-def _read_options(
-    *,
-    file_format: Annotated[str | None, option("The format, such as table.", "--format")] = None,
-    station: Annotated[str | None, option("The station. By default the file's name.")] = None,
+@dataclass(kw_only=True)
+class _ReadFlags:
+    file_format: Annotated[str | None, option("The format, such as table.", "--format")] = None
+    station: Annotated[str | None, option("The station. By default the file's name.")] = None
     variable: Annotated[
         str | None, option("What unnamed values are: peak, mean_flow, volume, level or rain.")
-    ] = None,
-    unit: Annotated[str | None, option("Their unit, such as m3/s, cfs, hm3, mm or mm/h.")] = None,
-    duration_min: Annotated[int | None, option("The duration of maxima that state none.")] = None,
-    date_order: Annotated[str | None, option("The order of dates: dmy, mdy or ymd.")] = None,
-    decimal: Annotated[str | None, option("The decimal mark: . or ,")] = None,
-    delimiter: Annotated[str | None, option("The character between columns, or tab.")] = None,
-    encoding: Annotated[str | None, option("The text encoding, such as cp850.")] = None,
-    sheet: Annotated[str | None, option("The one sheet to read from a workbook.")] = None,
-    missing: Annotated[list[str] | None, option("A mark for a missing value. Repeatable.")] = None,
+    ] = None
+    unit: Annotated[str | None, option("Their unit, such as m3/s, cfs, hm3, mm or mm/h.")] = None
+    duration_min: Annotated[int | None, option("The duration of maxima that state none.")] = None
+    date_order: Annotated[str | None, option("The order of dates: dmy, mdy or ymd.")] = None
+    decimal: Annotated[str | None, option("The decimal mark: . or ,")] = None
+    delimiter: Annotated[str | None, option("The character between columns, or tab.")] = None
+    encoding: Annotated[str | None, option("The text encoding, such as cp850.")] = None
+    sheet: Annotated[str | None, option("The one sheet to read from a workbook.")] = None
+    missing: Annotated[list[str] | None, option("A mark for a missing value. Repeatable.")] = None
     column: Annotated[
         list[str] | None, option('What a column holds: "Q pico=peak_m3s". Repeatable.')
-    ] = None,
-) -> "ReadOptions":
-    from crecida.settings.sections.reading import ReadOptions
+    ] = None
 
-    return from_flags(
-        ReadOptions,
-        format=file_format,
-        station=station,
-        variable=variable,
-        unit=unit,
-        duration_min=duration_min,
-        date_order=date_order,
-        decimal=decimal,
-        delimiter="\t" if delimiter in ("\\t", "tab") else delimiter,
-        encoding=encoding,
-        sheet=sheet,
-        missing=missing,
-        columns=dict(map(_column, column or ())),
-    )
+    def settings(self) -> "ReadOptions":
+        from crecida.settings.sections.reading import ReadOptions
+
+        flags = dict(vars(self))
+        flags["format"] = flags.pop("file_format")
+        flags["columns"] = dict(map(_column, flags.pop("column") or ()))
+        if self.delimiter in ("\\t", "tab"):
+            flags["delimiter"] = "\t"
+        return from_flags(ReadOptions, **flags)
 
 
-def _series_settings(
-    *,
+@dataclass(kw_only=True)
+class _SeriesFlags:
     year_start_month: Annotated[
         int | None, option("The year's first month; it is named after the year it ends in.")
-    ] = None,
+    ] = None
     min_completeness: Annotated[
         float | None, option("The share of a year that must be observed (0.8).")
-    ] = None,
+    ] = None
     min_season_completeness: Annotated[
         float | None, option("The share of its flood season that must be observed (0.85).")
-    ] = None,
+    ] = None
     flood_season_months: Annotated[
         str | None, option("Such as 7,8,9,10. By default the series' four highest months.")
-    ] = None,
+    ] = None
     rain_durations_min: Annotated[
         str | None, option("The sliding windows of rain, such as 10,30,60,1440.")
-    ] = None,
+    ] = None
     volume_rule: Annotated[
         str | None, option("Volumes from daily flows: window, lyne_hollick, eckhardt or none.")
-    ] = None,
+    ] = None
     volume_window_days: Annotated[
         int | None, option("The days of the window centred on the peak (61).")
-    ] = None,
+    ] = None
     peak_factor: Annotated[
         float | None, option("Peak over largest daily mean, where no peak is measured (1).")
-    ] = None,
-) -> "SeriesSettings":
-    from crecida.settings.sections.series import SeriesSettings
+    ] = None
 
-    return from_flags(
-        SeriesSettings,
-        year_start_month=year_start_month,
-        min_completeness=min_completeness,
-        min_season_completeness=min_season_completeness,
-        flood_season_months=flood_season_months and flood_season_months.split(","),
-        rain_durations_min=rain_durations_min and rain_durations_min.split(","),
-        volume_rule=volume_rule,
-        volume_window_days=volume_window_days,
-        peak_factor=peak_factor,
-    )
+    def settings(self) -> "SeriesSettings":
+        from crecida.settings.sections.series import SeriesSettings
+
+        flags = dict(vars(self))
+        for listed in ("flood_season_months", "rain_durations_min"):
+            flags[listed] = flags[listed] and flags[listed].split(",")
+        return from_flags(SeriesSettings, **flags)
 
 
 def _column(assignment: str) -> tuple[str, str]:
