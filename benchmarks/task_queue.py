@@ -19,7 +19,7 @@ from crecida_analysis.messages import Message
 
 
 def burn(engine: Engine, task: Task) -> None:
-    until = time.thread_time() + float(task.step)
+    until = time.thread_time() + float(task.subject.split()[0])
     while time.thread_time() < until:
         pass
 
@@ -36,8 +36,8 @@ def queued_s(database: Database, tasks: list[Task], workers: int) -> float:
 
 
 def main() -> None:
-    empty = [Task("0", str(number)) for number in range(6000)]
-    typical = [Task("0.1", str(number)) for number in range(100)]
+    empty = [Task("series", f"0 s, number {number}") for number in range(6000)]
+    typical = [Task("series", f"0.1 s, number {number}") for number in range(100)]
     with tempfile.TemporaryDirectory() as folder:
         Path(folder).chmod(0o755)
         with open_database(Workspace(Path(folder))) as database:

@@ -4,6 +4,7 @@ import ctypes
 import os
 import signal
 import time
+from contextlib import nullcontext
 
 import psycopg
 import pytest
@@ -41,7 +42,11 @@ def misbehave(engine, task):
 
 
 @pytest.fixture
-def dispatch(engine, database_url):
+def dispatch(engine, database_url, monkeypatch):
+    # These made-up steps have no stage to name in a progress bar.
+    monkeypatch.setattr(
+        "crecida.operations.workers.dispatch.progress_bar", lambda _: nullcontext(lambda left: None)
+    )
     query(
         database_url,
         "CREATE TABLE public.tried (subject text); CREATE TABLE public.done (subject text);"
