@@ -41,7 +41,9 @@ def fit_notices(selection: Selection[Fitted], options: JointOptions) -> list[Not
     return [Notice("warning", "no_copula_fits", message, 0.8)]
 
 
-def record_notices(record: CommonRecord, and_yr: Floats) -> Iterator[Notice]:
+def record_notices(
+    record: CommonRecord, and_yr: Floats, independence_p: float | None, options: JointOptions
+) -> Iterator[Notice]:
     fitted = int(record.fitted.sum())
     if fitted < _SHORT_RECORD_YR:
         message = Message(
@@ -81,6 +83,12 @@ def record_notices(record: CommonRecord, and_yr: Floats) -> Iterator[Notice]:
             years=_listed(record.years[np.isinf(and_yr)]),
         )
         yield Notice("warning", "event_beyond_model", message, 0.8)
+    if independence_p is not None and independence_p >= options.significance:
+        message = Message(
+            "The record cannot tell these series from independent ones (p = {p_value:.2f}).",
+            p_value=independence_p,
+        )
+        yield Notice("info", "independence_not_rejected", message, 0.3)
 
 
 def flood_notices(
@@ -111,15 +119,6 @@ def flood_notices(
             tau=dependence.kendall_tau,
         )
         yield Notice("warning", "negative_dependence", message, 0.6)
-
-
-def independence_notices(p_value: float | None, options: JointOptions) -> Iterator[Notice]:
-    if p_value is not None and p_value >= options.significance:
-        message = Message(
-            "The record cannot tell these series from independent ones (p = {p_value:.2f}).",
-            p_value=p_value,
-        )
-        yield Notice("info", "independence_not_rejected", message, 0.3)
 
 
 def tail_notices(

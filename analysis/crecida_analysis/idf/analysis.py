@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.idf.curves import compare, tabulate_model, with_band, with_resampled_band
-from crecida_analysis.idf.maxima import resample_years, tabulate, usable_durations
-from crecida_analysis.idf.methods.gauge import RESAMPLED_METHODS, Gauge
+from crecida_analysis.idf.curves import compare, tabulate_model, with_band, with_replicate_band
+from crecida_analysis.idf.maxima import replicate_counts, tabulate, usable_durations
+from crecida_analysis.idf.methods.gauge import REPLICATED_METHODS, Gauge
 from crecida_analysis.idf.methods.gumbel import ChosenByDuration, duration_support
 from crecida_analysis.idf.methods.per_duration import (
     analyse_durations,
@@ -84,19 +84,19 @@ class _Fitter:
         self.failures: dict[str, AnalysisError] = {}
         self._seed, self._given = seed, frequency
         self._periods = np.array(gauge.options.return_periods_yr)
-        self._counts = resample_years(gauge.maxima.years.size, gauge.options.replicates, seed)
+        self._counts = replicate_counts(gauge.maxima.years.size, gauge.options.replicates, seed)
         self._analyses: list[FrequencyAnalysis] = []
 
     def attempt(self, method: str) -> None:
         if method in self.curves or method in self.failures:
             return
         try:
-            if method in RESAMPLED_METHODS:
-                estimate = RESAMPLED_METHODS[method](self.gauge, self._counts)
+            if method in REPLICATED_METHODS:
+                estimate = REPLICATED_METHODS[method](self.gauge, self._counts)
                 table = self._table(method, estimate.model.row(0))
                 confidence = self.gauge.options.confidence
                 years = sorted(each.years.size for each in self.observed)[len(self.observed) // 2]
-                self.curves[method] = with_resampled_band(table, estimate, confidence, years)
+                self.curves[method] = with_replicate_band(table, estimate, confidence, years)
             else:
                 self.curves[method] = self._per_duration()
         except AnalysisError as error:
@@ -158,7 +158,7 @@ class _Fitter:
                 model, self._analyses, self.gauge.measured, kept, self._periods
             )
             return model.spread(fitted, chosen.durations_min[:, None].astype(float))
-        estimate = RESAMPLED_METHODS[chosen.method](self.gauge, kept)
+        estimate = REPLICATED_METHODS[chosen.method](self.gauge, kept)
         return estimate.model.depth_mm(chosen.durations_min, self._periods)
 
 

@@ -58,7 +58,7 @@ def with_band(curves: IdfCurves, low_mm: Floats, high_mm: Floats) -> IdfCurves:
     return replace(curves, band_low_mm=low, band_high_mm=high)
 
 
-def with_resampled_band(
+def with_replicate_band(
     curves: IdfCurves, estimate: Estimate, confidence: float, years: int
 ) -> IdfCurves:
     """Each replicate's error is taken off the fit: in standard errors where the method has them,

@@ -120,7 +120,7 @@ def rank(maxima: Maxima, counts: Ints, plotting_position: str) -> Ranked:
     return Ranked(durations, falling, log_period, present, np.ones(len(table)), support)
 
 
-def resample_years(years: int, replicates: int, seed: int) -> Ints:
+def replicate_counts(years: int, replicates: int, seed: int) -> Ints:
     """The record itself, then `replicates` replicates."""
     picks = np.random.default_rng(seed).integers(years, size=(replicates, years))
     cells = (picks + years * np.arange(replicates)[:, None]).ravel()

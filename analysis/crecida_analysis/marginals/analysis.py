@@ -138,26 +138,24 @@ def _without_history(
 
 
 def _band_method(families: int, options: FrequencyOptions) -> Message:
+    band = {"confidence": options.confidence, "replicates": options.replicates}
     if families > 1:
         return Message(
             "The {confidence:.0%} band spans the distributions that could have given this record,"
             " of the chosen family and its runners-up in equal shares, from {replicates} simulated"
             " records. It leaves out errors of measurement and any change in the basin or climate.",
-            confidence=options.confidence,
-            replicates=options.replicates,
+            **band,
         )
     if options.parameters is not None:
         return Message(
             "The {confidence:.0%} band is what a record of this length would leave uncertain if it"
             " had given the pinned parameters, from {replicates} simulated records. It leaves out"
             " the choice of family, errors of measurement and any change in the basin or climate.",
-            confidence=options.confidence,
-            replicates=options.replicates,
+            **band,
         )
     return Message(
         "The {confidence:.0%} band spans the distributions of the chosen family that could have"
         " given this fit, from {replicates} simulated records. It leaves out the choice of family,"
         " errors of measurement and any change in the basin or climate.",
-        confidence=options.confidence,
-        replicates=options.replicates,
+        **band,
     )

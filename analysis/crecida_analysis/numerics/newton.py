@@ -13,13 +13,13 @@ Bounds: TypeAlias = Sequence[tuple[float, float]]
 
 _MAX_STEPS = 150
 # The fall still expected, in units of a log-likelihood, before a last step.
-_TOLERANCE, _RESAMPLE_TOLERANCE = 1e-7, 3e-3
+_TOLERANCE, _REPLICATE_TOLERANCE = 1e-7, 3e-3
 _LEAST_CURVATURE = 1e-10
 
 
-def minimise_resamples(objective: Objective, best: Floats, rows: int, bounds: Bounds) -> Floats:
+def minimise_replicates(objective: Objective, best: Floats, rows: int, bounds: Bounds) -> Floats:
     """From the record's own minimum, and only as closely as a band needs."""
-    return minimise(objective, np.repeat(best, rows, axis=0), bounds, _RESAMPLE_TOLERANCE)
+    return minimise(objective, np.repeat(best, rows, axis=0), bounds, _REPLICATE_TOLERANCE)
 
 
 def minimise(

@@ -89,8 +89,7 @@ def analyse_group(
     found = (
         *_spread_notices(pairs, fitter.taus, equal_tau_p, options),
         *notices.fit_notices(selection, options),
-        *notices.record_notices(record, events.and_yr),
-        *notices.independence_notices(independence_p, options),
+        *notices.record_notices(record, events.and_yr, independence_p, options),
         *_option_notices(criterion, options),
     )
     return GroupAnalysis(

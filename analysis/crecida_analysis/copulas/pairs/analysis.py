@@ -108,8 +108,7 @@ def analyse_joint(
         *notices.fit_notices(selection, options),
         *notices.tail_notices(selection, dependence, fitter.columns, options),
         *(notices.flood_notices(record, dependence, options) if same_flood else ()),
-        *notices.record_notices(record, events.and_yr),
-        *notices.independence_notices(dependence.independence_p_value, options),
+        *notices.record_notices(record, events.and_yr, dependence.independence_p_value, options),
         *notices.option_notices(record, options, missing_curves),
     )
     return JointAnalysis(

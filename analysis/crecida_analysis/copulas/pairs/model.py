@@ -162,17 +162,16 @@ class JointModel:
         of_x, of_y = self.margins
         return np.where(wet, of_x.value(u), 0.0), np.where(wet, of_y.value(v), 0.0)
 
-    def _shortest_period_yr(self, kind: str) -> float:
-        check_name("kind", kind, KINDS)
-        return float(return_period_yr(self._greatest_annual_chances)[int(kind == "and")])
-
     @cached_property
-    def _greatest_annual_chances(self) -> Floats:
-        return self.wet_share * as_floats(list(map(self._quadrant.greatest_chance, (False, True))))
+    def _shortest_periods_yr(self) -> dict[str, float]:
+        chances = as_floats([self._quadrant.greatest_chance(both) for both in (False, True)])
+        either_yr, both_yr = return_period_yr(self.wet_share * chances).tolist()
+        return {"or": either_yr, "and": both_yr, "kendall": either_yr}
 
     def _exists(self, kind: str, period_yr: float) -> bool:
         check_return_period(period_yr)
-        return period_yr > self._shortest_period_yr(kind) * (1 + 1e-9)
+        check_name("kind", kind, KINDS)
+        return period_yr > self._shortest_periods_yr[kind] * (1 + 1e-9)
 
     def _check_exists(self, kind: str, period_yr: float) -> None:
         if not self._exists(kind, period_yr):
@@ -182,7 +181,7 @@ class JointModel:
                     "There is no curve of {period:,g} years: dry years are so frequent that even"
                     " the smallest flood has a joint return period of {shortest:,.2f} years.",
                     period=period_yr,
-                    shortest=self._shortest_period_yr(kind),
+                    shortest=self._shortest_periods_yr[kind],
                 ),
             )
 

@@ -27,9 +27,7 @@ def checkerboard_corners(order: int) -> Floats:
 
 def checkerboard_distance(at_corners: Floats, counts: Ints) -> float:
     """Ramírez Salazar's (2019) D: half the sum over cells of |share of years − copula mass|."""
-    mass = at_corners.reshape(counts.shape).copy()
-    mass[1:] -= mass[:-1]
-    mass[:, 1:] -= mass[:, :-1]
+    mass = np.diff(np.diff(at_corners.reshape(counts.shape), axis=0, prepend=0), axis=1, prepend=0)
     return float(np.abs(counts / counts.sum() - mass).sum() / 2)
 
 

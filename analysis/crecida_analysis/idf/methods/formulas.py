@@ -13,7 +13,7 @@ from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.maxima import Ranked
 from crecida_analysis.idf.model import Estimate, IdfModel
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.numerics.newton import minimise, minimise_resamples
+from crecida_analysis.numerics.newton import minimise, minimise_replicates
 
 _OFFSET_GRID, _OFFSET_ROUNDS = np.linspace(0, 1, 9), 10
 # The level, the exponent of T, and the bend and exponent of the duration.
@@ -183,7 +183,7 @@ def _least_squares(ranked: Ranked, *, chow: bool) -> tuple[Floats, ...]:
     means = np.log(totals[0] / ranked.present[0].sum(axis=1))
     slope, intercept = np.polyfit(np.log(ratio), means, 1)
     best = minimise(objective, np.array([[intercept - 0.25, 0.25, 0.1, -slope]]), _BOUNDS)
-    found = minimise_resamples(objective, best, len(count), _BOUNDS)
+    found = minimise_replicates(objective, best, len(count), _BOUNDS)
     sse = 2 * objective(found, np.arange(len(count)))[0] / precision
     r_squared = 1 - sse / (squares - totals.sum(axis=1) ** 2 / count)
     return np.exp(found[:, 0]), found[:, 1], found[:, 2], found[:, 3], r_squared, middle

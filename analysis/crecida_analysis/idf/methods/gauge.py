@@ -84,7 +84,7 @@ def _regression(gauge: Gauge, counts: Ints) -> Estimate:
 
 
 # Every method but `per_duration`, which has the bands of its own frequency analyses.
-RESAMPLED_METHODS: dict[str, Callable[[Gauge, Ints], Estimate]] = {
+REPLICATED_METHODS: dict[str, Callable[[Gauge, Ints], Estimate]] = {
     "scaling_gev": lambda gauge, counts: fit_scaling_gev(
         gauge.maxima, counts, with_offset=gauge.options.scaling_offset
     ),

@@ -12,7 +12,7 @@ from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.maxima import Maxima
 from crecida_analysis.idf.model import Estimate, IdfModel
 from crecida_analysis.messages import AnalysisError, Message
-from crecida_analysis.numerics.newton import Bounds, minimise, minimise_resamples
+from crecida_analysis.numerics.newton import Bounds, minimise, minimise_replicates
 from crecida_analysis.numerics.return_periods import reduced_variate
 
 _LARGEST_SHAPE = 0.9
@@ -78,7 +78,7 @@ def fit_scaling_gev(maxima: Maxima, counts: Ints, *, with_offset: bool) -> Estim
             Message("The likelihood has no maximum with intensity falling as duration grows."),
         )
     likelihood = ScalingLikelihood(maxima, counts)
-    parameters = minimise_resamples(likelihood, best, len(counts), bounds)
+    parameters = minimise_replicates(likelihood, best, len(counts), bounds)
     model = ScalingGev(parameters, maxima.support(extrapolates=True))
     return Estimate(model, likelihood.deviations(parameters, bounds))
 

@@ -5,7 +5,7 @@ their yearly average varies less than rain at any point does, and its rare depth
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import reduce
 
@@ -227,8 +227,7 @@ def _weighted_curves(own: Sequence[IdfCurves], weights: Floats) -> IdfCurves:
     return with_band(curves, _weigh(weights, lows), _weigh(weights, highs))
 
 
-def _gauge_notices(gauges: Sequence[GaugeRecord], own: Sequence[IdfCurves]) -> list[Notice]:
-    notices = []
+def _gauge_notices(gauges: Sequence[GaugeRecord], own: Sequence[IdfCurves]) -> Iterator[Notice]:
     if gauges[0].distance_km > _FAR_KM:
         message = Message(
             "The nearest gauge, {station}, is {distance:,.0f} km away. Its storms may be unlike"
@@ -236,7 +235,7 @@ def _gauge_notices(gauges: Sequence[GaugeRecord], own: Sequence[IdfCurves]) -> l
             station=gauges[0].station,
             distance=gauges[0].distance_km,
         )
-        notices.append(Notice("warning", "idf_gauges_far", message))
+        yield Notice("warning", "idf_gauges_far", message)
     levels = [float(curves.depth_mm[:, 0].mean()) for curves in own]
     if max(levels) > _DISAGREEMENT * min(levels) > 0:
         message = Message(
@@ -246,14 +245,13 @@ def _gauge_notices(gauges: Sequence[GaugeRecord], own: Sequence[IdfCurves]) -> l
             driest=gauges[int(np.argmin(levels))].station,
             ratio=max(levels) / min(levels),
         )
-        notices.append(Notice("warning", "idf_gauges_disagree", message))
+        yield Notice("warning", "idf_gauges_disagree", message)
     if daily := [g.station for g, curves in zip(gauges, own, strict=True) if curves.derived.any()]:
         message = Message(
             "Durations under a day are derived from daily rain at {stations}.",
             stations=", ".join(daily),
         )
-        notices.append(Notice("info", "idf_derived", message, 0.4))
-    return notices
+        yield Notice("info", "idf_derived", message, 0.4)
 
 
 def _by_years(

@@ -41,7 +41,13 @@ def banded_curve(
     replicates = draw_replicates(fits, information, options.replicates, seed)
     count = int(replicates.ok.sum())
     if count < _LEAST_SHARE_FITTED * options.replicates:
-        return Curve(periods, values, None, None), [_no_band(count, options.replicates)]
+        message = Message(
+            "There is no confidence band: only {count} of {replicates} simulated records could be"
+            " fitted. Pin a sturdier method, such as L-moments.",
+            count=count,
+            replicates=options.replicates,
+        )
+        return Curve(periods, values, None, None), [Notice("warning", "no_band", message, 0.8)]
     replicated = np.minimum(replicates.isf(1 / periods)[replicates.ok], 1e300)
     low, high = band_limits(replicated, options.confidence)
     curve = Curve(periods, values, np.clip(low, floor, values), np.maximum(high, values))
@@ -60,16 +66,6 @@ def quantiles_of(curve: Curve, options: FrequencyOptions, years: int) -> tuple[Q
         )
         for period, place in zip(options.return_periods_yr, places, strict=True)
     )
-
-
-def _no_band(count: int, replicates: int) -> Notice:
-    message = Message(
-        "There is no confidence band: only {count} of {replicates} simulated records could be"
-        " fitted. Pin a sturdier method, such as L-moments.",
-        count=count,
-        replicates=replicates,
-    )
-    return Notice("warning", "no_band", message, 0.8)
 
 
 def _weak_band(count: int, options: FrequencyOptions) -> list[Notice]:

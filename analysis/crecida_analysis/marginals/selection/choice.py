@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.results import PINNED, Candidate
-from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.messages import AnalysisError, Message, Value
 
 _DOUBLE_GUMBELS = ("double_gumbel", "double_gumbel_product")
 _AICC_MARGIN = 4.0
@@ -13,6 +13,11 @@ _CREDIBLE_EEA_RATIO = 1.25
 # The two double Gumbels are often all but the same curve. Without this margin the choice would
 # flip between them from one year to the next.
 _PRODUCT_HANDICAP = 1.01
+_ONE_POPULATION = Message(
+    "The family's AICc is not within {margin:.0f} of the best, so the record does not support a"
+    " second population.",
+    margin=_AICC_MARGIN,
+)
 
 
 @dataclass(frozen=True)
@@ -24,11 +29,13 @@ class Choice:
 
 def choose(candidates: list[Candidate], options: FrequencyOptions, criterion: str) -> Choice:
     pool = _pool(candidates, options)
-    barred = _not_admitted(pool) if criterion == "default" else {}
-    admitted = [candidate for candidate in pool if _key(candidate) not in barred]
+    barred = _unsupported_families(pool) if criterion == "default" else set()
+    admitted = [candidate for candidate in pool if candidate.family not in barred]
     winner = min(admitted, key=lambda candidate: _score(candidate, criterion))
     others = [
-        replace(candidate, rejection=barred.get(_key(candidate), candidate.rejection))
+        replace(candidate, rejection=_ONE_POPULATION)
+        if candidate.family in barred and candidate in pool
+        else candidate
         for candidate in candidates
         if candidate is not winner
     ]
@@ -58,43 +65,28 @@ def _pool(candidates: list[Candidate], options: FrequencyOptions) -> list[Candid
         return pool
     # With historical floods, only the likelihood's failure says anything about the family.
     wanted.sort(key=lambda candidate: candidate.method != "maximum_likelihood")
-    reason = wanted[0].rejection or ""
+    first, reason = wanted[0], wanted[0].rejection or ""
+    failure: dict[str, Value] = {"family": first.family, "method": first.method, "reason": reason}
     if not one_family:
-        raise AnalysisError(
-            "no_admissible_fit",
-            Message(
-                "No allowed candidate fits this record. Take {family} by {method}. {reason}",
-                family=wanted[0].family,
-                method=wanted[0].method,
-                reason=reason,
-            ),
+        message = Message(
+            "No allowed candidate fits this record. Take {family} by {method}. {reason}", **failure
         )
-    raise AnalysisError(
-        "pinned_fit_failed",
-        Message(
-            "The pinned fit, {family} by {method}, is not possible. {reason} Change or remove the"
-            " pin.",
-            family=wanted[0].family,
-            method=wanted[0].method,
-            reason=reason,
-        ),
+        raise AnalysisError("no_admissible_fit", message)
+    message = Message(
+        "The pinned fit, {family} by {method}, is not possible. {reason} Change or remove the pin.",
+        **failure,
     )
+    raise AnalysisError("pinned_fit_failed", message)
 
 
-def _not_admitted(pool: list[Candidate]) -> dict[tuple[str, str], Message]:
+def _unsupported_families(pool: list[Candidate]) -> set[str]:
     """Five parameters nearly always give the least EEA, so they must earn their place.
 
     A family is judged by its least AICc, since that criterion assumes the likelihood's maximum.
     """
     limit = min(map(_aicc, pool)) + _AICC_MARGIN
     supported = {candidate.family for candidate in pool if _aicc(candidate) <= limit}
-    message = Message(
-        "The family's AICc is not within {margin:.0f} of the best, so the record does not support a"
-        " second population.",
-        margin=_AICC_MARGIN,
-    )
-    barred = set(_DOUBLE_GUMBELS) - supported
-    return {_key(candidate): message for candidate in pool if candidate.family in barred}
+    return set(_DOUBLE_GUMBELS) - supported
 
 
 def _runners_up(winner: Candidate, ranked: list[Candidate]) -> tuple[Candidate, ...]:
@@ -163,10 +155,6 @@ def _reason(winner: Candidate, count: int, options: FrequencyOptions, criterion:
     if options.method is not None:
         return Message("The method is pinned, and the families were compared. {merit}", merit=merit)
     return merit
-
-
-def _key(candidate: Candidate) -> tuple[str, str]:
-    return candidate.family, candidate.method
 
 
 def _eea(candidate: Candidate) -> float:

@@ -6,8 +6,8 @@ from scipy import optimize, stats
 
 from crecida_analysis.copulas import copula
 from crecida_analysis.idf import IdfOptions, analyse_idf
-from crecida_analysis.idf.maxima import resample_years, tabulate
-from crecida_analysis.idf.methods.gauge import RESAMPLED_METHODS, Gauge
+from crecida_analysis.idf.maxima import replicate_counts, tabulate
+from crecida_analysis.idf.methods.gauge import REPLICATED_METHODS, Gauge
 from crecida_analysis.idf.methods.scaling import ScalingLikelihood
 from tests.analysis.idf.gauges import DURATIONS_MIN, gauge, true_depth_mm
 
@@ -50,7 +50,7 @@ def test_scaling_gev_is_at_scipys_maximum():
 
 def test_the_likelihoods_derivatives_match_differences():
     maxima = tabulate(*ragged(2))
-    likelihood, row = ScalingLikelihood(maxima, resample_years(40, 1, 0)), np.array([1])
+    likelihood, row = ScalingLikelihood(maxima, replicate_counts(40, 1, 0)), np.array([1])
     point = np.array([[-1.8, 0.75, 9.0, 3.2, 0.12]])
     _, gradient, hessian = likelihood(point, row)
     for index, step in enumerate(1e-6 * np.eye(5)):
@@ -104,8 +104,8 @@ def test_the_copula_curves_have_their_conditional_probability():
     "method", ["scaling_gev", "gumbel", "regression", "chow", "mijares", "copula"]
 )
 def test_a_replicate_is_the_record_of_those_whole_years(method):
-    maxima, counts = tabulate(*ragged(6)), resample_years(40, 1, 7)
-    batch = RESAMPLED_METHODS[method](Gauge(maxima, IdfOptions()), counts).model
+    maxima, counts = tabulate(*ragged(6)), replicate_counts(40, 1, 7)
+    batch = REPLICATED_METHODS[method](Gauge(maxima, IdfOptions()), counts).model
     drawn = np.repeat(maxima.depth_mm, counts[1], axis=0)
     record = np.repeat(np.arange(40), 5), np.tile(DURATIONS_MIN, 40), drawn.ravel()
     alone = only(method, record, replicates=0)
