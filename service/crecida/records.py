@@ -204,3 +204,11 @@ def year_list(years: Iterable[int]) -> str:
         run = [year for _, year in members]
         parts += [f"{run[0]}–{run[-1]}"] if len(run) > 2 else map(str, run)
     return ", ".join(parts)
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A notice with its subject: a file, source, station, pair or dam."""
+
+    subject: str
+    notice: Notice

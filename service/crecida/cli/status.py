@@ -21,8 +21,8 @@ def status(
     """Print the verdicts, the most pressing findings, and the last and next run."""
     from crecida.operations.schedule.clock import next_run
     from crecida.pipeline.configuration import current_settings
-    from crecida.pipeline.standings import count_standings, unassessed_dams
     from crecida.store.database import open_database
+    from crecida.store.results.standings import count_standings, unassessed_dams
     from crecida.store.service import status as stored
 
     workspace = workspace_of(context)

@@ -6,7 +6,7 @@ from sqlalchemy import Engine
 
 from crecida.pipeline.outcome import InputsNotReady
 from crecida.pipeline.steps.table import STEPS
-from crecida.store.findings import FAILURE_SCOPE, Finding, replace_findings
+from crecida.store.findings import Finding, failure_scope, replace_findings
 from crecida.store.results import targets
 from crecida_analysis.messages import CrecidaError, Message, Notice
 
@@ -32,7 +32,7 @@ def execute(engine: Engine, task: Task) -> None:
         return
     with engine.begin() as connection:
         if targets.claim(connection, target):
-            replace_findings(connection, failure_scope(task), ())
+            replace_findings(connection, failure_scope(target.step, target.key), ())
             product.save(connection, target)
 
 
@@ -41,11 +41,8 @@ def record_failure(engine: Engine, task: Task, message: Message) -> None:
     _record(engine, task, Notice("error", "task_failed", message, 1.0))
 
 
-def failure_scope(task: Task) -> str:
-    return f"{FAILURE_SCOPE}{task.step}:{task.subject}"
-
-
 def _record(engine: Engine, task: Task, notice: Notice) -> None:
     with engine.begin() as connection:
         if target := targets.load_target(connection, task.step, task.subject, if_pending=True):
-            replace_findings(connection, failure_scope(task), [Finding(target.subject, notice)])
+            scope = failure_scope(target.step, target.key)
+            replace_findings(connection, scope, [Finding(target.subject, notice)])

@@ -7,11 +7,12 @@ from dataclasses import dataclass, field
 from datetime import datetime
 from typing import TYPE_CHECKING, Literal, TypeAlias
 
+from crecida.records import AnnualValue, StationInfo
+from crecida.records import Finding as Finding
 from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
-    from crecida.records import AnnualValue, StationInfo
     from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
     from crecida_analysis.idf import IdfAnalysis
     from crecida_analysis.marginals import FrequencyAnalysis
@@ -178,14 +179,6 @@ class PairContent:
     findings: tuple[Notice, ...] = ()
     pins: tuple[str, ...] = ()
     stale: bool = False
-
-
-@dataclass(frozen=True)
-class Finding:
-    """A notice with its subject, as printed; `store.findings.Finding` is the one stored."""
-
-    subject: str
-    notice: Notice
 
 
 @dataclass(frozen=True)

@@ -8,8 +8,7 @@ import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
-from pathlib import Path
-from typing import Any, Protocol
+from typing import Any
 
 import psycopg
 import sqlalchemy
@@ -17,6 +16,7 @@ from psycopg.conninfo import conninfo_to_dict
 from sqlalchemy import Engine
 from sqlalchemy.exc import DBAPIError
 
+from crecida.settings.workspace import Workspace
 from crecida.store.admin.migrate import ensure_current
 from crecida.store.server.embedded import EmbeddedServer
 from crecida_analysis.messages import CrecidaError, InputError, Message
@@ -45,11 +45,6 @@ _SESSION_SETTINGS = """
 _SESSION_TIMED_OUT = ("25P03", "25P04")  # psycopg counts these as internal errors
 
 
-class _Workspace(Protocol):
-    @property
-    def root(self) -> Path: ...
-
-
 @dataclass(frozen=True)
 class Database:
     url: str = field(repr=False)
@@ -67,7 +62,7 @@ class Database:
 
 
 @contextmanager
-def open_database(workspace: _Workspace, *, migrate: bool = True) -> Iterator[Database]:
+def open_database(workspace: Workspace, *, migrate: bool = True) -> Iterator[Database]:
     with ExitStack() as stack:
         stack.enter_context(_unwinding_on_termination())
         url, server = external_url(), None

@@ -5,7 +5,7 @@ and stay open until that scope is examined again and no longer raises them.
 """
 
 from collections.abc import Collection, Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
@@ -23,6 +23,7 @@ from sqlalchemy import (
 )
 from sqlalchemy.dialects.postgresql import JSONB
 
+from crecida.records import Finding as Finding
 from crecida.store.bulk import among, copy_rows
 from crecida.store.codec import from_plain, to_plain
 from crecida.store.results.tables import result_column
@@ -53,6 +54,7 @@ finding = Table(
 
 result_finding = Table("result_finding", metadata, result_column(), *_notice_columns())
 
+_IS_OPEN = finding.c.resolved_at.is_(None)
 _RESOLVE = finding.update().values(resolved_at=func.clock_timestamp())
 _OPEN = """
 SELECT severity, code, subject, message, priority, NULL::text AS variable,
@@ -84,10 +86,8 @@ VIEWS = (
 )
 
 
-@dataclass(frozen=True)
-class Finding:
-    subject: str
-    notice: Notice
+def failure_scope(step: str, key: str) -> str:
+    return f"{FAILURE_SCOPE}{step}:{key}"
 
 
 def replace_findings(connection: Connection, scope: str, findings: Iterable[Finding]) -> None:
@@ -109,11 +109,8 @@ def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]
         for item in findings
     }
     c = finding.c
-    rows = connection.execute(
-        select(c.id, c.scope, c.subject, c.code, c.message).where(
-            c.resolved_at.is_(None), among(c.scope, scopes)
-        )
-    )
+    query = select(c.id, c.scope, c.subject, c.code, c.message)
+    rows = connection.execute(query.where(_IS_OPEN, among(c.scope, scopes)))
     gone = [row.id for row in rows if wanted.pop(tuple(row[1:]), None) is None]
     if gone:
         connection.execute(_RESOLVE.where(among(c.id, gone)))
@@ -127,20 +124,18 @@ def close_findings(
 ) -> None:
     c = finding.c
     old = c.scope.startswith(prefix), c.code.in_(codes), c.raised_at < raised_before
-    connection.execute(_RESOLVE.where(c.resolved_at.is_(None), *old))
+    connection.execute(_RESOLVE.where(_IS_OPEN, *old))
 
 
 def open_scopes(connection: Connection, prefix: str) -> set[str]:
     c = finding.c
-    query = select(c.scope).where(
-        c.resolved_at.is_(None), c.scope.startswith(prefix, autoescape=True)
-    )
+    query = select(c.scope).where(_IS_OPEN, c.scope.startswith(prefix, autoescape=True))
     return set(connection.scalars(query))
 
 
 def findings_of_scope(connection: Connection, scope: str) -> list[Finding]:
     c = finding.c
-    query = select(finding).where(c.resolved_at.is_(None), c.scope == scope).order_by(c.subject)
+    query = select(finding).where(_IS_OPEN, c.scope == scope).order_by(c.subject)
     return [Finding(row.subject, _notice(row)) for row in connection.execute(query)]
 
 
@@ -159,7 +154,7 @@ def scoped_findings(connection: Connection, subjects: Collection[str]) -> list[F
     """Open findings about these subjects' data and settings, as opposed to their results."""
     c = finding.c
     of_data = ~c.scope.startswith(FAILURE_SCOPE)
-    query = select(finding).where(c.resolved_at.is_(None), c.subject.in_(subjects), of_data)
+    query = select(finding).where(_IS_OPEN, c.subject.in_(subjects), of_data)
     rows = connection.execute(query.order_by(c.priority.desc(), c.message))
     return [Finding(row.subject, _notice(row)) for row in rows]
 

@@ -7,9 +7,8 @@ from prometheus_client.core import CounterMetricFamily, GaugeMetricFamily, Metri
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
-from crecida.pipeline.standings import count_standings
 from crecida.settings.sections.operations import ServiceSettings
-from crecida.store.results.standings import STANDINGS
+from crecida.store.results.standings import STANDINGS, count_standings
 from crecida.store.service import queue
 from crecida.store.service.status import count_by, cycle_state, service_figures
 from crecida_analysis.messages import Message

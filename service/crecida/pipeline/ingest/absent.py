@@ -90,10 +90,9 @@ def _new_twins(
         return {}
     with engine.connect() as connection:
         counts = value_counts(connection, [file.id for file in (*arrived, *files)])
-    names: dict[tuple[str | None, int], set[str]] = {}
+    names: dict[tuple[str | None, int], set[str]] = defaultdict(set)
     for file in arrived:
-        content = file.sha256, counts.get(file.id, 0)
-        names.setdefault(content, set()).add(PurePosixPath(file.location).name)
+        names[file.sha256, counts.get(file.id, 0)].add(PurePosixPath(file.location).name)
     return {
         file.id: found
         for file in files

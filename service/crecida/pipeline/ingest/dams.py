@@ -18,8 +18,9 @@ from crecida.settings.toml_file import read_toml_text
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import absolute
 from crecida.store import codec
-from crecida.store.findings import Finding, findings_of_scope, replace_many
+from crecida.store.findings import Finding, replace_many
 from crecida.store.results.dams import (
+    REFUSED_SCOPE,
     forget_removal,
     load_dam_readings,
     remove_dam,
@@ -28,7 +29,6 @@ from crecida.store.results.dams import (
 )
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
-_SCOPE = "dams"
 _FOLDER_SCOPE = "dams folder"
 _ANNOUNCED_FOR = timedelta(days=365)
 
@@ -75,7 +75,7 @@ def register_dams(connection: Connection, workspace: Workspace) -> list[Register
             remove_dam(connection, dam, stored[dam]["reading"]["title"], datetime.now(UTC))
     of_folder = [Finding("dams", lost)] if lost else []
     of_folder += _announce_removals(connection, {path.stem for path in paths})
-    replace_many(connection, {_SCOPE: refusals, _FOLDER_SCOPE: of_folder})
+    replace_many(connection, {REFUSED_SCOPE: refusals, _FOLDER_SCOPE: of_folder})
     return dams
 
 
@@ -97,11 +97,6 @@ def withdraw_dams(connection: Connection, workspace: Workspace, path: Path) -> l
     for dam, known in kept.items():
         remove_dam(connection, dam, known["reading"]["title"], datetime.now(UTC))
     return sorted([*listed, *kept])
-
-
-def refused_dams(connection: Connection) -> list[Finding]:
-    """Why each dam file that does not load was refused."""
-    return findings_of_scope(connection, _SCOPE)
 
 
 def _is_out_of_reach(workspace: Workspace, absent: list[Any], present: int) -> bool:

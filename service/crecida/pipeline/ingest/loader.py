@@ -49,9 +49,9 @@ class _Change:
 
     before: SourceFile
     after: SourceFile
-    fault: Notice | None = None
+    notice: Notice | None = None  # why it failed, or that it is missing
     contributions: Mapping[str, Contribution] | None = None
-    notices: tuple[Notice, ...] = ()
+    reading_notices: tuple[Notice, ...] = ()
     absent: Ending | None = None
     heeded: frozenset[str] | None = None
 
@@ -117,8 +117,8 @@ class Loader:
                     self._read(file, outcome, source, recipe, settings)
         self.flush()
 
-    def set_state(self, file: SourceFile, after: SourceFile, fault: Notice | None = None) -> None:
-        self._add(_Change(file, after, fault))
+    def set_state(self, file: SourceFile, after: SourceFile, notice: Notice | None = None) -> None:
+        self._add(_Change(file, after, notice))
 
     def retire(self, file: SourceFile, ending: Ending) -> None:
         """End all of a file's values."""
@@ -206,7 +206,7 @@ class Loader:
             batch.revisions.append(revision)
             if change.heeded is not None:
                 batch.heeded[str(after.id)] = change.heeded
-            findings = [Finding(after.location, notice) for notice in change.notices]
+            findings = [Finding(after.location, notice) for notice in change.reading_notices]
             if change.contributions or change.absent == "withdrawn":
                 findings += _revision_findings(after.location, revision)
             batch.findings[f"{FILE_SCOPE}{after.id}"] = findings
@@ -214,8 +214,8 @@ class Loader:
             batch.outcomes.append(
                 FileOutcome(self.source_id, after.location, after.status, *counts)
             )
-        elif change.fault and after.status == "failed":
-            error = change.fault.message
+        elif change.notice and after.status == "failed":
+            error = change.notice.message
             batch.outcomes.append(
                 FileOutcome(self.source_id, after.location, "failed", error=error)
             )
@@ -225,8 +225,8 @@ class Loader:
             batch.files.append(after)
         if (before.status == "missing") != (after.status == "missing"):
             batch.reranked.append(after.id)
-        faults = [Finding(after.location, change.fault)] if change.fault else []
-        batch.findings[f"{FAULT_SCOPE}{after.id}"] = faults
+        of_status = [Finding(after.location, change.notice)] if change.notice else []
+        batch.findings[f"{FAULT_SCOPE}{after.id}"] = of_status
 
     def _loss(self, change: _Change, revision: Revision) -> Notice | None:
         """Why a new copy that lacks values is refused. The same bytes, read anew, lack nothing."""
@@ -306,9 +306,9 @@ def _read_alike(file: SourceFile, recipe: str, settings: Settings) -> bool:
     return file.recipe == recipe and all(_year_start(s, settings) == m for s, m in months.items())
 
 
-def _failed(file: SourceFile, fault: Notice) -> _Change:
+def _failed(file: SourceFile, notice: Notice) -> _Change:
     """The last good copy's values stand, and its version: a bad one is tried at every pull."""
-    return _Change(file, replace(file, status="failed", cut_off=False), fault)
+    return _Change(file, replace(file, status="failed", cut_off=False), notice)
 
 
 def _unexpected(file: SourceFile, error: BaseException) -> Notice:

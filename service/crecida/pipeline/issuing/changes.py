@@ -6,6 +6,7 @@ models chosen afresh, then the new settings. The three shares add up to the whol
 
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 from sqlalchemy import Connection
@@ -21,7 +22,7 @@ from crecida.store import codec
 from crecida.store.results.reports import Previous
 from crecida.store.results.stored import Stored
 from crecida_analysis.messages import CrecidaError
-from crecida_analysis.reservoir import FloodInputs, design_level_m
+from crecida_analysis.reservoir import DailyRecord, FloodInputs, design_level_m
 
 Facts = Mapping[str, Any]
 
@@ -79,12 +80,12 @@ def changes_since(
     start, end = before["design_level_m"], now["design_level_m"]
     if start is None or end is None:
         return changes
-    new_data = _data_digests(before) != _data_digests(now)
     refitted, rechosen = start, start
-    if new_data:
-        replay = _Replay(connection, before, now, content)
-        rechosen = replay.level_m(keep_models=False) if changes.settings else end
-        refitted = replay.level_m(keep_models=True) if changes.models else rechosen
+    if _data_digests(before) != _data_digests(now):
+        daily = daily_record(connection, DAM.read(now["inputs"]["dam"]))
+        replay = partial(_replayed_level_m, before, content, daily)
+        rechosen = replay(keep_models=False) if changes.settings else end
+        refitted = replay(keep_models=True) if changes.models else rechosen
     if refitted is None or rechosen is None:
         return changes
     return replace(
@@ -95,44 +96,37 @@ def changes_since(
     )
 
 
-class _Replay:
-    """Today's data under the last report's settings and dam."""
+def _replayed_level_m(
+    before: Facts, content: DamContent, daily: DailyRecord | None, keep_models: bool
+) -> float | None:
+    """Today's data under the last report's settings and dam.
 
-    def __init__(
-        self, connection: Connection, before: Facts, now: Facts, content: DamContent
-    ) -> None:
-        self.before, self.content = before, content
-        self.daily = daily_record(connection, DAM.read(now["inputs"]["dam"]))
+    None where that cannot be computed; the report then prints the move as unexplained.
+    """
+    old = before["inputs"]
 
-    def level_m(self, keep_models: bool) -> float | None:
-        """None where that cannot be computed; the report then prints the move as unexplained."""
-        old = self.before["inputs"]
-        try:
-            dam = codec.from_plain(DAM.read(old["dam"]).dam)
-            fits = {
-                series.variable: analyse_series(
-                    series.values, SERIES.read(self._inputs(series.variable, keep_models))
-                )
-                for series in self.content.series
-                if series.variable in old
-            }
-            joint = None
-            if "joint" in old and len(fits) == 2:
-                inputs = JOINT.read(self._inputs("joint", keep_models))
-                joint = analyse_flood(fits, "", inputs).payload
-        except (CrecidaError, ImportError, LookupError, AttributeError, TypeError):
-            return None  # inputs kept by another release, which this one cannot replay
-        margins = {variable: fit.payload["frequency"] for variable, fit in fits.items()}
-        floods = FloodInputs(margins.get("peak"), margins.get("volume"), joint, self.daily)
-        return design_level_m(dam, floods)
-
-    def _inputs(self, part: str, keep_models: bool) -> Facts:
-        inputs = self.before["inputs"][part]
-        options = {**inputs["options"], "replicates": 0}
-        model = self.before["models"].get("copula" if part == "joint" else part)
+    def inputs(part: str) -> Facts:
+        options = {**old[part]["options"], "replicates": 0}
+        model = before["models"].get("copula" if part == "joint" else part)
         if keep_models and model and model[1] != "pinned":
             options |= {"family": model[0], "method": model[1], "families": None}
-        return {**inputs, "options": options}
+        return {**old[part], "options": options}
+
+    try:
+        dam = codec.from_plain(DAM.read(old["dam"]).dam)
+        fits = {
+            series.variable: analyse_series(series.values, SERIES.read(inputs(series.variable)))
+            for series in content.series
+            if series.variable in old
+        }
+        joint = None
+        if "joint" in old and len(fits) == 2:
+            joint = analyse_flood(fits, "", JOINT.read(inputs("joint"))).payload
+    except (CrecidaError, ImportError, LookupError, AttributeError, TypeError):
+        return None  # inputs kept by another release, which this one cannot replay
+    margins = {variable: fit.payload["frequency"] for variable, fit in fits.items()}
+    floods = FloodInputs(margins.get("peak"), margins.get("volume"), joint, daily)
+    return design_level_m(dam, floods)
 
 
 def _data_digests(facts: Facts) -> dict[str, Any]:

@@ -10,11 +10,11 @@ from zoneinfo import ZoneInfo
 from sqlalchemy import Connection
 
 from crecida import __version__
-from crecida.pipeline.tasks import Task, failure_scope
 from crecida.reports.content import HouseStyle, Issue, Rendered
 from crecida.reports.output.file_names import file_stem
 from crecida.store import codec
-from crecida.store.findings import Finding, replace_findings
+from crecida.store.findings import Finding, failure_scope, replace_findings
+from crecida.store.results.documents import save_document
 from crecida.store.results.reports import Previous, save_report
 from crecida.store.results.targets import Target, complete
 
@@ -47,22 +47,20 @@ class NewReport:
     tables: Rendered | None = None
     facts: Mapping[str, Any] = field(default_factory=dict)
     result_ids: Sequence[int] = ()
-
-    @property
-    def is_new(self) -> bool:
-        """False for the same HTML again, while Pango is still missing."""
-        same = self.previous and self.previous.content_digest == self.issue.fingerprint
-        return self.document.suffix == ".pdf" or not same
+    index: Rendered | None = None  # the summary's static page
 
     def save(self, connection: Connection, target: Target) -> None:
         if notices := self.document.notices:
             findings = [Finding(target.subject, notice) for notice in notices]
-            replace_findings(connection, failure_scope(Task(target.step, target.key)), findings)
-        if self.is_new:
-            self._insert(connection, target)
+            replace_findings(connection, failure_scope(target.step, target.key), findings)
         # Without Pango the report is HTML and stays pending, to become a PDF once Pango is there.
+        # Meanwhile, the same HTML is not issued again.
+        same = self.previous and self.previous.content_digest == self.issue.fingerprint
         if self.document.suffix == ".pdf":
+            self._insert(connection, target)
             complete(connection, target, None)
+        elif not same:
+            self._insert(connection, target)
 
     def _insert(self, connection: Connection, target: Target) -> None:
         values = {
@@ -81,6 +79,8 @@ class NewReport:
             "created_at": self.issue.issued_at,
         }
         save_report(connection, values, self.result_ids)
+        if self.index:
+            save_document(connection, "index", {"html": self.index.data.decode()})
 
 
 def is_current(previous: Previous | None, content_digest: str) -> bool:

@@ -1,6 +1,6 @@
 """Issues the network summary and its static page, if their content has changed."""
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
 
@@ -14,48 +14,28 @@ from crecida.pipeline.issuing.register import (
     report_stem,
 )
 from crecida.pipeline.issuing.style import stored_style
-from crecida.pipeline.standings import unassessed_dams
 from crecida.pipeline.steps.inputs import SummaryInputs
-from crecida.reports.content import (
-    DamLine,
-    FailingFlood,
-    Finding,
-    ReportLink,
-    StaleResult,
-    SummaryContent,
-)
+from crecida.reports.content import DamLine, FailingFlood, ReportLink, StaleResult, SummaryContent
 from crecida.reports.render import export_tables, render_index, render_report
 from crecida.store import codec
 from crecida.store.findings import open_findings
 from crecida.store.results.dams import removed_dams
-from crecida.store.results.documents import save_document
 from crecida.store.results.reports import (
     count_stations,
     latest_report,
     other_reports,
     stale_results,
 )
-from crecida.store.results.standings import assessed_dams, last_years
+from crecida.store.results.standings import assessed_dams, last_years, unassessed_dams
 from crecida.store.results.targets import Target
 
 
-@dataclass(frozen=True)
-class NewSummary:
-    report: NewReport
-    page: bytes
-
-    def save(self, connection: Connection, target: Target) -> None:
-        self.report.save(connection, target)
-        if self.report.is_new:
-            save_document(connection, "index", {"html": self.page.decode()})
-
-
-def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewSummary | Unchanged:
+def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewReport | Unchanged:
     style = stored_style(connection)
     findings = open_findings(connection)
     parts = (
         _dam_lines(connection),
-        tuple(Finding(each.subject, each.notice) for each in findings),
+        tuple(findings),
         tuple(StaleResult(*row) for row in stale_results(connection)),
         tuple(ReportLink(s, kind, _beside_index(p)) for s, kind, p in other_reports(connection)),
         count_stations(connection),
@@ -75,9 +55,8 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewSum
     document = render_report(content, style)
     stem = report_stem("network", target.subject, previous, issue)
     page = render_index(replace(content, summary_path=stem + document.suffix), style)
-    asked = inputs.tables
-    tables = None if asked == "none" else export_tables(content, style, asked)
-    return NewSummary(NewReport("network", stem, issue, document, previous, tables), page.data)
+    tables = None if inputs.tables == "none" else export_tables(content, style, inputs.tables)
+    return NewReport("network", stem, issue, document, previous, tables, index=page)
 
 
 def _dam_lines(connection: Connection) -> tuple[DamLine, ...]:

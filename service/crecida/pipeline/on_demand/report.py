@@ -9,7 +9,6 @@ from sqlalchemy import Connection, Engine
 from crecida.pipeline.configuration import current_settings
 from crecida.pipeline.cycle import recorded_run
 from crecida.pipeline.ingest import pull
-from crecida.pipeline.ingest.dams import refused_dams
 from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.publish import publish, write_whole
 from crecida.pipeline.issuing.style import stored_style
@@ -19,13 +18,20 @@ from crecida.pipeline.plan.replan import replan
 from crecida.pipeline.plan.reports import KINDS, Reportable, add_report, reportables
 from crecida.pipeline.steps.inputs import ReportKind
 from crecida.pipeline.steps.table import REPORT, analysis_stages
-from crecida.pipeline.tasks import Task, execute, failure_scope
+from crecida.pipeline.tasks import Task, execute
 from crecida.reports.content import Issue
 from crecida.reports.render import export_tables
 from crecida.settings.names import fold
 from crecida.settings.workspace import Workspace
-from crecida.store.findings import Finding, findings_of_scope, open_findings, replace_findings
+from crecida.store.findings import (
+    Finding,
+    failure_scope,
+    findings_of_scope,
+    open_findings,
+    replace_findings,
+)
 from crecida.store.locks import Lock, holding
+from crecida.store.results.dams import refused_dams
 from crecida.store.results.reports import latest_report
 from crecida.store.results.targets import Target
 from crecida_analysis.messages import CrecidaError, InputError, Message
@@ -47,8 +53,8 @@ def issue_report(
         def planned() -> tuple[Plan, Target]:
             plan, style_digest = replan(engine, workspace, settings)
             with engine.connect() as connection:
-                faults = [*refused_dams(connection), *plan.findings]
-            return plan, add_report(plan, _find(plan, subject, kind, faults), style_digest)
+                found = [*refused_dams(connection), *plan.findings]
+            return plan, add_report(plan, _find(plan, subject, kind, found), style_digest)
 
         plan, target = planned()
         with recorded_run(engine, "report"):
@@ -64,7 +70,7 @@ def issue_report(
                     product = REPORT.run(connection, target)
                 except InputsNotReady:
                     raise _not_ready(connection, target.subject, tasks) from None
-                replace_findings(connection, failure_scope(Task(target.step, target.key)), ())
+                replace_findings(connection, failure_scope(target.step, target.key), ())
                 product.save(connection, target)
         with engine.begin() as connection:
             publish(connection, workspace)
@@ -77,7 +83,7 @@ def issue_report(
                 exported = export_tables(content, stored_style(connection), tables)
                 paths.append(paths[0].with_suffix(exported.suffix))
                 write_whole(paths[1], exported.data)
-            # A verdict may be stale for a fault whose subject is a file, a folder or a source.
+            # A verdict may be stale for an error whose subject is a file, a folder or a source.
             subjects = None if target.blocked else [target.subject]
             errors = open_findings(connection, subjects, severities=["error"], limit=20)
             return paths, errors + open_findings(connection, [issued.path])
@@ -86,7 +92,7 @@ def issue_report(
 def _not_ready(connection: Connection, subject: str, tasks: list[Task]) -> CrecidaError:
     """The first failure among the tasks, since the later ones rest on it."""
     for task in tasks:
-        for finding in findings_of_scope(connection, failure_scope(task)):
+        for finding in findings_of_scope(connection, failure_scope(task.step, task.subject)):
             return CrecidaError(finding.notice.code, finding.notice.message)
     message = Message(
         "The data of {id} changed while its report was being prepared. Try again.", id=subject
@@ -94,16 +100,15 @@ def _not_ready(connection: Connection, subject: str, tasks: list[Task]) -> Creci
     return CrecidaError("inputs_not_ready", message)
 
 
-def _find(plan: Plan, subject: str, kind: ReportKind | None, faults: list[Finding]) -> Reportable:
+def _find(plan: Plan, subject: str, kind: ReportKind | None, found: list[Finding]) -> Reportable:
     """A dam often has its station's id, and then it is the dam that is meant."""
     known = [item for each in ([kind] if kind else KINDS) for item in reportables(plan, each)]
     if matches := [item for item in known if fold(item.subject) == fold(subject)]:
         return min(matches, key=lambda item: (KINDS.index(item.kind), item.subject != subject))
-    for finding in faults:
+    for finding in found:
         if fold(finding.subject) == fold(subject) and finding.notice.severity == "error":
             raise InputError(finding.notice.code, finding.notice.message)
-    near = difflib.get_close_matches(subject, [item.subject for item in known], n=1)
-    if near:
+    if near := difflib.get_close_matches(subject, [item.subject for item in known], n=1):
         message = Message(
             'There is nothing to report on "{id}". Did you mean "{near}"?', id=subject, near=near[0]
         )

@@ -11,11 +11,10 @@ from crecida.pipeline.plan import Plan, make_plan
 from crecida.pipeline.plan.reports import plan_reports
 from crecida.pipeline.steps.inputs import SummaryInputs
 from crecida.pipeline.steps.table import STEPS, SUMMARY
-from crecida.pipeline.tasks import Task, failure_scope
 from crecida.pipeline.unused import review_unused
 from crecida.settings.model import Settings
 from crecida.settings.workspace import Workspace
-from crecida.store.findings import FAILURE_SCOPE, open_scopes, replace_findings, replace_many
+from crecida.store import findings
 from crecida.store.observations.current import list_stations
 from crecida.store.results import targets
 from crecida.store.results.reports import network_state
@@ -34,7 +33,7 @@ def replan(
         plan_reports(plan, style_digest)
         steps = sorted(STEPS.keys() - {SUMMARY.name})
         targets.synchronise(connection, steps, list(plan.targets.values()), force)
-        replace_findings(connection, "plan", plan.findings)
+        findings.replace_findings(connection, "plan", plan.findings)
         review_unused(connection, workspace, plan)
         _forget_failures_of_finished_tasks(connection)
     return plan, style_digest
@@ -50,7 +49,7 @@ def replan_summary(connection: Connection, settings: Settings, style_digest: str
 
 def _forget_failures_of_finished_tasks(connection: Connection) -> None:
     """A task is no longer wanted, or no longer needed, once its setting is undone."""
-    if failed := open_scopes(connection, FAILURE_SCOPE):
+    if failed := findings.open_scopes(connection, findings.FAILURE_SCOPE):
         waiting = targets.pending(connection, list(STEPS))
-        still_wanted = {failure_scope(Task(*identity)) for identity in waiting}
-        replace_many(connection, dict.fromkeys(failed - still_wanted, ()))
+        still_wanted = {findings.failure_scope(*identity) for identity in waiting}
+        findings.replace_many(connection, dict.fromkeys(failed - still_wanted, ()))

@@ -2,7 +2,6 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from dataclasses import replace
 from typing import Any, get_args
 
 from sqlalchemy import Connection
@@ -38,8 +37,17 @@ def run(connection: Connection, target: Target, inputs: DamInputs) -> Outcome[Da
     dam: Dam = codec.from_plain(inputs.dam)
     after = upstream(connection, target)
     known: tuple[Notice, ...] = codec.from_plain(inputs.notices)
-    floods = replace(flood_inputs(connection, inputs, after), notices=known)
-    seed = seed_of(*(stored.payload["values"] for stored in SERIES.among(after).values()))
+    series = {name: stored.payload for name, stored in SERIES.among(after).items()}
+    fits = {name: result["frequency"] for name, result in series.items()}
+    floods = FloodInputs(
+        peak=fits.get("peak"),
+        volume=fits.get("volume"),
+        joint=JOINT.among(after)["joint"].payload if "joint" in after else None,
+        daily=daily_record(connection, inputs),
+        missing=_what_is_missing(connection, inputs.station, after),
+        notices=known,
+    )
+    seed = seed_of(*(result["values"] for result in series.values()))
     assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs.options)), seed)
     notices = [*known, *assessment.notices, *_too_few_replicates(inputs.options["replicates"])]
     return Outcome(assessment, notices, _rows(assessment, dam, inputs))
@@ -52,19 +60,6 @@ def _too_few_replicates(count: int) -> Iterator[Notice]:
             count=count,
         )
         yield Notice("warning", "weak_band", message)
-
-
-def flood_inputs(
-    connection: Connection, inputs: DamInputs, after: Mapping[str, Stored[Any]]
-) -> FloodInputs:
-    fits = {name: stored.payload["frequency"] for name, stored in SERIES.among(after).items()}
-    return FloodInputs(
-        peak=fits.get("peak"),
-        volume=fits.get("volume"),
-        joint=JOINT.among(after)["joint"].payload if "joint" in after else None,
-        daily=daily_record(connection, inputs),
-        missing=_what_is_missing(connection, inputs.station, after),
-    )
 
 
 def daily_record(connection: Connection, inputs: DamInputs) -> DailyRecord | None:

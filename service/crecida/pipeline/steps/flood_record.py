@@ -12,20 +12,16 @@ _BOUNDED = Flag.INTERVAL | Flag.LESS_THAN | Flag.GREATER_THAN
 _NO_INFORMATION = Flag.EXCLUDED | Flag.RUNNING_YEAR | Flag.DAM_FAILURE
 
 
-def gauged(values: Sequence[AnnualValue]) -> list[AnnualValue]:
-    return sorted((v for v in values if v.usable and v.value is not None), key=lambda v: v.year)
-
-
 def flood_record(values: Sequence[AnnualValue], thresholds: Sequence[Threshold]) -> Record:
-    systematic = gauged(values)
-    years = [value.year for value in systematic]
+    gauged = sorted((v for v in values if v.usable and v.value is not None), key=lambda v: v.year)
+    years = [value.year for value in gauged]
     others = [v for v in values if not v.usable and not v.flags & _NO_INFORMATION]
     silent = sorted(v.year for v in values if not v.usable and v.flags & _NO_INFORMATION)
     watched = _watched_years(years, others, thresholds)
     floods = [flood for value in others if (flood := _flood(value, watched, thresholds))]
     return Record(
         np.array(years, np.int64),
-        np.array([value.value for value in systematic], np.float64),
+        np.array([value.value for value in gauged], np.float64),
         tuple(floods),
         tuple(part for threshold in thresholds for part in _without(threshold, silent)),
     )

@@ -64,11 +64,10 @@ def idf_rows(
         named = {"method": "trivariate", "chosen": False}
         curves.append({**_curve_row(trivariate.curves, False), **named})
         formulas.append({**_formula_row(trivariate.curves, trivariate.cautions), **named})
-    lengths = list(_record_length_rows(analysis))
     return {
         views.idf_curves: curves,
         views.idf_formulas: formulas,
-        views.idf_record_length: lengths,
+        views.idf_record_length: list(_record_length_rows(analysis)),
     }
 
 

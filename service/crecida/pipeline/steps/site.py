@@ -27,8 +27,7 @@ def run(
     ]
     seed = seed_of(*(gauge.depths_mm for gauge in gauges))
     try:
-        options = idf_options(inputs)
-        site = analyse_ungauged(gauges, options, seed, power=inputs.power)
+        site = analyse_ungauged(gauges, idf_options(inputs), seed, power=inputs.power)
     except AnalysisError as refusal:
         return Outcome(None, [refusal.notice()])
     notices = tuple(dict.fromkeys((*site.notices, *site.idf.notices)))

@@ -102,12 +102,12 @@ class _Survey:
         paths = self._unused(_files_within(self.workspace.dams))
         # Which files a dam needs is not known while it does not load.
         targets = self.plan.targets
-        doubtful = "\n".join(
+        unloaded = "\n".join(
             _text(path)
             for path in (self.dam_files if paths else ())
             if (target := targets.get((DAM.name, path.stem))) is None or target.blocked
         )
-        tables, others = _parted([path for path in paths if path.name not in doubtful], _TABLES)
+        tables, others = _parted([path for path in paths if path.name not in unloaded], _TABLES)
         reason = Message(
             "A dam is a .toml file directly in dams/, and only the tables that it names are read."
             " Name these in a dam file, or move them away."

@@ -31,6 +31,10 @@ _FORMAT = "crecida-backup-1"
 _MANIFEST = "manifest.json"
 _BLOCK_BYTES = 1 << 20
 _WORTH_KEEPING = ("result", "report", "station")
+_SIGNS_OF_DAMAGE = (
+    *(zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError),
+    *(psycopg.DataError, psycopg.IntegrityError, psycopg.errors.UndefinedColumn),
+)
 
 
 def back_up(engine: Engine, path: Path) -> int:
@@ -69,12 +73,15 @@ def restore(engine: Engine, path: Path, *, replace: bool = False) -> int:
             with _migrated(connection, archive) as (migrated, rows):
                 _fill(connection, migrated)
             return rows
-    except (zipfile.BadZipFile, zlib.error, EOFError, KeyError, ValueError) as error:
-        if isinstance(error, InputError):
-            raise
-        raise _damaged(path, error) from error
-    except (psycopg.DataError, psycopg.IntegrityError, psycopg.errors.UndefinedColumn) as error:
-        raise _damaged(path, error) from error
+    except InputError:
+        raise
+    except _SIGNS_OF_DAMAGE as error:
+        message = Message(
+            "{path} is not a Crecida backup, or is damaged ({cause}). Nothing was changed.",
+            path=str(path),
+            cause=str(error).partition("\n")[0],
+        )
+        raise InputError("bad_backup", message) from error
 
 
 def _check_destination(path: Path) -> None:
@@ -261,14 +268,3 @@ def _columns(driver: psycopg.Connection[Any]) -> dict[str, list[str]]:
 def _copy_statement(table: str, columns: list[str], direction: sql.SQL) -> sql.Composed:
     names = sql.SQL(", ").join(map(sql.Identifier, columns))
     return sql.SQL("COPY {} ({}) {}").format(sql.Identifier(STORE, table), names, direction)
-
-
-def _damaged(path: Path, error: Exception) -> InputError:
-    return InputError(
-        "bad_backup",
-        Message(
-            "{path} is not a Crecida backup, or is damaged ({cause}). Nothing was changed.",
-            path=str(path),
-            cause=str(error).partition("\n")[0],
-        ),
-    )

@@ -15,6 +15,7 @@ from psycopg.pq import ExecStatus, Format
 from sqlalchemy import Engine
 
 from crecida.store.admin.analyst import ROLE
+from crecida.store.bulk import driver_of
 from crecida_analysis.messages import InputError, Message
 
 # Each row leaves as text, since no list of column types can name a domain's or a pseudo-type's.
@@ -46,8 +47,7 @@ class Answer:
 
 def run_read_only(engine: Engine, query: str) -> Answer:
     with engine.connect() as pooled:
-        connection = pooled.connection.driver_connection
-        assert isinstance(connection, psycopg.Connection)
+        connection = driver_of(pooled)
         try:
             return _run(connection, query.encode(errors="replace").decode())
         except psycopg.Error as error:

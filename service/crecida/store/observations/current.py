@@ -3,7 +3,6 @@
 import hashlib
 from collections.abc import Iterable
 from dataclasses import dataclass
-from itertools import groupby
 from typing import Any
 
 import numpy as np
@@ -45,14 +44,6 @@ class StationSummary:
     stale: bool
     usable_years: dict[tuple[str, int | None], tuple[int, ...]]
     series_digests: dict[tuple[str, int | None], str]
-
-
-@dataclass(frozen=True)
-class SeriesRecord:
-    """One variable and duration of a station, by year."""
-
-    values: tuple[Maximum, ...]
-    digest: str
 
 
 def list_stations(connection: Connection) -> list[StationSummary]:
@@ -106,13 +97,6 @@ def maximum_of(station_id: str, cells: Any) -> Maximum:
         *(station_id, variable, duration_min, year, value, observed_on, Flag(flags)),
         *(usable, lower, upper, line, from_plain(reason), origin),
     )
-
-
-def split_by_series(values: Iterable[Maximum]) -> dict[tuple[str, int | None], SeriesRecord]:
-    """Of values in order, by variable and duration."""
-    groups = groupby(values, lambda value: (value.variable, value.duration_min))
-    members = ((name, tuple(group)) for name, group in groups)
-    return {name: SeriesRecord(own, values_digest(own)) for name, own in members}
 
 
 def station_digest(series_digests: Iterable[str]) -> str:

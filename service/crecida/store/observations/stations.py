@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date
 from itertools import groupby
 from typing import Any
@@ -25,8 +25,8 @@ from crecida.store.observations.current import (
     MAXIMUM_COLUMNS,
     daily_flow_digest,
     maximum_of,
-    split_by_series,
     station_digest,
+    values_digest,
 )
 from crecida.store.observations.revisions import station_info, value_cells
 from crecida.store.observations.tables import (
@@ -157,11 +157,7 @@ def with_series(connection: Connection, held: HeldStation) -> list[Contribution]
         for (file_id, variable, step_min), members in groupby(rows, lambda row: row[:3]):
             blocks = [(row.year, Block.from_cells(row[len(names) :], step_min)) for row in members]
             series[file_id].append(join_years(held.key, variable, step_min, blocks))
-    return [
-        Contribution(c.origin, c.info, c.maxima, series[supplier.file_id])
-        for supplier in held.suppliers
-        for c in [supplier.contribution]
-    ]
+    return [replace(each.contribution, series=series[each.file_id]) for each in held.suppliers]
 
 
 def save_stations(connection: Connection, updates: Sequence[StationUpdate]) -> list[str]:
@@ -218,10 +214,12 @@ def _identity(value: Maximum) -> tuple[Any, ...]:
 
 def _station_row(update: StationUpdate) -> dict[str, Any]:
     values, flow = update.maxima.values, update.maxima.daily_flow
-    records = split_by_series(values)
+    groups = groupby(values, lambda value: (value.variable, value.duration_min))
+    records = {name: tuple(group) for name, group in groups}
+    digests = {name: values_digest(own) for name, own in records.items()}
     series = [
-        [*name, record.digest, [value.year for value in record.values if value.usable]]
-        for name, record in records.items()
+        [*name, digests[name], [value.year for value in own if value.usable]]
+        for name, own in records.items()
     ]
     return vars(update.info) | {
         "key": update.held.key,
@@ -229,7 +227,7 @@ def _station_row(update: StationUpdate) -> dict[str, Any]:
         "recipe": update.recipe,
         "review_on": update.review_on,
         "gauge_keys": update.gauge_keys,
-        "digest": station_digest(record.digest for record in records.values()) if values else None,
+        "digest": station_digest(digests.values()) if values else None,
         "series": series,
         "daily_digest": flow and daily_flow_digest(flow),
         "daily_usable_years": flow and list(flow.usable_years),

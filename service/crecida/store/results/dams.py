@@ -7,7 +7,10 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
+from crecida.store.findings import Finding, findings_of_scope
 from crecida.store.results.documents import delete_document, load_documents, save_document
+
+REFUSED_SCOPE = "dams"
 
 _READING, _REMOVED = "dam:", "removed dam:"
 _LAST_VERDICT = text("""
@@ -38,6 +41,11 @@ def load_dam_readings(connection: Connection) -> dict[str, Any]:
 
 def save_dam_reading(connection: Connection, dam: str, reading: Any) -> None:
     save_document(connection, _READING + dam, reading)
+
+
+def refused_dams(connection: Connection) -> list[Finding]:
+    """Why each dam file that does not load was refused."""
+    return findings_of_scope(connection, REFUSED_SCOPE)
 
 
 def remove_dam(connection: Connection, dam: str, title: str, now: datetime) -> None:

@@ -1,11 +1,12 @@
 """How every dam stands, for whatever lists or counts dams."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from typing import Any
 
 from sqlalchemy import Connection, Row, text
 
 from crecida.records import Flag
+from crecida.store.results.dams import refused_dams
 
 STANDINGS = (
     "overtops_crest",
@@ -54,20 +55,21 @@ def assessed_dams(connection: Connection) -> Sequence[Row[Any]]:
     return connection.execute(_DAMS).all()
 
 
-def unassessed_dams(connection: Connection, refused: Iterable[str]) -> list[str]:
-    """Those that `dam_safety` lacks: never computed, or `refused` before they ever loaded."""
+def unassessed_dams(connection: Connection) -> list[str]:
+    """Those that `dam_safety` lacks: never computed, or refused before they ever loaded."""
+    refused = (each.subject for each in refused_dams(connection) if each.notice.severity == "error")
     query = text("SELECT subject, result_id FROM crecida_store.target WHERE step = 'dam'")
     results = dict.fromkeys(refused) | {row[0]: row[1] for row in connection.execute(query)}
     return sorted(dam for dam, result_id in results.items() if result_id is None)
 
 
-def count_standings(connection: Connection, refused: Iterable[str]) -> dict[str, int]:
+def count_standings(connection: Connection) -> dict[str, int]:
     """Every dam once, by its base scenario. One that was never assessed is undetermined."""
     query = text(
         "SELECT standing, count(*) FROM crecida.dam_safety WHERE scenario = 'base' GROUP BY 1"
     )
     counts = dict.fromkeys(STANDINGS, 0) | {row[0]: row[1] for row in connection.execute(query)}
-    counts["undetermined"] += len(unassessed_dams(connection, refused))
+    counts["undetermined"] += len(unassessed_dams(connection))
     return counts
 
 

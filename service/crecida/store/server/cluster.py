@@ -52,21 +52,12 @@ class Cluster:
         initdb: list[str | Path] = [programs / "initdb", "-D", draft, "-U", USER]
         _run(account, [*initdb, "--encoding=UTF8", "--locale=C", "--no-sync", "--auth=reject"])
         (draft / "pg_hba.conf").write_text("host all all 127.0.0.1/32 scram-sha-256\n")
-        _run(
-            account,
-            [
-                programs / "postgres",
-                "--single",
-                "-F",
-                "-c",
-                "exit_on_error=on",
-                "-D",
-                draft,
-                "postgres",
-            ],
+        script = (
             f"ALTER ROLE {USER} PASSWORD '{password}'\n"
-            f"CREATE DATABASE {DATABASE} STRATEGY FILE_COPY\n",
+            f"CREATE DATABASE {DATABASE} STRATEGY FILE_COPY\n"
         )
+        single_user = ["--single", "-F", "-c", "exit_on_error=on"]
+        _run(account, [programs / "postgres", *single_user, "-D", draft, "postgres"], script)
         _run(account, [*initdb, "--sync-only"])
         draft.rename(self.folder)
 
