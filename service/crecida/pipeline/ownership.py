@@ -74,27 +74,24 @@ def _record(connection: Connection, workspace: Workspace, shared_id: str) -> Non
 
 
 def _has_the_files(connection: Connection, workspace: Workspace, exact: bool) -> bool:
-    """Every dam of the database, and most of its files: by checksum if `exact`, else by name."""
-    settings = load_document(connection, "settings")
-    dams = load_dam_readings(connection)
-    known = {f"dams/{name}": sha for dam in dams.values() for name, sha in dam["files"].items()}
-    known |= {
+    """Every dam of the database, and most of its data files, or failing those of its other files.
+
+    They are compared by checksum if `exact`, and else by name.
+    """
+    settings, dams = load_document(connection, "settings"), load_dam_readings(connection)
+    if not {path.stem for path in workspace.dams.glob("*.[tT][oO][mM][lL]")} >= dams.keys():
+        return False
+    known = {
         file.location: file.sha256
         for source_id, files in load_files(connection).items()
         for file in files.values()
         if source_id != IMPORT_SOURCE_ID and file.status == "loaded" and _is_local(file.location)
-    }
-    if not {path.stem for path in workspace.dams.glob("*.[tT][oO][mM][lL]")} >= dams.keys():
-        return False
-    if settings is None:
-        return True
-    found = checksums(workspace.root, known) if exact else {}
-    alike = [
-        found[name] == sha if exact else (workspace.root / name).exists()
-        for name, sha in known.items()
-    ]
-    alike.append(_lines(workspace.settings_file) == settings["toml"].splitlines())
-    return 2 * sum(alike) > len(alike) or (not exact and len(alike) > 1 and all(alike[:-1]))
+    } or {f"dams/{name}": sha for dam in dams.values() for name, sha in dam["files"].items()}
+    if settings is None or not known:
+        return not settings or _lines(workspace.settings_file) == settings["toml"].splitlines()
+    if exact:
+        return 2 * len(checksums(workspace.root, known).items() & known.items()) > len(known)
+    return 2 * sum((workspace.root / name).exists() for name in known) > len(known)
 
 
 def _is_local(location: str) -> bool:
@@ -111,8 +108,9 @@ def _lines(path: Path) -> list[str] | None:
 def _refusal(workspace: Workspace, owner: Mapping[str, str] | None) -> CrecidaError:
     message = Message(
         "The database in CRECIDA_DATABASE_URL belongs to another workspace ({owner}), and nothing"
-        " was changed. Give {folder} a database of its own. To make it take over this one, run"
-        " `crecida db adopt` there: the dams that it lacks are then removed.",
+        " was changed. If {folder} is that workspace, check that its data and dams are in place."
+        " If not, give it a database of its own. To make it take over this one, run `crecida db"
+        " adopt` there: the dams that it lacks are then removed.",
         owner=owner["place"] if owner else Message("its files differ"),
         folder=str(workspace.root),
     )

@@ -171,7 +171,7 @@ def open_findings(
         SELECT * FROM ({_OPEN.format(parts=", message_parts")}) f
         WHERE severity = ANY(:severities) {"" if subjects is None else "AND subject = ANY(:names)"}
         ORDER BY array_position(ARRAY['error', 'warning', 'info'], severity), priority DESC,
-                 subject, message
+                 subject, message, variable, duration_min
         LIMIT :limit""")
     values = {"severities": list(severities), "names": list(subjects or ()), "limit": limit}
     return [

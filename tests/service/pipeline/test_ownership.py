@@ -55,10 +55,11 @@ def test_a_second_workspace_is_refused(first, second, capsys, upgraded):
     assert not cycle(first)
 
 
-def test_a_workspace_with_other_data_and_no_dams_is_refused(place):
+@pytest.mark.parametrize("dams", [(), ("presa",)])
+def test_a_workspace_that_differs_only_in_its_data_is_refused(place, dams):
     one, other = place("one"), place("other")
     for bench in (one, other):
-        set_up(bench)
+        set_up(bench, *dams)
         bench.write("data/rio.csv", floods_csv(FLOODS, bench.root.name))
     cycle(one)
     with pytest.raises(Exception, match="another workspace"):
@@ -79,9 +80,9 @@ def test_a_copy_works_beside_the_original(first, place, hidden_files):
     copy = place("copy")
     ignore = None if hidden_files else shutil.ignore_patterns(".*")
     shutil.copytree(first.root, copy.root, ignore=ignore, dirs_exist_ok=True)
-    copy.append("data/rio.csv", "rio,2010,500,30\n")
-    for bench in (copy, first, copy):
+    for year, bench in enumerate((copy, first, copy), 2010):
         assert not cycle(bench)
+        copy.append("data/rio.csv", f"rio,{year},500,30\n")
     (copy.root / "dams/presa.toml").unlink()
     assert not cycle(copy)
 

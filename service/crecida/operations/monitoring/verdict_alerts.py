@@ -9,7 +9,7 @@ from sqlalchemy import Connection
 
 from crecida.settings.sections.operations import AlertEvent
 from crecida.store.codec import digest
-from crecida.store.results.dams import current_verdicts, flood_years
+from crecida.store.results.dams import current_verdicts, verdict_bases
 from crecida.store.service.tables import exchange
 from crecida_analysis.messages import Message
 
@@ -65,14 +65,14 @@ def _eased(connection: Connection, rows: Sequence[Any]) -> Iterator[_Change]:
     verdicts: dict[str, dict[str, str]] = defaultdict(dict)
     for row in rows:
         verdicts[row.dam][row.scenario] = row.verdict
-    years = flood_years(connection)
-    states = {dam: json.dumps([own, years.get(dam, [])]) for dam, own in verdicts.items()}
-    for dam, state in sorted(exchange(connection, "basis", states).items()):
-        if dam in verdicts:
-            before, years_before = json.loads(state)
-            lost = len(set(years_before) - set(years.get(dam, ())))
-            if message := _easing(dam, before, verdicts[dam], lost):
-                yield "verdict_eased", dam, message
+    bases = verdict_bases(connection)
+    states = {dam: json.dumps([own, bases.get(dam, [])]) for dam, own in verdicts.items()}
+    last = exchange(connection, "basis", states)
+    exchange(connection, "basis", last | states)  # a dam that was removed may come back
+    for dam in sorted(last.keys() & states.keys()):
+        before, basis = json.loads(last[dam])
+        if message := _easing(dam, before, verdicts[dam], len({*basis} - {*bases.get(dam, ())})):
+            yield "verdict_eased", dam, message
 
 
 def _easing(
@@ -91,7 +91,7 @@ def _easing(
         if values_lost:
             return Message(
                 "Dam {dam}, scenario {scenario}. Verdict: {verdict}; before: {previous_verdict}."
-                " Its station has lost annual values or their flags ({count:,}). Was this meant?",
+                " Floods, flags or keys of its file are gone ({count:,}). Was this meant?",
                 verdict=now[scenario],
                 count=values_lost,
                 **values,

@@ -38,6 +38,8 @@ def settle_absent_files(
             missing = replace(file, status="missing", cut_off=file.location in lost)
             if isinstance(source, FolderSource) and source.withdraw_deleted and not missing.cut_off:
                 loader.retire(file, "withdrawn")
+            elif source and file.status == "failed":  # what its last copy said is still unread
+                loader.set_state(file, file, replace(_missing(file), severity="error"))
             elif missing != file:
                 loader.set_state(file, missing, None if missing.cut_off else _missing(file))
     return errors

@@ -252,7 +252,8 @@ class Loader:
     def _lost_variable(self, change: _Change, revision: Revision) -> Notice | None:
         """A column that is left out of a new copy would take a dam's verdict with it."""
         given = set().union(*map(_variables, (change.contributions or {}).values()))
-        if not change.absent or not given < revision.held_variables:
+        is_replaced = given and given.isdisjoint(revision.held_variables)  # by another kind of file
+        if not change.absent or is_replaced or given >= revision.held_variables:
             return None
         message = Message(
             "{file} no longer gives any {variable}, so its last good copy stands. Put that column"

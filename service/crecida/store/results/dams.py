@@ -14,17 +14,19 @@ REFUSED_SCOPE = "dams"
 
 _READING, _REMOVED = "dam:", "removed dam:"
 _LAST_VERDICT = text("""
-    SELECT verdict FROM crecida.verdict_history
-    WHERE dam = :dam AND scenario = 'base' ORDER BY since DESC LIMIT 1""")
+    SELECT CASE WHEN reservations IS NULL THEN verdict ELSE 'with_reservations' END
+    FROM crecida.verdict_history WHERE dam = :dam AND scenario = 'base'
+    ORDER BY since DESC LIMIT 1""")
 
 _VERDICTS = text("SELECT dam, scenario, verdict, stale FROM crecida.dam_safety ORDER BY 1, 2")
-_FLOOD_YEARS = text("""
-    SELECT t.subject, array_agg(a.variable || a.year || a.usable ORDER BY a.variable, a.year)
-    FROM crecida_store.target t
-    JOIN crecida_store.annual_maximum a ON a.station_key = t.inputs ->> 'station_key'
-    WHERE t.step = 'dam' AND a.variable IN ('peak', 'volume', 'mean_flow')
-      AND (a.usable OR a.reason IS NULL)
-    GROUP BY t.subject""")
+_BASES = text(f"""
+    SELECT t.subject, ARRAY(
+        SELECT a.variable || a.year || a.usable FROM crecida_store.annual_maximum a
+        WHERE a.station_key = t.inputs ->> 'station_key' AND (a.usable OR a.reason IS NULL)
+          AND a.variable IN ('peak', 'volume', 'mean_flow')
+        UNION SELECT jsonb_object_keys(d.body #> '{{reading,settings}}') ORDER BY 1)
+    FROM crecida_store.target t JOIN crecida_store.document d ON d.name = '{_READING}' || t.key
+    WHERE t.step = 'dam'""")
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,6 @@ def current_verdicts(connection: Connection) -> Sequence[Any]:
     return connection.execute(_VERDICTS).all()
 
 
-def flood_years(connection: Connection) -> dict[str, list[str]]:
-    """By dam, a label for each annual flood value of its station, and for how it is used."""
-    return dict(connection.execute(_FLOOD_YEARS).all())
+def verdict_bases(connection: Connection) -> dict[str, list[str]]:
+    """By dam, a label for each key of its file and for each flood of its station, with its use."""
+    return dict(connection.execute(_BASES).all())

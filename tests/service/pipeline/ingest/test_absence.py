@@ -163,6 +163,42 @@ def test_a_pass_that_follows_a_lost_row_is_an_alert(bench, failing):
     assert events(bench) == [("verdict_eased", "presa")]
 
 
+def test_a_column_that_is_renamed_to_another_variable_is_lost_too(bench, failing):
+    bench.edit("data/rio.csv", "volume_hm3", "level_m")
+    assert (cycle(bench), verdicts(bench)) == ({"variable_lost"}, failing)
+
+
+def test_a_file_that_fails_and_then_vanishes_stays_stale(bench, failing):
+    bench.write("data/other.csv", floods_csv(FLOODS, "other"))
+    bench.append("data/rio.csv", "rio,2010,much,30\n")
+    cycle(bench)
+    (bench.root / "data/rio.csv").unlink()
+    assert (cycle(bench), stale_dams(bench)) == ({"file_missing"}, {"presa"})
+
+
+def test_a_pass_that_follows_a_lost_key_is_an_alert(bench):
+    set_up(bench)
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    bench.write("dams/presa.toml", dam_toml() + "base_flow_m3s = 1000\n")
+    cycle(bench)
+    assert verdicts(bench)["presa"][0] == "exceeds_name"
+    bench.write("dams/presa.toml", dam_toml())
+    cycle(bench)
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
+def test_a_dam_that_returns_is_compared_with_its_last_verdict(bench, failing):
+    (bench.root / "dams/presa.toml").unlink()
+    cycle(bench)
+    bench.write("dams/presa.toml", dam_toml())
+    bench.write("data/rio.csv", floods_csv({y: f for y, f in FLOODS.items() if y != 1998}))
+    cycle(bench)
+    assert ("verdict_eased", "presa") in events(bench)
+    (bench.root / "dams/presa.toml").unlink()
+    cycle(bench)  # with no replicates there is no band, so its pass was not clear
+    assert "with_reservations" in bench.one("findings", code="dam_removed").message
+
+
 def test_removing_a_scenario_that_fails_is_an_alert(bench):
     set_up(bench)
     bench.write("data/rio.csv", floods_csv(FLOODS))
