@@ -21,22 +21,8 @@ from crecida_analysis.idf.ungauged.inverse_distance import (
 from crecida_analysis.idf.ungauged.trivariate import TrivariateIdf
 
 __all__ = [
-    "IDF_METHODS",
-    "DesignStorm",
-    "GaugeRecord",
-    "IdfAnalysis",
-    "IdfCurves",
-    "IdfModel",
-    "IdfOptions",
-    "IdfRow",
-    "MethodDifference",
-    "ObservedMaxima",
-    "RecordLengthEffect",
-    "TrivariateIdf",
-    "UngaugedAnalysis",
-    "analyse_idf",
-    "analyse_ungauged",
-    "design_storm",
-    "distance_km",
-    "lifetime_risk",
-]
+    "IDF_METHODS", "DesignStorm", "GaugeRecord", "IdfAnalysis", "IdfCurves", "IdfModel",
+    "IdfOptions", "IdfRow", "MethodDifference", "ObservedMaxima", "RecordLengthEffect",
+    "TrivariateIdf", "UngaugedAnalysis", "analyse_idf", "analyse_ungauged", "design_storm",
+    "distance_km", "lifetime_risk",
+]  # fmt: skip

@@ -107,11 +107,7 @@ GLOSSARY: dict[str, dict[str, Message]] = {
         "univariate": Message("both quantiles"),
         "flow_duration": Message("flow–duration (Q-d-T)"),
     },
-    "mark": {
-        "name": Message("NAME"),
-        "crest": Message("crest"),
-        "parapet": Message("parapet"),
-    },
+    "mark": {"name": Message("NAME"), "crest": Message("crest"), "parapet": Message("parapet")},
     "pick": {
         "most_likely": Message("most likely"),
         "worst": Message("worst"),
@@ -159,11 +155,7 @@ GLOSSARY: dict[str, dict[str, Message]] = {
         "gauge": Message("rain gauges"),
         "pair": Message("pairs and groups"),
     },
-    "severity": {
-        "error": Message("error"),
-        "warning": Message("warning"),
-        "info": Message("note"),
-    },
+    "severity": {"error": Message("error"), "warning": Message("warning"), "info": Message("note")},
     "parameter": {
         "mean": Message("mean"),
         "standard_deviation": Message("standard deviation"),

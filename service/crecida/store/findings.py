@@ -9,18 +9,7 @@ from dataclasses import replace
 from datetime import datetime
 from typing import Any
 
-from sqlalchemy import (
-    Column,
-    Connection,
-    DateTime,
-    Double,
-    Index,
-    Table,
-    Text,
-    func,
-    select,
-    text,
-)
+from sqlalchemy import Column, Connection, DateTime, Double, Index, Table, Text, func, select, text
 from sqlalchemy.dialects.postgresql import JSONB
 
 from crecida.records import Finding as Finding
@@ -99,12 +88,7 @@ def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]
     if not scopes:
         return
     wanted = {
-        (
-            scope,
-            storable(item.subject),
-            item.notice.code,
-            storable(str(item.notice.message)),
-        ): item
+        (scope, storable(item.subject), item.notice.code, storable(str(item.notice.message))): item
         for scope, findings in scopes.items()
         for item in findings
     }

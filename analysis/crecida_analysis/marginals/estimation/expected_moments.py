@@ -209,12 +209,7 @@ def _sensitivity(threshold: float, skew: float, powers: Floats) -> Floats:
 
 @kernel
 def _iterate(
-    lower: Floats,
-    upper: Floats,
-    counts: Floats,
-    fixed_skew: float,
-    moments: Floats,
-    powers: Floats,
+    lower: Floats, upper: Floats, counts: Floats, fixed_skew: float, moments: Floats, powers: Floats
 ) -> int:
     """Write the mean, deviation and skew into `moments`; return the iterations, 0 on failure."""
     n = total = centre = squares = cubes = 0.0

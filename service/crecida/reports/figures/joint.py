@@ -136,10 +136,7 @@ def _level_contours(
 
 
 def joint_curves(
-    sheet: Sheet,
-    joint: JointAnalysis,
-    titles: tuple[str, str],
-    design: DesignOverlay | None = None,
+    sheet: Sheet, joint: JointAnalysis, titles: tuple[str, str], design: DesignOverlay | None = None
 ) -> None:
     words = sheet.words
     sheet.plot_height_pt = 255

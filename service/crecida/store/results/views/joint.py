@@ -93,8 +93,7 @@ event_return_periods = ResultRows(
     subject=_SUBJECT,
     year=Field(int, "The year of the maxima.", packed=True),
     kind=Field(
-        str,
-        "or, and, kendall; x or y alone; or a conditional period, as `crecida joint` names it.",
+        str, "or, and, kendall; x or y alone; or a conditional period, as `crecida joint` names it."
     ),
     return_period_yr=Field(float, "Infinity beyond a distribution's upper bound.", packed=True),
     duration_min=_DURATION,
