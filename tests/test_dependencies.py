@@ -26,7 +26,7 @@ def test_the_lowest_version_is_the_lower_bound():
 
 def test_every_dependency_has_a_lower_bound():
     for requirement in PROJECT["project"]["dependencies"]:
-        lowest(requirement)
+        assert "==" in lowest(requirement)
 
 
 @pytest.mark.parametrize(

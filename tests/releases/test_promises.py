@@ -90,7 +90,7 @@ def test_a_lost_name_or_a_changed_type_is_a_break():
 def test_names_still_import_from_the_modules_that_defined_them(release):
     for module, names in release.read("modules").items():
         for name in names:
-            interface.resolve(f"{module}:{name}")
+            assert interface.resolve(f"{module}:{name}") is not None
 
 
 def test_the_manuals_examples_still_run(release, restored, monkeypatch):
