@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import special
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.repeats import most_repeated, repeated_stretch
@@ -77,6 +78,7 @@ def screen(years: ArrayLike, values: ArrayLike, *, significance: float = 0.05) -
     `years` and the errors are those of `annual_record`. A p-value under `significance`, from 0 to
     1, gives a notice. No test is run on fewer than eight years.
     """
+    require_within(0, 1, significance=significance)
     when, observed = annual_record(years, values)
     n = observed.size
     span = range(when[0], when[-1]) if n else range(0)

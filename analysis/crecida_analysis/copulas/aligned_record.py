@@ -13,6 +13,7 @@ from crecida_analysis.copulas.margins import Margin, dry_probability
 from crecida_analysis.copulas.options import JointOptions
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.series import whole_years
 
 
 @dataclass(frozen=True)
@@ -52,14 +53,14 @@ class CommonRecord:
 
 def common_years(*years: ArrayLike) -> tuple[Ints, tuple[Ints, ...]]:
     """The years found in all the arrays of `years`, rising, and their indices in each array. A year
-    repeated within an array raises `invalid_record`."""
+    that is fractional, or repeated within an array, raises `invalid_record`."""
     series = [_distinct(own) for own in years]
     shared = np.sort(reduce(np.intersect1d, series))
     return shared, tuple(np.intersect1d(own, shared, return_indices=True)[1] for own in series)
 
 
 def _distinct(years: ArrayLike) -> Ints:
-    years = np.asarray(years, dtype=np.int64)
+    years = whole_years(years)
     distinct, counts = np.unique(years, return_counts=True)
     if distinct.size < years.size:
         raise AnalysisError(

@@ -11,6 +11,7 @@ from crecida_analysis.idf.model import Support
 from crecida_analysis.idf.results import ObservedMaxima
 from crecida_analysis.marginals import PLOTTING_POSITIONS, check_values, plotting_positions
 from crecida_analysis.messages import AnalysisError, Message, Notice
+from crecida_analysis.numerics import sampling
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +123,7 @@ def rank(maxima: Maxima, counts: Ints, plotting_position: str) -> Ranked:
 
 def replicate_counts(years: int, replicates: int, seed: int) -> Ints:
     """The record itself, then `replicates` replicates."""
-    picks = np.random.default_rng(seed).integers(years, size=(replicates, years))
+    picks = sampling.generator(seed).integers(years, size=(replicates, years))
     cells = (picks + years * np.arange(replicates)[:, None]).ravel()
     counts = np.bincount(cells, minlength=picks.size).reshape(picks.shape)
     return np.vstack([np.ones(years, dtype=np.int64), counts])

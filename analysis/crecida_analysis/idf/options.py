@@ -3,8 +3,8 @@
 from dataclasses import dataclass
 from itertools import pairwise
 
+from crecida_analysis.arguments import require_known
 from crecida_analysis.marginals import FrequencyOptions
-from crecida_analysis.marginals.families.lookup import require_known
 from crecida_analysis.marginals.options import invalid
 from crecida_analysis.messages import Message
 

@@ -3,8 +3,9 @@
 import math
 from dataclasses import dataclass
 
+from crecida_analysis.arguments import require_known
 from crecida_analysis.marginals.families import FAMILIES, METHODS
-from crecida_analysis.marginals.families.lookup import distribution, family_named, require_known
+from crecida_analysis.marginals.families.lookup import distribution, family_named
 from crecida_analysis.marginals.records.plotting_positions import PLOTTING_POSITIONS
 from crecida_analysis.messages import InputError, Message
 

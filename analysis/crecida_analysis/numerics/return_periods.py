@@ -3,6 +3,7 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
 
 
@@ -24,7 +25,9 @@ def periods_between(shortest_yr: float, longest_yr: float, count: int) -> Floats
 
 def life_risk(return_period_yr: float, life_yr: float) -> float:
     """1 − (1 − 1/T)^L: the probability, from 0 to 1, that what has a period of `return_period_yr`
-    years is exceeded at least once in `life_yr` years. It is 1 for a period of a year or less."""
+    years is exceeded at least once in `life_yr` years. It is 1 for a period of a year or less.
+    A negative argument raises `invalid_option`."""
+    require_within(0, return_period_yr=return_period_yr, life_yr=life_yr)
     if return_period_yr <= 1:
         return 1.0
     return float(-np.expm1(life_yr * np.log1p(-1 / return_period_yr)))

@@ -1,6 +1,8 @@
 """The design return period of a storage dam in Mexican practice, from its size and its hazard."""
 
-from typing import Literal, TypeAlias
+from typing import Literal, TypeAlias, get_args
+
+from crecida_analysis.arguments import require_known, require_within
 
 DamSize: TypeAlias = Literal["small", "medium", "large"]
 LossOfLife: TypeAlias = Literal["none", "moderate", "considerable"]
@@ -17,7 +19,8 @@ _RANGES_YR: dict[DamSize, dict[LossOfLife, tuple[int, int]]] = {
 
 def dam_size(storage_hm3: float, height_m: float) -> DamSize:
     """The larger of the classes that `storage_hm3` and `height_m` give: medium from 1.5 hm³ or 15
-    m, and large above 60 hm³ or 30 m."""
+    m, and large above 60 hm³ or 30 m. A negative value raises `invalid_option`."""
+    require_within(0, storage_hm3=storage_hm3, height_m=height_m)
     if storage_hm3 > 60 or height_m > 30:
         return "large"
     return "medium" if storage_hm3 >= 1.5 or height_m >= 15 else "small"
@@ -25,5 +28,8 @@ def dam_size(storage_hm3: float, height_m: float) -> DamSize:
 
 def design_period_range_yr(size: DamSize, loss_of_life: LossOfLife) -> tuple[int, int]:
     """The shortest and longest period in use, in years, for a dam of this `size` whose failure
-    would cause this `loss_of_life`. A large dam gets 10,000 years whatever its hazard."""
+    would cause this `loss_of_life`. A large dam gets 10,000 years whatever its hazard. An unknown
+    word raises `InputError`."""
+    require_known("size", size, get_args(DamSize))
+    require_known("loss_of_life", loss_of_life, get_args(LossOfLife))
     return (10_000, 10_000) if size == "large" else _RANGES_YR[size][loss_of_life]

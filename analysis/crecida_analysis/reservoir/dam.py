@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from itertools import pairwise
 from typing import Literal, TypeAlias, get_args
 
-from crecida_analysis.marginals.families.lookup import require_known
+from crecida_analysis.arguments import require_known
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import ReservoirCurve
 from crecida_analysis.reservoir.hydrographs import GammaShape, Hydrograph, HydrographShape

@@ -10,8 +10,8 @@ from numpy.polynomial import Polynomial
 from numpy.typing import ArrayLike
 from scipy.special import digamma, gammaln, xlogy
 
+from crecida_analysis.arguments import require_known, require_within
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.families.lookup import require_known
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 
@@ -87,6 +87,7 @@ def duration_h(peak_m3s: ArrayLike, volume_hm3: ArrayLike) -> Floats:
 def kirpich_concentration_time_h(channel_length_m: float, channel_drop_m: float) -> float:
     """Kirpich's time of concentration in hours, L^1.15 / (3085·H^0.385), of a main channel whose
     length L is `channel_length_m` and whose fall H is `channel_drop_m`. Both must be positive."""
+    require_within(0, strict=True, channel_length_m=channel_length_m, channel_drop_m=channel_drop_m)
     return float(channel_length_m**1.15 / (3085 * channel_drop_m**0.385))
 
 

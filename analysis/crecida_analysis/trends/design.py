@@ -6,9 +6,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals import Distribution, FrequencyOptions, Pearson3
 from crecida_analysis.messages import Notice
+from crecida_analysis.numerics import sampling
 from crecida_analysis.numerics.percentiles import band_limits
 from crecida_analysis.trends.model import (
     TrendModel,
@@ -100,11 +102,12 @@ def trend_replicates(
     deviation. `years`, `values`, `family`, `residual_skew` and the errors are those of
     `trend_model` and `TrendModel.at`.
     """
+    require_within(1, replicates=replicates)
     when, observed = positive_record(years, values)
     (model,) = fit_models(family, when, observed[None], residual_skew)
     line = model.log_mean + model.log_slope_per_yr * (when - model.centre_year)
     scatter = Pearson3(0.0, model.log_deviation, float(sample_skew(np.log(observed) - line)))
-    draws = np.random.default_rng(seed).uniform(1e-12, 1, (replicates, when.size))
+    draws = sampling.generator(seed).uniform(1e-12, 1, (replicates, when.size))
     refits = fit_models(family, when, np.exp(line + scatter.isf(draws)), residual_skew)
     usual_skew = float(np.median([refit.skew for refit in refits]))
 

@@ -10,7 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.arguments import require_within
+from crecida_analysis.arrays import Floats, Ints, as_floats
 from crecida_analysis.marginals import Distribution, Gev, Lognormal3, LogPearson3, check_values
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.screening import annual_record
@@ -37,7 +38,7 @@ class TrendModel:
         """The distribution in `year`. Raises `AnalysisError`: `trend_model` if growth to that year
         overflows, or `shape_out_of_reach` if the family cannot have the skew."""
         log_growth = self.log_slope_per_yr * (year - self.centre_year)
-        if abs(log_growth) > _LARGEST_LOG_GROWTH:
+        if not abs(log_growth) <= _LARGEST_LOG_GROWTH:
             raise AnalysisError(
                 "trend_model",
                 Message(
@@ -58,7 +59,10 @@ class TrendModel:
 
     def quantiles(self, years: ArrayLike, return_periods_yr: ArrayLike) -> Floats:
         """One row for each of `years`, one column for each of `return_periods_yr`. Every quantile
-        grows by the same factor."""
+        grows by the same factor. A period of 1 or less raises `invalid_option`."""
+        for period_yr in np.ravel(return_periods_yr):
+            require_within(1, strict=True, return_periods_yr=period_yr)
+        require_within(-math.inf, strict=True, years=float(np.sum(as_floats(years))))
         central = floods_of(self.at(self.centre_year), return_periods_yr)
         return np.outer(self._growth(self.centre_year, years), central)
 

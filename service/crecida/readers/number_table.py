@@ -27,6 +27,7 @@ from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import MINUTES, Dimension, flattened, parse_unit
 from crecida.readers.unused import heeded_in, note_unread_columns, unread_parts
 from crecida.settings.sections.reading import ReadOptions
+from crecida_analysis.arguments import require_known
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.messages import InputError, Message, Notice
 
@@ -70,6 +71,8 @@ def read_numbers(
     Raises `InputError` as `read_file` does, or with the code `no_column`, `repeated_column`,
     `several_tables` (more than one sheet or member has the columns) or `missing_value`.
     """
+    for name in (*wanted, *optional):
+        require_known("column", name, [*_QUANTITIES, "time_h"])
     path = as_path(path)
     unpacker = Unpacker(options or DEFAULT_OPTIONS, in_january)
     documents = [each for file in unpacker.files(file_bytes(path), str(path)) for each in file]

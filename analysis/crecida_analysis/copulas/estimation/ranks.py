@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crecida_analysis.arguments import require_known
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.copulas.estimation.likelihood import PseudoLikelihood
 from crecida_analysis.kernels import kernel
@@ -89,6 +90,7 @@ def kendall_tau(x: ArrayLike, y: ArrayLike, variant: Literal["a", "b"] = "b") ->
     `invalid_record` for unequal lengths or a value that is not finite, `too_few_common_years` for
     under four pairs, and `constant_series`.
     """
+    require_known("variant", variant, ("a", "b"))
     x, y = checked_pair(x, y)
     tau_a, tau_b = rank_pair(x, y, np.empty(x.size), np.empty(x.size))
     if math.isnan(tau_b):

@@ -4,7 +4,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints, as_floats
-from crecida_analysis.copulas.estimation.ranks import joint_counts, pseudo_observations
+from crecida_analysis.copulas.estimation.ranks import (
+    joint_counts,
+    not_finite,
+    pseudo_observations,
+    unequal_lengths,
+)
 
 
 def default_grid_order(years: int) -> int:
@@ -54,4 +59,8 @@ def gringorten_positions(counts: Floats) -> Floats:
 def joint_plotting_positions(*series: ArrayLike) -> Floats:
     """Gringorten's non-exceedance probability p of each year, from the number of years no larger in
     all the `series`, which are finite and of one length. 1/(1 − p) is the OR return period."""
-    return gringorten_positions(joint_counts(as_floats([as_floats(own) for own in series])))
+    if len({np.shape(own) for own in series}) != 1:
+        raise unequal_lengths()
+    if not np.isfinite(columns := as_floats([as_floats(own) for own in series])).all():
+        raise not_finite()
+    return gringorten_positions(joint_counts(columns))

@@ -8,7 +8,12 @@ from numpy.typing import ArrayLike
 from scipy.special import bdtr
 
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas.estimation.ranks import RankedPairs, joint_counts, pseudo_observations
+from crecida_analysis.copulas.estimation.ranks import (
+    RankedPairs,
+    checked_pair,
+    joint_counts,
+    pseudo_observations,
+)
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.independence import Independence
 from crecida_analysis.copulas.selection.goodness_of_fit import independence_test
@@ -77,9 +82,9 @@ def describe(values: Floats, sample: RankedPairs, replicates: int, seed: int) ->
 
 def empirical_upper_tail(x: ArrayLike, y: ArrayLike) -> float:
     """The upper-tail dependence, 0 to 1, of the paired values `x` and `y`, by the
-    Capéraà–Fougères–Genest estimator of Frahm, Junker and Schmidt (2005). A value that is not
-    finite raises `invalid_record`."""
-    first, second = (-np.log(pseudo_observations(own)) for own in (x, y))
+    Capéraà–Fougères–Genest estimator of Frahm, Junker and Schmidt (2005). Raises
+    `invalid_record` and `too_few_common_years` as `kendall_tau` does."""
+    first, second = (-np.log(pseudo_observations(own)) for own in checked_pair(x, y))
     ratios = np.sqrt(first * second) / (2 * np.minimum(first, second))
     return max(float(2 - 2 * np.exp(np.mean(np.log(ratios)))), 0.0)
 

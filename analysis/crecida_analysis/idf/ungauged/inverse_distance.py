@@ -12,6 +12,7 @@ from functools import reduce
 import numpy as np
 from numpy.typing import ArrayLike
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.analysis import analyse_idf
 from crecida_analysis.idf.curves import compare, tabulate_model, with_band
@@ -83,7 +84,9 @@ def distance_km(
     latitude_deg: float, longitude_deg: float, other_latitude_deg: float, other_longitude_deg: float
 ) -> float:
     """Along a great circle from (`latitude_deg`, `longitude_deg`) to (`other_latitude_deg`,
-    `other_longitude_deg`). North and east are positive."""
+    `other_longitude_deg`). North and east are positive. One off the globe is `invalid_option`."""
+    require_within(-90, 90, latitude_deg=latitude_deg, other_latitude_deg=other_latitude_deg)
+    require_within(-360, 360, longitude_deg=longitude_deg, other_longitude_deg=other_longitude_deg)
     one, other = math.radians(latitude_deg), math.radians(other_latitude_deg)
     across = math.sin(math.radians(other_longitude_deg - longitude_deg) / 2) ** 2
     haversine = math.sin((other - one) / 2) ** 2 + math.cos(one) * math.cos(other) * across

@@ -22,6 +22,7 @@ from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.records.censored import CensoredRecord
 from crecida_analysis.marginals.results import Candidate
 from crecida_analysis.marginals.selection.candidates import chosen_estimator
+from crecida_analysis.numerics import sampling
 
 BandFit: TypeAlias = tuple[Distribution, Estimator]
 
@@ -82,7 +83,7 @@ def draw_replicates(
     exceedances: Floats | None = None,
 ) -> PlausibleFits:
     """A runner-up's replicate that fails, or has no finite variance, goes to the chosen fit."""
-    generator = np.random.default_rng(seed)
+    generator = sampling.generator(seed)
     count = max(1, min(len(fits), replicates))
     # Shuffled, or a peak's second family would always meet its volume's second family.
     order = generator.permutation(replicates) if count > 1 else np.arange(replicates)

@@ -10,6 +10,7 @@ from crecida_analysis.marginals.records.record import Flood
 from crecida_analysis.marginals.records.samples import Samples
 from crecida_analysis.marginals.results import FrequencyAnalysis
 from crecida_analysis.marginals.selection.candidates import chosen_estimator, usable_information
+from crecida_analysis.numerics import sampling
 
 
 def plausible_fits(
@@ -43,7 +44,7 @@ def refit(
     """
     information, _ = usable_information(analysis.record, analysis.options)
     estimator = chosen_estimator(analysis.chosen, information, analysis.options)
-    generator = np.random.default_rng(seed)
+    generator = sampling.generator(seed)
     gauged = np.atleast_2d(np.asarray(resamples, dtype=np.float64))
     replicates = len(gauged)
     if years is not None:

@@ -1,31 +1,13 @@
 """Families, methods and parameters by the names that users write."""
 
-from collections.abc import Collection, Mapping
-from difflib import get_close_matches
+from collections.abc import Mapping
 from numbers import Real
 
+from crecida_analysis.arguments import require_known
 from crecida_analysis.marginals.families import FAMILIES, METHODS
 from crecida_analysis.marginals.families.base import Distribution, Family
 from crecida_analysis.marginals.families.dry_years import DryYears
 from crecida_analysis.messages import AnalysisError, InputError, Message
-
-
-def require_known(setting: str, name: str, known: Collection[str]) -> None:
-    if name in known:
-        return
-    if nearest := get_close_matches(name.lower(), known, n=1):
-        advice = Message("Did you mean {nearest}?", nearest=nearest[0])
-    else:
-        advice = Message("The choices are: {choices}.", choices=", ".join(known))
-    raise InputError(
-        f"unknown_{setting}",
-        Message(
-            "“{name}” is not a valid value of {setting}. {advice}",
-            name=name,
-            setting=setting,
-            advice=advice,
-        ),
-    )
 
 
 def family_named(family: str, method: str | None = None) -> type[Family]:

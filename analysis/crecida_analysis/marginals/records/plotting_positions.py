@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from crecida_analysis.arguments import require_known
 from crecida_analysis.arrays import Floats
-from crecida_analysis.marginals.families.lookup import require_known
 
 # The i-th smallest of n values is not exceeded with probability (i - a)/(n + b).
 PLOTTING_POSITIONS = {

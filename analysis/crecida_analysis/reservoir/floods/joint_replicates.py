@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 from scipy.special import expit
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.copulas import Copula, CopulaBatch, JointAnalysis, refit_copulas
 from crecida_analysis.marginals import FrequencyAnalysis, PlausibleFits, plausible_fits
@@ -42,6 +43,7 @@ class JointBootstrap:
         replicates: int,
         seed: int,
     ) -> "JointBootstrap":
+        require_within(0, seed=seed)
         pair_seed, peak_seed, volume_seed = np.random.SeedSequence(seed).generate_state(3).tolist()
         credible = _credible_copulas(joint)[:replicates]
         counts = map(len, np.array_split(range(replicates), len(credible)))
