@@ -15,7 +15,7 @@ from sqlalchemy.exc import DBAPIError
 
 from crecida.operations.monitoring.verdict_alerts import verdict_changes
 from crecida.settings.model import Settings
-from crecida.settings.sections.operations import AlertEvent, check_alert_urls
+from crecida.settings.sections.operations import URLS_VARIABLE, AlertEvent, check_alert_urls
 from crecida.store.codec import digest, from_plain
 from crecida.store.locks import Lock, holding
 from crecida.store.service import alerts as stored
@@ -23,8 +23,6 @@ from crecida.store.service.tables import exchange
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
-
-URLS_VARIABLE = "CRECIDA_ALERT_URLS"
 
 _ALERTING_FINDINGS = ("record_flood", "source_silent", "dam_removed")
 

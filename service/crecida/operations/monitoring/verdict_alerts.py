@@ -14,7 +14,7 @@ from crecida.store.service.tables import exchange
 from crecida_analysis.messages import Message
 
 _Change = tuple[AlertEvent, str, Message]
-_WORSENING = ("within_name", "undetermined", "exceeds_name", "overtops_crest")
+_WORSENING = ("within_name", "with_reservations", "undetermined", "exceeds_name", "overtops_crest")
 _MOST_NAMED = 10
 
 
@@ -61,10 +61,10 @@ def _worsened(connection: Connection, rows: Sequence[Any]) -> Iterator[_Change]:
 
 
 def _eased(connection: Connection, rows: Sequence[Any]) -> Iterator[_Change]:
-    """A verdict that is milder, or gone, together with something that it rested on."""
+    """A verdict that is milder, clearer or gone, together with something that it rested on."""
     verdicts: dict[str, dict[str, str]] = defaultdict(dict)
     for row in rows:
-        verdicts[row.dam][row.scenario] = row.verdict
+        verdicts[row.dam][row.scenario] = "with_reservations" if row.reservations else row.verdict
     bases = verdict_bases(connection)
     states = {dam: json.dumps([own, bases.get(dam, [])]) for dam, own in verdicts.items()}
     last = exchange(connection, "basis", states)

@@ -32,7 +32,7 @@ from crecida.sources.folder import (
 )
 from crecida.sources.registry import fetch
 from crecida.sources.secrets import Secrets
-from crecida.store.findings import Finding, replace_findings
+from crecida.store.findings import Finding, findings_of_scope, replace_findings
 from crecida.store.locks import Lock, holding
 from crecida.store.observations.files import SourceFile, load_files, record_pull, register_sources
 from crecida.store.observations.tables import SOURCE_SCOPE
@@ -221,9 +221,13 @@ def _record_pull(
         FileOutcome(source_id, source_id, "failed", error=e.message) for e in errors
     ]
     statuses = {outcome.status for outcome in loader.outcomes} - {"missing"}
+    scope = SOURCE_SCOPE + source_id
     with session.engine.begin() as connection:
         findings = [Finding(source_id, error) for error in errors]
-        replace_findings(connection, SOURCE_SCOPE + source_id, findings)
+        if waiting := [each.location for each in loader.outcomes if each.status == "waiting"]:
+            before = {each.subject for each in findings_of_scope(connection, scope)}
+            findings += [Finding(name, _in_use(name, name in before)) for name in waiting]
+        replace_findings(connection, scope, findings)
         record_pull(
             connection,
             source_id,
@@ -231,6 +235,17 @@ def _record_pull(
             failing=statuses == {"failed"} and not loader.unchanged,
             unreachable=failure is not None,
         )
+
+
+def _in_use(location: str, again: bool) -> Notice:
+    message = Message("{file} is still being written, so it was not read.", file=location)
+    if again:
+        message = Message(
+            "{notice} The last cycle found the same. Have its writer pause for longer than"
+            " settle_s, or write under another name and rename it.",
+            notice=message,
+        )
+    return Notice("warning" if again else "info", "file_in_use", message, 0.8)
 
 
 def _is_unused_default(source: SourceSettings, workspace: Workspace, loader: Loader) -> bool:

@@ -1,17 +1,15 @@
 """Writes issued reports from the database into the workspace, and checks those that are there."""
 
-import hashlib
 import os
 from contextlib import suppress
 from pathlib import Path
-from typing import Any
 
 from sqlalchemy import Connection
 
 from crecida.settings.workspace import Workspace
 from crecida.store.findings import Finding, replace_findings
 from crecida.store.results.documents import load_document, save_document
-from crecida.store.results.reports import list_reports, load_file
+from crecida.store.results.reports import list_files, load_file
 from crecida_analysis.messages import Message, Notice
 
 
@@ -21,16 +19,16 @@ def publish(connection: Connection, workspace: Workspace) -> None:
     # Reading every report at every cycle would be slow, so only a file that was touched is read.
     checked: dict[str, str] = load_document(connection, "checked reports") or {}
     intact, findings = {}, []
-    for row in list_reports(connection):
-        for column, path in (("content", row.path), ("tables", row.tables_path)):
-            if path and (name := Path(path).name) not in present:
-                write_whole(workspace.reports / name, load_file(connection, row.id, column))
-        file = workspace.reports / Path(row.path).name
+    for report_id, column, path in list_files(connection):
+        file = workspace.reports / Path(path).name
+        if file.name not in present:
+            write_whole(file, load_file(connection, report_id, column))
         stamp = _stamp(file)
-        if checked.get(row.path) != stamp and (notice := _alteration(file, row)):
-            findings.append(Finding(row.path, notice))
+        is_touched = file.name in present and checked.get(path) != stamp
+        if is_touched and (notice := _alteration(file, load_file(connection, report_id, column))):
+            findings.append(Finding(path, notice))
         else:
-            intact[row.path] = stamp
+            intact[path] = stamp
     if intact != checked:
         save_document(connection, "checked reports", intact)
     replace_findings(connection, "reports", findings)
@@ -48,23 +46,23 @@ def _stamp(file: Path) -> str:
     return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
-def _alteration(file: Path, issued: Any) -> Notice | None:
-    start, added = b"", b""
+def _alteration(file: Path, issued: bytes) -> Notice | None:
+    found, name = b"", f"reports/{file.name}"
     with suppress(OSError), file.open("rb") as stream:
-        start, added = stream.read(issued.size), stream.read(1)
-    if hashlib.sha256(start).hexdigest() != issued.sha256:
+        found = stream.read(len(issued) + 1)
+    if not found.startswith(issued):
         message = Message(
             "{file} is not the report that was issued: its checksum differs, or it cannot be read."
             " It may be a signed copy, so it is not overwritten. Rename or move it, and the next"
             " cycle writes the original again.",
-            file=issued.path,
+            file=name,
         )
         return Notice("warning", "report_altered", message, 1.0)
-    if added:
+    if found != issued:
         message = Message(
             "{file} has a part added after the report that was issued, as a digital signature has,"
             " so its checksum differs. It is not overwritten.",
-            file=issued.path,
+            file=name,
         )
         return Notice("info", "report_altered", message)
     return None

@@ -73,7 +73,6 @@ def issue_report(
                 replace_findings(connection, failure_scope(target.step, target.key), ())
                 product.save(connection, target)
         with engine.begin() as connection:
-            publish(connection, workspace)
             issued = latest_report(connection, target.key)
             assert issued is not None
             paths = [workspace.root / issued.path]
@@ -82,7 +81,10 @@ def issue_report(
                 content = gather(connection, target, upstream(connection, target), issue)
                 exported = export_tables(content, stored_style(connection), tables)
                 paths.append(paths[0].with_suffix(exported.suffix))
-                write_whole(paths[1], exported.data)
+                paths[1].unlink(missing_ok=True)
+            publish(connection, workspace)
+            if not paths[-1].exists():  # the report was issued without these tables
+                write_whole(paths[-1], exported.data)
             # A verdict may be stale for an error whose subject is a file, a folder or a source.
             subjects = None if target.blocked else [target.subject]
             errors = open_findings(connection, subjects, severities=["error"], limit=20)

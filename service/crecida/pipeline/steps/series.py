@@ -10,8 +10,8 @@ from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments
 from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import SeriesInputs
 from crecida.pipeline.steps.seeds import seed_of
-from crecida.records import AnnualValue, Flag, Maximum
-from crecida.settings.idle import idle_notices
+from crecida.records import AnnualValue, Flag, Maximum, year_list
+from crecida.settings.idle import idle_notices, item_name
 from crecida.store.observations.current import load_series, values_digest
 from crecida.store.results.stored import Stored
 from crecida.store.results.targets import Target
@@ -103,6 +103,10 @@ def analyse_series(values: Sequence[AnnualValue], inputs: SeriesInputs) -> Outco
     if inputs.residual_skew and result["trend"] is None:
         when = Message("where trend models are computed, as they are with trend = true")
         notices += idle_notices(["residual_skew"], {"residual_skew": when})
+    gauged = set(years.tolist())
+    spans = (range(first, last + 1) for first, last, _ in inputs.thresholds)
+    idle = [item_name("threshold", year_list(span)) for span in spans if gauged.issuperset(span)]
+    notices += idle_notices(idle, {"threshold": Message("to years with no gauged value")})
     rows = {
         views.screening: _screening_rows(screening),
         views.marginal_fits: _fit_rows(frequency),

@@ -1,5 +1,6 @@
-"""Settings of the sources, and of series, that act on no file or station."""
+"""Settings of the sources, the series and the alerts that act on nothing."""
 
+import os
 from collections.abc import Iterable, Iterator
 
 from sqlalchemy import Connection
@@ -10,8 +11,9 @@ from crecida.pipeline.plan import Plan
 from crecida.readers.unused import declared_options, idle_options, without_values
 from crecida.settings.idle import declared, idle_notices, key_of
 from crecida.settings.names import fold
+from crecida.settings.sections.operations import URLS_VARIABLE
 from crecida.settings.sections.reading import ReadOptions
-from crecida.settings.sections.sources import RemoteSource, Source
+from crecida.settings.sections.sources import RemoteSource, Source, UsgsSource
 from crecida.store.findings import Finding
 from crecida.store.observations.files import SourceFile, load_files
 from crecida.store.observations.heeded import load_heeded, stations_without_values
@@ -20,7 +22,9 @@ from crecida_analysis.messages import Message, Notice
 _APPLIES = {
     "max_withdrawn_share": Message("with withdraw_absent = true"),
     "max_retry_wait_s": Message("with retries above 0"),
+    "events": Message("with an address in alerts.urls or CRECIDA_ALERT_URLS"),
 }
+_OF_OTHER_SOURCES = dict.fromkeys(ReadOptions.model_fields, Message("to other kinds of source"))
 
 
 def idle_record_settings(connection: Connection, plan: Plan) -> Iterator[Finding]:
@@ -29,7 +33,10 @@ def idle_record_settings(connection: Connection, plan: Plan) -> Iterator[Finding
         yield Finding("stations", notice)
     for source in settings.source:
         yield from (Finding(source.source_id, notice) for notice in _of_pulling(source))
-    sources = [source for source in settings.source if declared_options(source)]
+    if not (settings.alerts.urls or os.environ.get(URLS_VARIABLE, "").strip()):
+        for notice in idle_notices(declared(settings.alerts, _APPLIES), _APPLIES, "alerts"):
+            yield Finding(FILE_NAME, notice)
+    sources = [each for each in settings.source if each.kind != "usgs" and declared_options(each)]
     has_series_keys = declared_series(settings.series) or any(
         map(declared_series, settings.station.values())
     )
@@ -61,7 +68,9 @@ def _of_pulling(source: Source) -> list[Notice]:
         "max_withdrawn_share": not source.withdraw_absent,
         "max_retry_wait_s": not source.retries,
     }
-    return idle_notices((key for key in declared(source, _APPLIES) if is_idle[key]), _APPLIES)
+    idle = [key for key in declared(source, _APPLIES) if is_idle[key]]
+    fixed = declared_options(source) if isinstance(source, UsgsSource) else []
+    return idle_notices(idle, _APPLIES) + idle_notices(fixed, _OF_OTHER_SOURCES)
 
 
 def _of_series(

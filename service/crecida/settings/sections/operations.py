@@ -8,6 +8,8 @@ from crecida.settings.cron import checked_cron
 from crecida.settings.sections.base import Section
 from crecida_analysis.messages import InputError, Message
 
+URLS_VARIABLE = "CRECIDA_ALERT_URLS"
+
 Cron: TypeAlias = Annotated[str, AfterValidator(checked_cron)]
 AlertEvent: TypeAlias = Literal[
     "verdict_worsened",

@@ -18,7 +18,7 @@ _LAST_VERDICT = text("""
     FROM crecida.verdict_history WHERE dam = :dam AND scenario = 'base'
     ORDER BY since DESC LIMIT 1""")
 
-_VERDICTS = text("SELECT dam, scenario, verdict, stale FROM crecida.dam_safety ORDER BY 1, 2")
+_VERDICTS = text("SELECT * FROM crecida.dam_safety ORDER BY dam, scenario")
 _BASES = text(f"""
     SELECT t.subject, ARRAY(
         SELECT a.variable || a.year || a.usable FROM crecida_store.annual_maximum a

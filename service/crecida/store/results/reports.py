@@ -16,6 +16,9 @@ _NETWORK_STATE = text("""
         UNION ALL SELECT 'report ' || max(id) FROM crecida_store.report WHERE kind <> 'network'
         UNION ALL SELECT 'finding ' || id FROM crecida_store.finding WHERE resolved_at IS NULL
     ) AS state (part)""")
+_FILES = text("""SELECT id, f.* FROM crecida_store.report r,
+                 LATERAL (VALUES ('content', r.path), ('tables', r.tables_path)) f (part, path)
+                 WHERE f.path IS NOT NULL ORDER BY 1, 2""")
 _STALE = text("""SELECT subject, step, max(computed_at) FROM crecida.results WHERE stale
                  GROUP BY 1, 2 ORDER BY 1, 2""")
 _LINKS = text("""SELECT subject, kind, path FROM crecida.reports
@@ -50,10 +53,9 @@ def save_report(connection: Connection, row: Mapping[str, Any], result_ids: Sequ
         connection.execute(report_basis.insert(), basis)
 
 
-def list_reports(connection: Connection) -> Sequence[Any]:
-    c = report.c
-    query = select(c.id, c.path, c.tables_path, c.sha256, func.length(c.content).label("size"))
-    return connection.execute(query.order_by(c.id)).all()
+def list_files(connection: Connection) -> Sequence[Any]:
+    """Of each report and its tables: the id, the column that holds the bytes, and the path."""
+    return connection.execute(_FILES).all()
 
 
 def load_file(connection: Connection, report_id: int, column: str) -> bytes:

@@ -187,6 +187,22 @@ def test_a_pass_that_follows_a_lost_key_is_an_alert(bench):
     assert events(bench) == [("verdict_eased", "presa")]
 
 
+def test_a_pass_that_turns_clear_when_a_given_flood_is_removed_is_an_alert(bench):
+    set_up(bench)
+    bench.edit("crecida.toml", "dam_replicates = 0", "dam_replicates = 20")
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    bench.write("dams/1968.csv", "time_h,inflow_m3s\n0,0\n5,4200\n50,4200\n55,0\n")
+    bench.edit("dams/curve.csv", "110,", "108,32,3200\n110,")
+    dam = dam_toml(name_level_m=108)
+    bench.write("dams/presa.toml", dam + '[[given_hydrograph]]\nid = "1968"\nfile = "1968.csv"\n')
+    cycle(bench)
+    assert bench.one("dam_safety").standing == "with_reservations"
+    bench.write("dams/presa.toml", dam)
+    cycle(bench)
+    assert bench.one("dam_safety").reservations is None
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
 def test_a_dam_that_returns_is_compared_with_its_last_verdict(bench, failing):
     (bench.root / "dams/presa.toml").unlink()
     cycle(bench)
@@ -287,3 +303,17 @@ def test_a_damaged_report_is_named_and_is_not_overwritten(bench, failing, crecid
     path.unlink()
     assert crecida("report", "presa").err == ""
     assert path.read_bytes() == issued
+
+
+def test_the_tables_of_a_report_are_checked_too(bench, failing, crecida):
+    bench.append("crecida.toml", '[reports]\ntables = "xlsx"\n')
+    cycle(bench, reports=True)
+    path = (bench.root / bench.one("reports", kind="dam").path).with_suffix(".xlsx")
+    issued = path.read_bytes()
+    path.write_bytes(issued[:1000])
+    cycle(bench, reports=True)
+    assert bench.one("findings", code="report_altered").subject == f"reports/{path.name}"
+    assert path.read_bytes() == issued[:1000]
+    assert crecida("report", "presa", "--tables", "xlsx").code == 0
+    assert path.read_bytes() == issued
+    assert not bench.rows("findings", code="report_altered")

@@ -272,12 +272,17 @@ def test_a_file_being_written_waits_and_one_just_written_loads(agency):
 
     with ThreadPoolExecutor() as pool:
         pool.submit(copy_slowly)
-        statuses = [agency.pull(wait=wait).files[0].status for wait in (False, True)]
+        statuses, severities = [], []
+        for wait in (False, True, False):
+            statuses.append(agency.pull(wait=wait).files[0].status)
+            severities += agency.rows("SELECT severity FROM crecida.findings")
         statuses.append(agency.import_files(path).files[0].status)
         stop.set()
-    assert statuses == ["waiting", "waiting", "failed"]
+    assert statuses == ["waiting", "waiting", "waiting", "failed"]
+    assert severities == [("info",), ("warning",), ("warning",)]
     assert not agency.stations()
     assert agency.pull().files[0].added == len(path.read_text().splitlines()) - 1
+    assert not agency.findings("file_in_use")
 
 
 def test_an_edit_that_keeps_size_and_time_is_noticed(agency):

@@ -9,6 +9,7 @@ from crecida.pipeline.ingest import import_files, pull
 from crecida.pipeline.plan.replan import replan
 from crecida.settings.sections.idf import IdfSettings
 from crecida_analysis.idf import analyse_idf
+from tests.service.pipeline.small_network import FLOODS, floods_csv, set_up
 from tests.service.readers.reading_helpers import workbook
 from tests.service.workbench import published_file
 
@@ -152,6 +153,30 @@ def test_residual_skew_is_named_where_no_trend_model_is_computed(bench):
     bench.settle("[station.a.peak]\nfamily = 'gumbel'\ntrend = false\nresidual_skew = true\n")
     bench.run()
     assert keys(bench) == [("a", "warning", "residual_skew")]
+
+
+def test_a_threshold_that_covers_only_gauged_years_is_named(bench):
+    set_up(bench)
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    span = "[[station.rio.threshold]]\nfrom_year = {}\nto_year = {}\npeak_m3s = 2000\n"
+    bench.append("crecida.toml", span.format(1992, 2001) + span.format(1950, 1991))
+    bench.run()
+    assert keys(bench) == [("rio", "warning", "threshold")]
+    assert "for 1992–2001." in bench.one("findings", code="idle_setting").message
+
+
+def test_alert_events_are_named_while_there_is_no_address(bench, monkeypatch):
+    bench.settle('[alerts]\nevents = ["cycle_failed"]\n')
+    assert keys(bench) == [("crecida.toml", "warning", "alerts.events")]
+    monkeypatch.setenv("CRECIDA_ALERT_URLS", "json://127.0.0.1/never-called")
+    assert keys(bench) == []
+
+
+def test_reading_options_of_a_usgs_source_are_named(bench):
+    source = 'kind = "usgs"\nstations = ["1"]\nencoding = "cp1252"\nunit = "m3/s"\n'
+    bench.settle(f"[[source]]\n{source}")
+    replan(bench.engine, bench.workspace, bench.workspace.load_settings())
+    assert bench.one("findings", code="idle_setting").message.startswith("unit, encoding: no eff")
 
 
 def test_the_example_network_has_nothing_unused(bench):
