@@ -4,6 +4,7 @@ import math
 from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.registry import (
     FAMILIES,
@@ -63,12 +64,12 @@ class JointOptions:
             check_name("family", family, FAMILIES)
         for period in self.return_periods_yr:
             check_return_period(period)
-        _check_range("replicates", self.replicates, 0, 100_000)
-        _check_range("significance", self.significance, 0.001, 0.5)
-        _check_range("min_years", self.min_years, 1, 10_000)
-        _check_range("coincidence_days", self.coincidence_days, 0, 366)
+        require_within(0, 100_000, replicates=self.replicates)
+        require_within(0.001, 0.5, significance=self.significance)
+        require_within(1, 10_000, min_years=self.min_years)
+        require_within(0, 366, coincidence_days=self.coincidence_days)
         if self.grid_order is not None:
-            _check_range("grid_order", self.grid_order, 2, 20)
+            require_within(2, 20, grid_order=self.grid_order)
         if self.families is not None and not self.families:
             raise _invalid(Message("The list of copula families is empty; name one or remove it."))
         if self.criterion == "p_value" and not self.replicates:
@@ -105,20 +106,6 @@ def check_return_period(return_period_yr: float) -> None:
             Message(
                 "A return period must be longer than one year, but {value} was given.",
                 value=str(return_period_yr),
-            )
-        )
-
-
-def _check_range(setting: str, value: float, low: float, high: float) -> None:
-    if not low <= value <= high:
-        raise _invalid(
-            Message(
-                "The copula setting {setting} must lie between {low:g} and {high:g}, but {value}"
-                " was given.",
-                setting=setting,
-                low=low,
-                high=high,
-                value=str(value),
             )
         )
 
