@@ -4,24 +4,40 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.messages import AnalysisError, Message
 
 CHUNK = 100_000
 
 
 def generator(seed: int) -> np.random.Generator:
-    require_within(0, seed=seed)
+    if seed < 0:
+        raise AnalysisError(
+            "invalid_option", Message("A seed cannot be negative, but {seed} was given.", seed=seed)
+        )
     return np.random.default_rng(seed)
 
 
 def uniforms(source: np.random.Generator, size: int, columns: int) -> Floats:
     """Strictly between 0 and 1, drawn row by row."""
-    require_within(0, size=size)
+    check_size(size, least=0)
     return np.maximum(source.random((size, columns)), 2.0**-54)
 
 
 def uniform_chunks(size: int, columns: int, seed: int, chunk: int) -> Iterator[Floats]:
-    require_within(1, size=size, chunk=chunk)
+    check_size(size, least=1)
+    check_size(chunk, least=1)
     source = generator(seed)
     return (uniforms(source, min(chunk, size - done), columns) for done in range(0, size, chunk))
+
+
+def check_size(size: int, least: int) -> None:
+    if size < least:
+        raise AnalysisError(
+            "invalid_option",
+            Message(
+                "A sample needs a size of at least {least}, but {size} was given.",
+                least=least,
+                size=size,
+            ),
+        )

@@ -7,7 +7,6 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, as_floats
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.families.level_curves import LevelCurves, only_first_exceeds
@@ -25,7 +24,7 @@ from crecida_analysis.copulas.pairs.isolines import KINDS, Isoline, draw_isoline
 from crecida_analysis.marginals import Distribution, DryYears, split_dry_years
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
-from crecida_analysis.numerics.sampling import CHUNK, uniform_chunks
+from crecida_analysis.numerics.sampling import CHUNK, check_size, uniform_chunks
 
 
 @dataclass(frozen=True, eq=False)
@@ -122,7 +121,7 @@ class JointModel:
     ) -> tuple[Isoline, ...]:
         """The `isoline` of `points` for all `kinds` at all `return_periods_yr`, but for the curves
         that dry years make impossible."""
-        require_within(2, points=points)
+        check_size(points, least=2)
         periods = [float(period) for period in return_periods_yr]
         wanted = [(kind, period) for kind in kinds for period in periods]
         wanted = [name for name in dict.fromkeys(wanted) if self._exists(*name)]
