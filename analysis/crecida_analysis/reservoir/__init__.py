@@ -31,7 +31,7 @@ from crecida_analysis.reservoir.hydrographs import (
     ScaledShape,
     kirpich_concentration_time_h,
 )
-from crecida_analysis.reservoir.inputs import DailyRecord, DamOptions, FloodInputs
+from crecida_analysis.reservoir.inputs import DailyRecord, DamOptions, FloodInputs, ObservedFlood
 from crecida_analysis.reservoir.results import (
     Ceiling,
     CriterionVerdict,
@@ -55,8 +55,8 @@ __all__ = [
     "DamAssessment", "DamOptions", "DamSize", "DesignFlood", "FloodInputs", "FlowDurationFloods",
     "FlowDurationMethod", "FlowDurationTable", "GammaShape", "GivenFlood", "GivenFloodResult",
     "HermiteShape", "Hydrograph", "HydrographShape", "JointFloods", "LevelCurve", "LevelQuantile",
-    "LevelSurface", "LossOfLife", "Mark", "MarkName", "Pick", "Pool", "Remedy", "Reservation",
-    "ReservoirCurve", "RoutedFlood", "ScaledShape", "Scenario", "ScenarioAssessment", "Season",
-    "Sensitivity", "Verdict", "Weir", "assess_dam", "dam_size", "design_level_m",
+    "LevelSurface", "LossOfLife", "Mark", "MarkName", "ObservedFlood", "Pick", "Pool", "Remedy",
+    "Reservation", "ReservoirCurve", "RoutedFlood", "ScaledShape", "Scenario", "ScenarioAssessment",
+    "Season", "Sensitivity", "Verdict", "Weir", "assess_dam", "dam_size", "design_level_m",
     "design_period_range_yr", "kirpich_concentration_time_h", "life_risk",
 ]  # fmt: skip

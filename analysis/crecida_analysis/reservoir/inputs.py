@@ -23,11 +23,21 @@ class DailyRecord:
 
 
 @dataclass(frozen=True)
+class ObservedFlood:
+    """The least that the flood of `year` is known to have had; None where nothing is known."""
+
+    year: int
+    peak_m3s: float | None
+    volume_hm3: float | None
+
+
+@dataclass(frozen=True)
 class FloodInputs:
     """What is known of the floods at the dam: the fits of the annual `peak` (m³/s) and `volume`
     (hm³), their `joint` analysis with the peak as x, and `daily` flows. `missing` says why a part
     is not. `notices` are those already raised about the dam, as by reading its file. They are not
-    repeated, but some keep a pass from being clear."""
+    repeated, but some keep a pass from being clear. So may `other_floods`: those that the
+    records lack, such as that of an incomplete year. They are routed, and change no figure."""
 
     peak: FrequencyAnalysis | None = None
     volume: FrequencyAnalysis | None = None
@@ -35,6 +45,7 @@ class FloodInputs:
     daily: DailyRecord | None = None
     missing: Message | None = None
     notices: tuple[Notice, ...] = ()
+    other_floods: tuple[ObservedFlood, ...] = ()
 
 
 @dataclass(frozen=True)

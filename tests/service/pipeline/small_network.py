@@ -40,6 +40,14 @@ def set_up(bench, *dams, settings=""):
         bench.write(f"dams/{dam}.toml", dam_toml())
 
 
+def set_up_clear_pass(bench):
+    set_up(bench)
+    bench.edit("crecida.toml", "dam_replicates = 0", "dam_replicates = 20")
+    bench.edit("dams/curve.csv", "110,", "108,32,3200\n110,")
+    bench.write("dams/presa.toml", dam_toml(name_level_m=108))
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+
+
 def cycle(bench, **options):
     """With its alerts, as the service runs it. Returns the codes of the errors."""
     summary = bench.run(**options)

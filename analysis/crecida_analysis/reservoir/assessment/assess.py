@@ -120,14 +120,25 @@ def _assess(
         return result
     if level_m > dam.name_level_m:
         return replace(result, remedies=remedies(judge, scenario, pool, level_m))
-    if dam.needs_probable_maximum_flood and not dam.given_floods and not scenario.season:
+    if not dam.needs_probable_maximum_flood or scenario.season:
+        return result
+    if cut := [flood.id for flood in result.given_floods if flood.routed.rising_at_end]:
+        reason = Message(
+            "The design level, {level:,.2f} m, is within the NAME, but the reservoir is still"
+            ' rising when the hydrograph "{id}" ends, and the class calls for the whole probable'
+            " maximum flood. Add the rest of the flood.",
+            level=level_m,
+            id=cut[0],
+        )
+    elif not dam.given_floods:
         reason = Message(
             "The design level, {level:,.2f} m, is within the NAME, but the dam's class also calls"
             " for the probable maximum flood, and none is given. Add it as a [[given_hydrograph]].",
             level=level_m,
         )
-        return replace(result, verdict="undetermined", reason=reason)
-    return result
+    else:
+        return result
+    return replace(result, verdict="undetermined", reason=reason)
 
 
 def _under_maximum_flood(

@@ -91,12 +91,16 @@ def reservations(
         found.add("warning")
     if warnings & _OF_THE_PERIOD and result.criterion != "given_hydrographs":
         found.add("short_period")
-    if result is assessment.base:
-        if any(each.verdict != "within_name" for each in assessment.sensitivities):
+    if "observed_flood_exceeds_name" in warnings:
+        found.add("observed_flood")
+    # Other models and seasons are tried on the dam as it stands, so a scenario adds its own rise.
+    level_m, base_m = result.design_level_m, assessment.base.design_level_m
+    is_seasonal = any(each.season for each in dam.scenarios if each.id == result.id)
+    if level_m is not None and base_m is not None and not is_seasonal:
+        rise_m = level_m - base_m
+        if any(s.design_level_m + rise_m > dam.name_level_m for s in assessment.sensitivities):
             found.add("other_model")
-        if "observed_flood_exceeds_name" in warnings:
-            found.add("observed_flood")
-        if any(
+        if rise_m >= 0 and any(
             _is_only_a_season(scenario) and judged.verdict != "within_name"
             for scenario, judged in zip(dam.scenarios, assessment.scenarios[1:], strict=True)
         ):
@@ -118,7 +122,7 @@ def _understating(result: ScenarioAssessment) -> set[str]:
     if result.criterion == "given_hydrographs":
         return _OF_ANY_LEVEL
     floods = _OF_DAILY_FLOWS if result.criterion == "flow_duration" else _OF_ANNUAL_FLOODS
-    return _OF_ANY_LEVEL | floods | {"replicates_failed"}
+    return _OF_ANY_LEVEL | floods | {"record_flood_left_out", "replicates_failed"}
 
 
 def _is_only_a_season(scenario: Scenario) -> bool:

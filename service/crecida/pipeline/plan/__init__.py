@@ -1,6 +1,7 @@
 """From the settings, the stored stations and the dams, every result that should exist."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from crecida.pipeline.ingest.dams import RegisteredDam
 from crecida.pipeline.plan.dams import plan_dams
@@ -18,10 +19,11 @@ def make_plan(
     stations: Sequence[StationSummary],
     dams: Sequence[RegisteredDam],
     latest: LatestResults,
+    floods_left_out: Mapping[str, Sequence[Any]],
 ) -> Plan:
     plan = Plan(settings, {station.key: station for station in stations}, latest)
     plan_stations(plan)
     plan_sites(plan)
     plan_pairs(plan)
-    plan_dams(plan, dams)
+    plan_dams(plan, dams, floods_left_out)
     return plan

@@ -1,6 +1,7 @@
 """What each dam's assessment rests on."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from typing import Any
 
 from crecida.pipeline.ingest.dams import RegisteredDam
 from crecida.pipeline.plan.plan import Plan
@@ -9,7 +10,9 @@ from crecida.pipeline.steps.table import DAM, JOINT
 from crecida_analysis.messages import InputError
 
 
-def plan_dams(plan: Plan, dams: Sequence[RegisteredDam]) -> None:
+def plan_dams(
+    plan: Plan, dams: Sequence[RegisteredDam], floods_left_out: Mapping[str, Sequence[Any]]
+) -> None:
     analysis = plan.settings.analysis
     for dam in dams:
         try:
@@ -37,6 +40,7 @@ def plan_dams(plan: Plan, dams: Sequence[RegisteredDam]) -> None:
                 "confidence": analysis.confidence,
                 "replicates": analysis.dam_replicates,
             },
+            other_floods=floods_left_out.get(station.key, ()) if station else (),
         )
         plan.add(DAM, dam.id, dam.id, inputs, after=after, blocked=dam.broken)
         plan.dams[dam.id] = dam.settings

@@ -13,9 +13,10 @@ from crecida.pipeline.steps.inputs import SummaryInputs
 from crecida.pipeline.steps.table import STEPS, SUMMARY
 from crecida.pipeline.unused import review_unused
 from crecida.settings.model import Settings
+from crecida.settings.names import fold
 from crecida.settings.workspace import Workspace
 from crecida.store import findings
-from crecida.store.observations.current import list_stations
+from crecida.store.observations.current import floods_left_out, list_stations
 from crecida.store.results import targets
 from crecida.store.results.reports import network_state
 from crecida.store.results.targets import Target
@@ -29,7 +30,8 @@ def replan(
         dams = register_dams(connection, workspace)
         style_digest = register_style(connection, workspace, settings)
         latest = partial(targets.latest_results, connection)
-        plan = make_plan(settings, list_stations(connection), dams, latest)
+        left_out = floods_left_out(connection, {fold(dam.station) for dam in dams})
+        plan = make_plan(settings, list_stations(connection), dams, latest, left_out)
         plan_reports(plan, style_digest)
         steps = sorted(STEPS.keys() - {SUMMARY.name})
         targets.synchronise(connection, steps, list(plan.targets.values()), force)

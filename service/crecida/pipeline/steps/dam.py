@@ -24,6 +24,7 @@ from crecida_analysis.reservoir import (
     DamAssessment,
     DamOptions,
     FloodInputs,
+    ObservedFlood,
     ScenarioAssessment,
     assess_dam,
 )
@@ -46,6 +47,7 @@ def run(connection: Connection, target: Target, inputs: DamInputs) -> Outcome[Da
         daily=daily_record(connection, inputs),
         missing=_what_is_missing(connection, inputs.station, after),
         notices=known,
+        other_floods=tuple(ObservedFlood(*flood) for flood in inputs.other_floods),
     )
     seed = seed_of(*(result["values"] for result in series.values()))
     assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs.options)), seed)

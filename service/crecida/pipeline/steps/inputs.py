@@ -63,6 +63,7 @@ class DamInputs:
     station_key: str | None
     daily: str | None  # the digest of the station's daily flows
     options: Options
+    other_floods: Sequence[Sequence[Any]] = ()  # the fields of each `ObservedFlood`
 
 
 @dataclass(frozen=True)

@@ -24,6 +24,10 @@ _SCENARIOS_NAMED = 3
 _LINES_THAT_FIT = 17
 _FAILURES = ("exceeds_name", "overtops_crest")
 _SAID_WITH_FIGURES = ("given_flood", "band", "other_model")
+_SAID_BY_NOTICE = {
+    "observed_flood": "observed_flood_exceeds_name",
+    "warning": "record_flood_left_out",
+}
 
 
 def verdict_of(content: DamContent) -> str:
@@ -161,8 +165,12 @@ def _certainty(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str]
         )
     sentences += _other_models(words, dam, assessment)
     said = {*_SAID_WITH_FIGURES, "no_band" if base.design_level_high_m is None else ""}
-    unsaid = [each for each in reservations_of(dam, base) if each not in said]
-    sentences += [words.word("reservation", each) for each in unsaid]
+    notices = {notice.code: notice for notice in reversed(assessment.notices)}  # the base's win
+    for each in reservations_of(dam, base):
+        if notice := notices.get(_SAID_BY_NOTICE.get(each, "")):
+            sentences.append(words.message(notice.message))
+        elif each not in said:
+            sentences.append(words.word("reservation", each))
     if rests_on_ceiling(dam, base) and not _is_by_maximum_flood(dam, base):
         sentences.append(words.message(name_ceilings(base.ceilings)))
         if base.level_without_ceilings_m is not None:

@@ -24,6 +24,16 @@ _SERIES = (
     .where(annual_maximum.c.duration_min.is_not_distinct_from(bindparam("minutes")))
     .order_by(annual_maximum.c.year)
 )
+_LEFT_OUT = text(f"""
+    SELECT station_key, year, max(size) FILTER (WHERE NOT is_volume),
+           max(size) FILTER (WHERE is_volume)
+    FROM (SELECT *, max(size) FILTER (WHERE usable AND variable <> 'mean_flow')
+                    OVER (PARTITION BY station_key, is_volume) AS largest
+          FROM crecida_store.annual_maximum,
+               LATERAL (SELECT coalesce(lower, value), variable = 'volume') v (size, is_volume)
+          WHERE station_key = ANY(:keys) AND variable IN ('peak', 'volume', 'mean_flow')
+            AND flags & {(Flag.EXCLUDED | Flag.LESS_THAN | Flag.DAM_FAILURE).value} = 0) a
+    GROUP BY 1, 2 HAVING bool_or(size > largest) ORDER BY 1, 2""")
 
 
 @dataclass(frozen=True)
@@ -123,3 +133,15 @@ def daily_flow_digest(flow: DailyFlow) -> str:
     header = repr((str(flow.first_day), flow.year_start_month, flow.usable_years)).encode()
     content = header + observed.astype("<i8").tobytes() + flow.flow_m3s[observed].tobytes()
     return hashlib.sha256(content).hexdigest()[:32]
+
+
+def floods_left_out(connection: Connection, keys: Iterable[str]) -> dict[str, list[list[Any]]]:
+    """By station, the year, peak and volume of each flood that beats all of its usable ones.
+
+    A daily mean is the least that a peak can be. Smaller floods are not listed, so that a new day
+    seldom assesses a dam again.
+    """
+    floods: dict[str, list[list[Any]]] = {}
+    for key, *flood in connection.execute(_LEFT_OUT, {"keys": list(keys)}):
+        floods.setdefault(key, []).append(flood)
+    return floods

@@ -131,6 +131,15 @@ def test_a_pass_by_a_centimetre_is_reversed_by_its_band_the_other_models_and_the
     assert base.settled is False
 
 
+def test_a_worse_scenario_is_no_clearer_than_the_dam_as_it_stands():
+    worse = Scenario("worse", outflow_factor=0.999)
+    dam = ample_dam(name_level_m=design_level_m(ample_dam(), river()) + 0.01, scenarios=(worse,))
+    base, scenario = assess_dam(dam, river(), BANDED).scenarios
+    assert scenario.reservations == base.reservations
+    dam = ample_dam(**WINTER | {"scenarios": (*WINTER["scenarios"], worse)})
+    assert assess_dam(dam, river(), BANDED).scenarios[-1].reservations == ("season",)
+
+
 def test_a_warning_from_the_dams_file_bears_on_its_pass():
     notice = Notice("warning", "design_period_below_class", Message("none"))
     assessment = assess_dam(ample_dam(), replace(river(), notices=(notice,)), BANDED)

@@ -21,7 +21,7 @@ def station(number, years=PEAKS):
 
 
 def planned(settings, stations):
-    plan = make_plan(parse_toml(settings, "crecida.toml", Settings), stations, [], lambda _: {})
+    plan = make_plan(parse_toml(settings, "crecida.toml", Settings), stations, [], lambda _: {}, {})
     pairs = [(t.subject, t.duration_min) for t in plan.targets.values() if t.step == "joint"]
     return pairs, {each.subject: str(each.notice.message) for each in plan.findings}
 
