@@ -91,7 +91,7 @@ def _easing(
         if values_lost:
             return Message(
                 "Dam {dam}, scenario {scenario}. Verdict: {verdict}; before: {previous_verdict}."
-                " Floods, flags or keys of its file are gone ({count:,}). Was this meant?",
+                " Floods, tables or settings are gone or changed ({count:,}). Was this meant?",
                 verdict=now[scenario],
                 count=values_lost,
                 **values,

@@ -29,6 +29,7 @@ from crecida.store.observations.revisions import (
     save_revisions,
 )
 from crecida.store.observations.tables import FAULT_SCOPE, FILE_SCOPE
+from crecida.store.results.dams import sole_records_of_dams
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 logger = logging.getLogger(__name__)
@@ -200,7 +201,7 @@ class Loader:
         before, after = change.before, change.after
         if change.contributions is not None:
             revision = compare_file(connection, before, change.contributions, change.absent)
-            if change.contributions and (refusal := self._loss(change, revision)):
+            if change.contributions and (refusal := self._loss(connection, change, revision)):
                 self._plan(connection, _failed(before, refusal), batch)
                 return
             batch.revisions.append(revision)
@@ -228,12 +229,28 @@ class Loader:
         of_status = [Finding(after.location, change.notice)] if change.notice else []
         batch.findings[f"{FAULT_SCOPE}{after.id}"] = of_status
 
-    def _loss(self, change: _Change, revision: Revision) -> Notice | None:
+    def _loss(self, connection: Connection, change: _Change, revision: Revision) -> Notice | None:
         """Why a new copy that lacks values is refused. The same bytes, read anew, lack nothing."""
-        refusal = self._lost_share(change.after, revision)
-        if refusal or self.accept_losses or change.before.sha256 == change.after.sha256:
+        file, given = change.after, change.contributions or {}
+        refusal = self._lost_share(file, revision)
+        if refusal or self.accept_losses or change.before.sha256 == file.sha256:
             return refusal
-        return self._lost_record(change, revision) or self._lost_variable(change, revision)
+        lost = {
+            (key, variable)
+            for ending, key, variable in revision.ended
+            if ending == "withdrawn" and variable not in _variables(given.get(key))
+        }
+        if not lost:
+            return None
+        if self._max_withdrawn_share < 1:  # too small a share of a large reply to show
+            return _lost_record(file, [(revision.station_id(key), name) for key, name in lost])
+        kept = set().union(*map(_variables, given.values()))
+        is_replaced = kept and kept.isdisjoint(revision.held_variables)  # by another kind of file
+        columns = {record for record in lost if record[1] not in kept and not is_replaced}
+        if needed := columns or lost & sole_records_of_dams(connection, file.id):
+            key, variable = min(needed)
+            return _lost_variable(file, revision.station_id(key), variable)
+        return None
 
     def _lost_share(self, file: SourceFile, revision: Revision) -> Notice | None:
         lacking = revision.count("withdrawn")
@@ -249,42 +266,31 @@ class Loader:
         )
         return InputError("truncated_reply", message).notice()
 
-    def _lost_variable(self, change: _Change, revision: Revision) -> Notice | None:
-        """A column that is left out of a new copy would take a dam's verdict with it."""
-        given = set().union(*map(_variables, (change.contributions or {}).values()))
-        is_replaced = given and given.isdisjoint(revision.held_variables)  # by another kind of file
-        if not change.absent or is_replaced or given >= revision.held_variables:
-            return None
-        message = Message(
-            "{file} no longer gives any {variable}, so its last good copy stands. Put that column"
-            " back. If it was removed on purpose, run `crecida import --withdraw` with the file's"
-            " name; the next cycle loads the file as it is.",
-            file=change.after.location,
-            variable=min(revision.held_variables - given),
-        )
-        return InputError("variable_lost", message).notice()
 
-    def _lost_record(self, change: _Change, revision: Revision) -> Notice | None:
-        """A station or a column that drops out of a large reply is too small a share to show."""
-        file, contributions = change.after, change.contributions or {}
-        lost = [
-            (revision.station_id(key), variable)
-            for ending, key, variable in revision.ended
-            if ending == "withdrawn" and variable not in _variables(contributions.get(key))
-        ]
-        if not lost or self._max_withdrawn_share >= 1:
-            return None
-        station, variable = min(lost)
-        message = Message(
-            "{address} lacks every value of {variable} at {station} (records lost: {count:,}),"
-            " and is taken to be damaged. Nothing was removed. If they are really gone, set"
-            " max_withdrawn_share = 1 for one cycle.",
-            address=file.location,
-            variable=variable,
-            station=station,
-            count=len(lost),
-        )
-        return InputError("truncated_reply", message).notice()
+def _lost_variable(file: SourceFile, station: str, variable: str) -> Notice:
+    message = Message(
+        "{file} no longer gives any {variable} at {station}, so its last good copy stands. Put"
+        " those values back. If they were removed on purpose, run `crecida import --withdraw` with"
+        " the file's name; the next cycle loads the file as it is.",
+        file=file.location,
+        variable=variable,
+        station=station,
+    )
+    return InputError("variable_lost", message).notice()
+
+
+def _lost_record(file: SourceFile, lost: list[tuple[str, str]]) -> Notice:
+    station, variable = min(lost)
+    message = Message(
+        "{address} lacks every value of {variable} at {station} (records lost: {count:,}), and is"
+        " taken to be damaged. Nothing was removed. If they are really gone, set"
+        " max_withdrawn_share = 1 for one cycle.",
+        address=file.location,
+        variable=variable,
+        station=station,
+        count=len(lost),
+    )
+    return InputError("truncated_reply", message).notice()
 
 
 def _variables(given: Contribution | None) -> set[str]:

@@ -11,16 +11,18 @@ from crecida.pipeline.cycle import recorded_run
 from crecida.pipeline.ingest import pull
 from crecida.pipeline.issuing.contents import gather
 from crecida.pipeline.issuing.publish import publish, write_whole
+from crecida.pipeline.issuing.register import NewReport
 from crecida.pipeline.issuing.style import stored_style
 from crecida.pipeline.outcome import InputsNotReady, upstream
 from crecida.pipeline.plan import Plan
-from crecida.pipeline.plan.replan import replan
+from crecida.pipeline.plan.replan import replan, replan_summary
 from crecida.pipeline.plan.reports import KINDS, Reportable, add_report, reportables
 from crecida.pipeline.steps.inputs import ReportKind
-from crecida.pipeline.steps.table import REPORT, analysis_stages
+from crecida.pipeline.steps.table import REPORT, SUMMARY, analysis_stages
 from crecida.pipeline.tasks import Task, execute
 from crecida.reports.content import Issue
 from crecida.reports.render import export_tables
+from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.workspace import Workspace
 from crecida.store.findings import (
@@ -72,6 +74,8 @@ def issue_report(
                     raise _not_ready(connection, target.subject, tasks) from None
                 replace_findings(connection, failure_scope(target.step, target.key), ())
                 product.save(connection, target)
+            if isinstance(product, NewReport) and product.kind == "dam":
+                _refresh_summary(engine, settings, REPORT.read(target.inputs).style)
         with engine.begin() as connection:
             issued = latest_report(connection, target.key)
             assert issued is not None
@@ -89,6 +93,15 @@ def issue_report(
             subjects = None if target.blocked else [target.subject]
             errors = open_findings(connection, subjects, severities=["error"], limit=20)
             return paths, errors + open_findings(connection, [issued.path])
+
+
+def _refresh_summary(engine: Engine, settings: Settings, style_digest: str) -> None:
+    """Or the index would go on showing a verdict that a newer report contradicts."""
+    with engine.begin() as connection:
+        if latest_report(connection, "network") is None:
+            return
+        replan_summary(connection, settings, style_digest)
+    execute(engine, Task(SUMMARY.name, "network"))
 
 
 def _not_ready(connection: Connection, subject: str, tasks: list[Task]) -> CrecidaError:

@@ -135,6 +135,7 @@ def _conditions(words: Wording, dam: Dam, scenario: ScenarioAssessment) -> str:
 
 
 def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment, stale: bool) -> Table:
+    """It is exported even with one row, since no other table says how firmly the dam passes."""
     rows, notes = [], []
     curves = {scenario.id: scenario.curve for scenario in dam.scenarios}
     for scenario in assessment.scenarios:
@@ -168,17 +169,18 @@ def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment, stale: bool)
         Column(words.say("Verdict"), "text", 1.7),
     ]
     caption = words.say("The verdict in each scenario.")
-    return Table("scenarios", caption, columns, rows, " ".join(notes).strip())
+    printed = len(rows) > 1 and any(each.verdict != "undetermined" for each in assessment.scenarios)
+    return Table("scenarios", caption, columns, rows, " ".join(notes).strip(), printed=printed)
 
 
 def alternative_blocks(
     words: Wording, dam: Dam, assessment: DamAssessment, stale: bool
 ) -> Iterator[Block]:
     base = assessment.base
-    judged = any(scenario.verdict != "undetermined" for scenario in assessment.scenarios)
-    if len(assessment.scenarios) > 1 and judged:
-        yield _scenarios(words, dam, assessment, stale)
-    if base.design_level_m is None and not base.criteria:
+    is_assessed = base.design_level_m is not None or base.criteria
+    if (scenarios := _scenarios(words, dam, assessment, stale)).printed or is_assessed:
+        yield scenarios
+    if not is_assessed:
         return
 
     def row(name: str, level_m: float, extrapolated: bool, verdict: str, own: bool = False) -> Row:

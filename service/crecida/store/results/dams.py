@@ -19,14 +19,24 @@ _LAST_VERDICT = text("""
     ORDER BY since DESC LIMIT 1""")
 
 _VERDICTS = text("SELECT * FROM crecida.dam_safety ORDER BY dam, scenario")
-_BASES = text(f"""
+_BASES = text("""
     SELECT t.subject, ARRAY(
-        SELECT a.variable || a.year || a.usable FROM crecida_store.annual_maximum a
-        WHERE a.station_key = t.inputs ->> 'station_key' AND (a.usable OR a.reason IS NULL)
-          AND a.variable IN ('peak', 'volume', 'mean_flow')
-        UNION SELECT jsonb_object_keys(d.body #> '{{reading,settings}}') ORDER BY 1)
-    FROM crecida_store.target t JOIN crecida_store.document d ON d.name = '{_READING}' || t.key
+        SELECT concat_ws(' ', variable, year, value, lower, flags, usable)
+        FROM crecida_store.annual_maximum
+        WHERE station_key = t.inputs ->> 'station_key' AND variable NOT IN ('level', 'rain')
+        UNION SELECT CASE WHEN key ILIKE 'dams/%.toml.%' THEN key ELSE key || value END
+        FROM jsonb_each_text(r.inputs -> 'settings') ORDER BY 1)
+    FROM crecida_store.target t
+    JOIN crecida_store.target r ON r.step = 'report' AND r.key = 'dam/' || t.key
     WHERE t.step = 'dam'""")
+_SOLE_RECORDS = text("""
+    SELECT station_key, variable FROM (
+        SELECT file_id, station_key, variable, ended_at FROM crecida_store.observation UNION ALL
+        SELECT file_id, station_key, variable, ended_at FROM crecida_store.series_block) v
+    WHERE ended_at IS NULL AND variable NOT IN ('level', 'rain') AND station_key IN (
+        SELECT unnest(s.key || s.gauge_keys) FROM crecida_store.target t
+        JOIN crecida_store.station s ON s.key = t.inputs ->> 'station_key' WHERE t.step = 'dam')
+    GROUP BY 1, 2 HAVING bool_and(file_id = :file)""")
 
 
 @dataclass(frozen=True)
@@ -74,5 +84,13 @@ def current_verdicts(connection: Connection) -> Sequence[Any]:
 
 
 def verdict_bases(connection: Connection) -> dict[str, list[str]]:
-    """By dam, a label for each key of its file and for each flood of its station, with its use."""
+    """By dam, a label for each flood, setting and table that it rests on, and each key of its file.
+
+    Whoever edits the value of such a key means to, so that alone changes no label.
+    """
     return dict(connection.execute(_BASES).all())
+
+
+def sole_records_of_dams(connection: Connection, file_id: int) -> set[tuple[str, str]]:
+    """The station key and variable of each record that a dam rests on and only this file gives."""
+    return {(key, name) for key, name in connection.execute(_SOLE_RECORDS, {"file": file_id})}

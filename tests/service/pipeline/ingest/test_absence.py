@@ -1,5 +1,6 @@
 """What is absent never improves a verdict in silence, and never removes one."""
 
+import re
 import shutil
 
 import pytest
@@ -13,6 +14,7 @@ from tests.service.pipeline.small_network import (
     dam_toml,
     floods_csv,
     set_up,
+    set_up_clear_pass,
     stale_dams,
     verdicts,
 )
@@ -188,19 +190,86 @@ def test_a_pass_that_follows_a_lost_key_is_an_alert(bench):
 
 
 def test_a_pass_that_turns_clear_when_a_given_flood_is_removed_is_an_alert(bench):
-    set_up(bench)
-    bench.edit("crecida.toml", "dam_replicates = 0", "dam_replicates = 20")
-    bench.write("data/rio.csv", floods_csv(FLOODS))
+    set_up_clear_pass(bench)
     bench.write("dams/1968.csv", "time_h,inflow_m3s\n0,0\n5,4200\n50,4200\n55,0\n")
-    bench.edit("dams/curve.csv", "110,", "108,32,3200\n110,")
-    dam = dam_toml(name_level_m=108)
-    bench.write("dams/presa.toml", dam + '[[given_hydrograph]]\nid = "1968"\nfile = "1968.csv"\n')
+    bench.append("dams/presa.toml", '[[given_hydrograph]]\nid = "1968"\nfile = "1968.csv"\n')
     cycle(bench)
-    assert bench.one("dam_safety").standing == "with_reservations"
-    bench.write("dams/presa.toml", dam)
+    assert bench.one("dam_safety").reservations == "given_flood"
+    bench.write("dams/presa.toml", dam_toml(name_level_m=108))
     cycle(bench)
     assert bench.one("dam_safety").reservations is None
     assert events(bench) == [("verdict_eased", "presa")]
+
+
+def move_the_file(bench):
+    (bench.root / "data/archive").mkdir()
+    (bench.root / "data/zz.csv").rename(bench.root / "data/archive/zz.csv")
+
+
+def drop_the_row(bench):
+    bench.write("data/zz.csv", floods_csv({1990: FLOODS[1990]}))
+
+
+@pytest.mark.parametrize("change", [move_the_file, drop_the_row])
+def test_a_pass_from_a_value_that_was_overruled_before_is_an_alert(bench, change):
+    set_up(bench, "presa")
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    bench.write("data/zz.csv", floods_csv({1990: FLOODS[1990]} | GREAT_FLOOD))
+    cycle(bench)
+    change(bench)
+    cycle(bench)
+    assert verdicts(bench)["presa"][0] == "within_name"
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
+def test_a_pass_that_follows_a_lost_setting_is_an_alert(bench):
+    pin = '[station.rio.peak]\nfamily = "gumbel"\nparameters = { location = 2000, scale = 400 }\n'
+    set_up(bench, "presa", settings=pin)
+    bench.write("data/rio.csv", floods_csv(FLOODS))
+    cycle(bench)
+    bench.write("crecida.toml", SETTINGS)
+    cycle(bench)
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
+def test_a_probable_maximum_flood_that_is_cut_short_gives_no_pass(bench):
+    set_up_clear_pass(bench)
+    dam = dam_toml(name_level_m=108).replace("= 1000", "= 10000")
+    dam += '[classification]\nsize = "large"\nloss_of_life = "considerable"\nhurricanes = true\n'
+    bench.write("dams/presa.toml", dam + '[[given_hydrograph]]\nid = "pmf"\nfile = "pmf.csv"\n')
+    start = "time_h,inflow_m3s\n0,0\n5,2500\n"
+    bench.write("dams/pmf.csv", start + "10,7500\n50,7500\n60,0\n")
+    cycle(bench)
+    assert verdicts(bench)["presa"][0] == "overtops_crest"
+    bench.write("dams/pmf.csv", start)
+    cycle(bench)
+    assert verdicts(bench)["presa"][0] == "undetermined"
+    assert "still rising" in bench.one("dam_safety").reason
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
+def shared_file(*stations):
+    tables = [floods_csv(FLOODS | GREAT_FLOOD, name).splitlines(True) for name in stations]
+    return "".join([tables[0][0], *(row for table in tables for row in table[1:])])
+
+
+@pytest.mark.parametrize("lost", [r"rio,.*\n", r"(?<=\n)(rio,\d+,\d+,)\d+"])
+def test_a_dams_record_that_drops_out_of_a_shared_file_keeps_its_verdict(bench, failing, lost):
+    whole = shared_file("rio", "otro")
+    bench.write("data/rio.csv", whole)
+    cycle(bench)
+    bench.write("data/rio.csv", re.sub(lost, lambda found: "".join(found.groups()), whole))
+    assert cycle(bench) == {"variable_lost"}
+    assert (verdicts(bench), stale_dams(bench)) == (failing, {"presa"})
+
+
+def test_a_record_may_leave_a_shared_file_if_no_dam_is_left_without_it(bench, failing):
+    bench.write("data/rio.csv", shared_file("rio", "otro", "tercero"))
+    bench.write("data/own.csv", shared_file("rio"))
+    cycle(bench)
+    bench.write("data/rio.csv", shared_file("tercero"))
+    assert (cycle(bench), verdicts(bench)) == (set(), failing)
+    assert {row.station for row in bench.rows("annual_maxima")} == {"rio", "tercero"}
 
 
 def test_a_dam_that_returns_is_compared_with_its_last_verdict(bench, failing):
