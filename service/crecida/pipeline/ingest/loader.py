@@ -1,7 +1,7 @@
 """Loads what one source delivers. A file is written whole or not at all."""
 
 import logging
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from datetime import UTC, datetime
 
@@ -27,9 +27,9 @@ from crecida.store.observations.revisions import (
     compare_file,
     mark_outdated,
     save_revisions,
+    sole_records,
 )
 from crecida.store.observations.tables import FAULT_SCOPE, FILE_SCOPE
-from crecida.store.results.dams import sole_records_of_dams
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
 logger = logging.getLogger(__name__)
@@ -65,6 +65,7 @@ class _Batch:
     outcomes: list[FileOutcome] = field(default_factory=list)
     reranked: list[int] = field(default_factory=list)
     heeded: dict[str, frozenset[str]] = field(default_factory=dict)
+    held_back: list[_Change] = field(default_factory=list)
 
 
 class Loader:
@@ -77,6 +78,8 @@ class Loader:
         self.unchanged = 0
         self.listed: set[str] = set()  # the locations that the source has
         self.accept_losses = False  # a file that is imported by hand is taken as it is
+        self.held_back: list[_Change] = []  # new copies that lack a whole record
+        self._dam_stations: Collection[str] | None = None
         self._engine = engine
         self._pending: list[_Change] = []
         self._pending_values = 0
@@ -116,6 +119,12 @@ class Loader:
                     self._keep(file, file.version)
                 case Delivery():
                     self._read(file, outcome, source, recipe, settings)
+        self.flush()
+
+    def load_held_back(self, dam_stations: Collection[str]) -> None:
+        """Call it after every source's `load`, since a record may have moved to another file."""
+        self._dam_stations = dam_stations
+        self._pending, self.held_back = self._pending + self.held_back, []
         self.flush()
 
     def set_state(self, file: SourceFile, after: SourceFile, notice: Notice | None = None) -> None:
@@ -196,13 +205,17 @@ class Loader:
         else:
             self.files.update((file.location, file) for file in batch.files)
             self.outcomes += batch.outcomes
+            self.held_back += batch.held_back
 
     def _plan(self, connection: Connection, change: _Change, batch: _Batch) -> None:
         before, after = change.before, change.after
         if change.contributions is not None:
             revision = compare_file(connection, before, change.contributions, change.absent)
             if change.contributions and (refusal := self._loss(connection, change, revision)):
-                self._plan(connection, _failed(before, refusal), batch)
+                if refusal.code == "variable_lost" and self._dam_stations is None:
+                    batch.held_back.append(change)
+                else:
+                    self._plan(connection, _failed(before, refusal), batch)
                 return
             batch.revisions.append(revision)
             if change.heeded is not None:
@@ -246,10 +259,11 @@ class Loader:
             return _lost_record(file, [(revision.station_id(key), name) for key, name in lost])
         kept = set().union(*map(_variables, given.values()))
         is_replaced = kept and kept.isdisjoint(revision.held_variables)  # by another kind of file
-        columns = {record for record in lost if record[1] not in kept and not is_replaced}
-        if needed := columns or lost & sole_records_of_dams(connection, file.id):
-            key, variable = min(needed)
-            return _lost_variable(file, revision.station_id(key), variable)
+        sole = sole_records(connection, revision, self._dam_stations or ())
+        for key, variable in sorted(lost & sole.keys()):
+            may_serve_a_dam = self._dam_stations is None or sole[key, variable]
+            if may_serve_a_dam or not (variable in kept or is_replaced):
+                return _lost_variable(file, revision.station_id(key), variable)
         return None
 
     def _lost_share(self, file: SourceFile, revision: Revision) -> Notice | None:

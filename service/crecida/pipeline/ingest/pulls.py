@@ -12,11 +12,13 @@ from sqlalchemy import Engine
 
 from crecida.pipeline.gc_tuning import rare_garbage_collection
 from crecida.pipeline.ingest.absent import settle_absent_files
+from crecida.pipeline.ingest.dams import register_dams
 from crecida.pipeline.ingest.health import review_sources
 from crecida.pipeline.ingest.loader import Loader
 from crecida.pipeline.ingest.stations import refresh_stations
 from crecida.pipeline.ingest.summary import FileOutcome, IngestSummary
 from crecida.settings.model import Settings
+from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource, SourceSettings
 from crecida.settings.workspace import Workspace
@@ -71,6 +73,11 @@ def pull(
     with _session(engine, workspace, settings) as session:
         pulled = [s for s in settings.source if source_ids is None or s.source_id in source_ids]
         failures = {source.source_id: _pull_source(session, source, wait) for source in pulled}
+        if any(loader.held_back for loader in session.loaders.values()):
+            with engine.begin() as connection:  # the same edit may have given a dam another station
+                stations = {fold(dam.station) for dam in register_dams(connection, workspace)}
+            for loader in session.loaders.values():
+                loader.load_held_back(stations)
         unasked = {IMPORT_SOURCE_ID, *(s.source_id for s in settings.source)} - failures.keys()
         gone = [
             file

@@ -7,7 +7,7 @@ from datetime import UTC, datetime
 from typing import Any, Literal, TypeAlias
 
 import numpy as np
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import Connection, bindparam, func, select, text
 from sqlalchemy.dialects.postgresql import insert
 
 from crecida.records import DAY_MIN, AnnualValue, Contribution, StationInfo, Variable
@@ -40,6 +40,14 @@ _BLOCK_COLUMNS = {
     "ended_at": "timestamptz",
     **dict.fromkeys(CONTENT_COLUMNS, "bytea"),
 }
+ALL_VALUES = """
+    SELECT file_id, station_key, variable, ended_at FROM crecida_store.observation UNION ALL
+    SELECT file_id, station_key, variable, ended_at FROM crecida_store.series_block"""
+_SOLE_RECORDS = text(f"""
+    SELECT station_key, variable, variable NOT IN ('level', 'rain') AND station_key IN (
+        SELECT unnest(key || gauge_keys) FROM crecida_store.station WHERE key = ANY(:of_dams))
+    FROM ({ALL_VALUES}) v WHERE ended_at IS NULL AND station_key = ANY(:keys)
+    GROUP BY 1, 2 HAVING bool_and(file_id = :file)""")
 
 
 @dataclass
@@ -137,6 +145,14 @@ def save_revisions(connection: Connection, revisions: Sequence[Revision]) -> Non
     if any(revision.new_blocks for revision in revisions):
         _copy_blocks(connection, ((r.file_id, *block) for r in revisions for block in r.new_blocks))
     _save_links(connection, revisions)
+
+
+def sole_records(
+    connection: Connection, revision: Revision, dam_stations: Collection[str]
+) -> dict[tuple[str, str], bool]:
+    """Each station key and variable that no other file gives, and whether a dam rests on it."""
+    values = {"file": revision.file_id, "keys": list(revision.links), "of_dams": list(dam_stations)}
+    return {(key, name): used for key, name, used in connection.execute(_SOLE_RECORDS, values)}
 
 
 def mark_outdated(connection: Connection, file_ids: Collection[int]) -> None:

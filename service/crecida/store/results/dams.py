@@ -7,7 +7,9 @@ from typing import Any
 
 from sqlalchemy import Connection, text
 
+from crecida.records import Flag
 from crecida.store.findings import Finding, findings_of_scope
+from crecida.store.observations.revisions import ALL_VALUES
 from crecida.store.results.documents import delete_document, load_documents, save_document
 
 REFUSED_SCOPE = "dams"
@@ -19,24 +21,20 @@ _LAST_VERDICT = text("""
     ORDER BY since DESC LIMIT 1""")
 
 _VERDICTS = text("SELECT * FROM crecida.dam_safety ORDER BY dam, scenario")
-_BASES = text("""
+# A year that is not over gets no label, since new days change it. Its losses are revisions.
+_BASES = text(f"""
     SELECT t.subject, ARRAY(
-        SELECT concat_ws(' ', variable, year, value, lower, flags, usable)
-        FROM crecida_store.annual_maximum
-        WHERE station_key = t.inputs ->> 'station_key' AND variable NOT IN ('level', 'rain')
+        SELECT concat_ws(' ', variable, year, value, lower, flags) FROM crecida_store.annual_maximum
+        WHERE station_key = s.key AND variable NOT IN ('level', 'rain')
+          AND (usable OR flags & {(Flag.INCOMPLETE | Flag.RUNNING_YEAR).value} = 0)
+        UNION SELECT concat('revised ', extract(epoch FROM max(ended_at))) FROM ({ALL_VALUES}) v
+        WHERE station_key = ANY(s.key || s.gauge_keys) AND variable NOT IN ('level', 'rain')
         UNION SELECT CASE WHEN key ILIKE 'dams/%.toml.%' THEN key ELSE key || value END
         FROM jsonb_each_text(r.inputs -> 'settings') ORDER BY 1)
     FROM crecida_store.target t
     JOIN crecida_store.target r ON r.step = 'report' AND r.key = 'dam/' || t.key
+    LEFT JOIN crecida_store.station s ON s.key = t.inputs ->> 'station_key'
     WHERE t.step = 'dam'""")
-_SOLE_RECORDS = text("""
-    SELECT station_key, variable FROM (
-        SELECT file_id, station_key, variable, ended_at FROM crecida_store.observation UNION ALL
-        SELECT file_id, station_key, variable, ended_at FROM crecida_store.series_block) v
-    WHERE ended_at IS NULL AND variable NOT IN ('level', 'rain') AND station_key IN (
-        SELECT unnest(s.key || s.gauge_keys) FROM crecida_store.target t
-        JOIN crecida_store.station s ON s.key = t.inputs ->> 'station_key' WHERE t.step = 'dam')
-    GROUP BY 1, 2 HAVING bool_and(file_id = :file)""")
 
 
 @dataclass(frozen=True)
@@ -89,8 +87,3 @@ def verdict_bases(connection: Connection) -> dict[str, list[str]]:
     Whoever edits the value of such a key means to, so that alone changes no label.
     """
     return dict(connection.execute(_BASES).all())
-
-
-def sole_records_of_dams(connection: Connection, file_id: int) -> set[tuple[str, str]]:
-    """The station key and variable of each record that a dam rests on and only this file gives."""
-    return {(key, name) for key, name in connection.execute(_SOLE_RECORDS, {"file": file_id})}

@@ -265,11 +265,24 @@ def test_a_dams_record_that_drops_out_of_a_shared_file_keeps_its_verdict(bench, 
 
 def test_a_record_may_leave_a_shared_file_if_no_dam_is_left_without_it(bench, failing):
     bench.write("data/rio.csv", shared_file("rio", "otro", "tercero"))
-    bench.write("data/own.csv", shared_file("rio"))
     cycle(bench)
+    bench.write("data/split.csv", shared_file("rio"))
     bench.write("data/rio.csv", shared_file("tercero"))
     assert (cycle(bench), verdicts(bench)) == (set(), failing)
     assert {row.station for row in bench.rows("annual_maxima")} == {"rio", "tercero"}
+
+
+def test_a_column_may_move_to_another_file(bench, failing):
+    rows = [line.split(",") for line in shared_file("rio").splitlines()]
+    bench.write("data/rio.csv", "".join(f"{s},{y},{q}\n" for s, y, q, _ in rows))
+    bench.write("data/volumes.csv", "".join(f"{s},{y},{v}\n" for s, y, _, v in rows))
+    assert (cycle(bench), verdicts(bench), events(bench)) == (set(), failing, [])
+
+
+def test_a_station_may_be_renamed_in_its_file_and_in_its_dams(bench, failing):
+    bench.write("data/rio.csv", shared_file("fuerte"))
+    bench.write("dams/presa.toml", dam_toml("fuerte"))
+    assert (cycle(bench), verdicts(bench), events(bench)) == (set(), failing, [])
 
 
 def test_a_dam_that_returns_is_compared_with_its_last_verdict(bench, failing):
