@@ -1,15 +1,30 @@
 """Flood volumes from daily flows. `flow_m3s` has one value for each day, and NaN for a gap."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from itertools import pairwise
 
 import numpy as np
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Bools, Floats, Ints
 
 HM3_PER_M3S_DAY = 0.0864
 # A flood is over when its direct runoff is down to this share of the peak day's.
 _EVENT_END_SHARE = 0.01
+_FLOOD_LENGTHS_D = (1, 3, 10, 30)
+
+
+def flood_days(flow_m3s: Floats, years: Ints, usable_years: Sequence[int]) -> Bools:
+    """The days of each flood that beats the median usable year's, in its flow over 1 to 30 days.
+
+    `years` has the year of each day. A gap counts as no flow, so a flood may only be larger.
+    """
+    starts = np.unique(years, return_index=True)[1]
+    is_usable, in_flood = np.isin(years[starts], usable_years), np.zeros(len(flow_m3s), bool)
+    for days in _FLOOD_LENGTHS_D if is_usable.any() else ():
+        totals = np.convolve(np.nan_to_num(flow_m3s), np.ones(days))[: len(flow_m3s)]
+        usual = np.median(np.maximum.reduceat(totals, starts)[is_usable])
+        in_flood |= np.convolve(totals > usual, np.ones(days))[days - 1 :] > 0
+    return in_flood
 
 
 def window_volume_hm3(flow_m3s: Floats, peak_day: int, window_days: int) -> float | None:

@@ -4,6 +4,7 @@ UPDATE crecida_store.source SET rank = position;
 
 ALTER TABLE crecida_store.source_file ADD COLUMN cut_off BOOLEAN DEFAULT 'false' NOT NULL;
 ALTER TABLE crecida_store.station ADD COLUMN contested BOOLEAN DEFAULT 'false' NOT NULL;
+ALTER TABLE crecida_store.station ADD COLUMN flood_days_digest TEXT;
 
 -- Release 1.0.0 put every missing file last. Those stay last, so that no value changes here.
 ALTER TABLE crecida_store.station_file ADD COLUMN overrules BOOLEAN DEFAULT 'true' NOT NULL;

@@ -14,12 +14,14 @@ from crecida_analysis.reservoir.dam import check_return_period
 @dataclass(frozen=True, eq=False)
 class DailyRecord:
     """One mean `flow_m3s` for each consecutive day from `first_day`, NaN in gaps. Years begin in
-    `year_start_month`, 1 to 12, and only `usable_years` are analysed."""
+    `year_start_month`, 1 to 12, and only `usable_years` are fitted. The floods of the others are
+    routed as a check, but for those of `excluded_years`."""
 
     first_day: np.datetime64
     flow_m3s: Floats
     year_start_month: int
     usable_years: tuple[int, ...]
+    excluded_years: tuple[int, ...] = ()
 
 
 @dataclass(frozen=True)

@@ -52,21 +52,25 @@ def add_peaks(values: dict[YearKey, Maximum], rules: Rules) -> list[Notice]:
         if (variable, duration_min) == ("mean_flow", DAY_MIN) and ("peak", None, year) not in values
     ]
     values.update((year_key(peak), peak) for peak in peaks)
+    return [daily_means_notice(rules.station, factor)] if peaks else []
+
+
+def daily_means_notice(station: str, factor: float) -> Notice:
     if factor == 1:
         message = Message(
             "{station} has no measured peaks, so each year's largest daily mean stands for its"
             " peak. True peaks are higher, the more so in a small basin: load them, or set"
             " peak_factor.",
-            station=rules.station,
+            station=station,
         )
     else:
         message = Message(
             "{station} has no measured peaks, so each year's peak is taken as {factor:g} times"
             " its largest daily mean.",
-            station=rules.station,
+            station=station,
             factor=factor,
         )
-    return [Notice("warning", "peak_from_daily_mean", message, 0.7)] if peaks else []
+    return Notice("warning", "peak_from_daily_mean", message, 0.7)
 
 
 def add_volumes(values: dict[YearKey, Maximum], daily: MergedSeries, rules: Rules) -> list[Notice]:

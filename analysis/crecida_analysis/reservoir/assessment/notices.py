@@ -7,8 +7,9 @@ import numpy as np
 
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
-from crecida_analysis.reservoir.assessment.record_checks import record_checks, routed_record
+from crecida_analysis.reservoir.assessment.record_checks import record_checks
 from crecida_analysis.reservoir.assessment.reservations import holds_name, rests_on_ceiling
+from crecida_analysis.reservoir.assessment.routed_record import routed_record
 from crecida_analysis.reservoir.dam import BASE, LONGEST_PERIOD_YR, Criterion, Scenario, Verdict
 from crecida_analysis.reservoir.floods.peak_only import PeakFloods
 from crecida_analysis.reservoir.results import Ceiling, DamAssessment, ScenarioAssessment
@@ -80,7 +81,7 @@ def about_scenario(
         )
         yield Notice("warning", "verdict_uncertain", text, 0.9)
     yield from _on_start(levels, scenario, result)
-    if scenario is BASE or (holds_name(dam, result) and not scenario.season):
+    if scenario is BASE or holds_name(dam, result):
         yield from routed_record(levels, scenario)
     if result.ceilings and (scenario is BASE or scenario.season or holds_name(dam, result)):
         yield _on_ceilings(levels, result)

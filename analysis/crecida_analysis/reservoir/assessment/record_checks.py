@@ -5,18 +5,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from crecida_analysis.copulas import JointAnalysis
-from crecida_analysis.marginals import FrequencyAnalysis, Record
+from crecida_analysis.marginals import Record
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
-from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
-from crecida_analysis.reservoir.dam import BASE, Dam, Scenario
+from crecida_analysis.reservoir.assessment.routed_record import usual_duration_h
+from crecida_analysis.reservoir.dam import BASE, Dam
 from crecida_analysis.reservoir.floods.flow_duration import (
     FlowDurationFloods,
     large_floods_with_gaps,
 )
-from crecida_analysis.reservoir.floods.peak_only import PeakFloods
-from crecida_analysis.reservoir.hydrographs import GammaShape, duration_h
-from crecida_analysis.reservoir.inputs import FloodInputs, ObservedFlood
+from crecida_analysis.reservoir.hydrographs import GammaShape
 
 _USUAL_DURATIONS = (0.1, 50.0)  # volume over peak, in times to peak
 _POSSIBLE_DURATIONS_H = (0.2, 8766.0)  # from a cloudburst on a town to a whole year at the peak
@@ -30,7 +28,6 @@ def record_checks(levels: DesignLevels) -> Iterator[Notice]:
         yield from _durations(dam, joint)
         if peak:
             yield from _without_volume(peak.record, joint)
-    yield from _left_out(levels.inputs)
     for season, floods in levels.flow_durations.items():
         if not isinstance(floods, Message):
             decides = season is not None or levels.criterion_of(BASE) == "flow_duration"
@@ -40,74 +37,8 @@ def record_checks(levels: DesignLevels) -> Iterator[Notice]:
                 yield Notice("warning" if decides else "info", code, text, 0.8)
 
 
-def routed_record(levels: DesignLevels, scenario: Scenario) -> Iterator[Notice]:
-    """Every flood that is known, fitted or not. A missing peak or volume gets the usual V/Q."""
-    dam, inputs = levels.dam, levels.inputs
-    peaks, volumes = _sizes(inputs.peak), _sizes(inputs.volume)
-    if joint := inputs.joint:
-        usual_h = _usual_duration_h(joint)
-        peaks |= zip(joint.years.tolist(), joint.x.tolist(), strict=True)
-        volumes |= zip(joint.years.tolist(), joint.y.tolist(), strict=True)
-    elif isinstance(levels.annual, PeakFloods):
-        usual_h, volumes = levels.annual.duration_h, {}
-    else:
-        return
-    peaks |= {each.year: each.peak_m3s for each in inputs.other_floods if each.peak_m3s}
-    volumes |= {each.year: each.volume_hm3 for each in inputs.other_floods if each.volume_hm3}
-    years, ratio = sorted(peaks | volumes), usual_h * HM3_PER_M3S_HOUR
-    levels_m = dam.pool(scenario).max_level_m(
-        [peaks[year] if year in peaks else volumes[year] / ratio for year in years],
-        [volumes[year] if year in volumes else peaks[year] * ratio for year in years],
-    )
-    if np.any(levels_m > dam.name_level_m):
-        text = Message(
-            "Routed through the dam as described, the flood of {year} would exceed the NAME, at"
-            " {level:,.2f} m. If the dam passed that flood safely, check its file and its station.",
-            year=years[levels_m.argmax()],
-            level=levels_m.max(),
-        )
-        yield Notice("warning", "observed_flood_exceeds_name", text, 0.9)
-
-
-def _sizes(fit: FrequencyAnalysis | None) -> dict[int, float]:
-    """By year, the least that each flood of the record is known to be."""
-    if fit is None:
-        return {}
-    bounded = {flood.year: flood.lower for flood in fit.record.floods if flood.lower > 0}
-    return bounded | dict(zip(fit.record.years.tolist(), fit.record.values.tolist(), strict=True))
-
-
-def _usual_duration_h(joint: JointAnalysis) -> float:
-    is_flood = (joint.x > 0) & (joint.y > 0)
-    return float(np.median(duration_h(joint.x[is_flood], joint.y[is_flood])))
-
-
-def _left_out(inputs: FloodInputs) -> Iterator[Notice]:
-    """Gauges fail in the largest floods, so a record that lacks one is biased low."""
-    if inputs.peak is None:
-        return
-    record, peaks, volumes = inputs.peak.record, _sizes(inputs.peak), _sizes(inputs.volume)
-    floods = list(inputs.other_floods)
-    for flood in record.floods:
-        if flood.historic and not any(span.covers(flood.year) for span in record.thresholds):
-            floods.append(ObservedFlood(flood.year, peaks.pop(flood.year, None), None))
-    years = [
-        flood.year
-        for flood in floods
-        if (flood.peak_m3s or 0) > max(peaks.values(), default=0)
-        or (volumes and (flood.volume_hm3 or 0) > max(volumes.values()))
-    ]
-    if years:
-        text = Message(
-            "The flood of {years} is larger than any that the fits use, so the design level may be"
-            " too low.",
-            years=", ".join(map(str, sorted(set(years)))),
-        )
-        yield Notice("warning", "record_flood_left_out", text, 0.85)
-
-
 def _durations(dam: Dam, joint: JointAnalysis) -> Iterator[Notice]:
-    shape, usual_h = dam.hydrograph, _usual_duration_h(joint)
+    shape, usual_h = dam.hydrograph, usual_duration_h(joint)
     peak_h = shape.time_to_peak_h if isinstance(shape, GammaShape) else None
     if not _POSSIBLE_DURATIONS_H[0] < usual_h < _POSSIBLE_DURATIONS_H[1]:
         text = Message(

@@ -28,6 +28,7 @@ _OF_ANNUAL_FLOODS = {
     "flood_duration_implausible",
     "largest_flood_has_no_volume",
     "largest_flood_unexplained",
+    "peak_from_daily_mean",
     "peak_only",
     "pin_misfits_record",
     "time_to_peak_implausible",

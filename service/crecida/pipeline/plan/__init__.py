@@ -1,7 +1,6 @@
 """From the settings, the stored stations and the dams, every result that should exist."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from crecida.pipeline.ingest.dams import RegisteredDam
 from crecida.pipeline.plan.dams import plan_dams
@@ -9,7 +8,7 @@ from crecida.pipeline.plan.pairs import plan_pairs
 from crecida.pipeline.plan.plan import LatestResults, Plan
 from crecida.pipeline.plan.stations import plan_sites, plan_stations
 from crecida.settings.model import Settings
-from crecida.store.observations.current import StationSummary
+from crecida.store.observations.current import LeftOut, StationSummary
 
 __all__ = ["Plan", "make_plan"]
 
@@ -19,7 +18,7 @@ def make_plan(
     stations: Sequence[StationSummary],
     dams: Sequence[RegisteredDam],
     latest: LatestResults,
-    floods_left_out: Mapping[str, Sequence[Any]],
+    floods_left_out: Mapping[str, LeftOut],
 ) -> Plan:
     plan = Plan(settings, {station.key: station for station in stations}, latest)
     plan_stations(plan)

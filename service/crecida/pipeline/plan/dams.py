@@ -1,17 +1,17 @@
 """What each dam's assessment rests on."""
 
 from collections.abc import Mapping, Sequence
-from typing import Any
 
 from crecida.pipeline.ingest.dams import RegisteredDam
 from crecida.pipeline.plan.plan import Plan
 from crecida.pipeline.steps.inputs import DamInputs
 from crecida.pipeline.steps.table import DAM, JOINT
+from crecida.store.observations.current import LeftOut
 from crecida_analysis.messages import InputError
 
 
 def plan_dams(
-    plan: Plan, dams: Sequence[RegisteredDam], floods_left_out: Mapping[str, Sequence[Any]]
+    plan: Plan, dams: Sequence[RegisteredDam], floods_left_out: Mapping[str, LeftOut]
 ) -> None:
     analysis = plan.settings.analysis
     for dam in dams:
@@ -28,6 +28,8 @@ def plan_dams(
             after = {v: series[v, None] for v in ("peak", "volume") if (v, None) in series}
             if joint := plan.targets.get((JOINT.name, f"station/{station.key}")):
                 after["joint"] = joint
+        left_out = floods_left_out[station.key] if station else LeftOut()
+        own = plan.settings.for_station(dam.station).series_settings(plan.settings.series)
         inputs = DamInputs(
             dam.dam,
             dam.notices,
@@ -40,7 +42,9 @@ def plan_dams(
                 "confidence": analysis.confidence,
                 "replicates": analysis.dam_replicates,
             },
-            other_floods=floods_left_out.get(station.key, ()) if station else (),
+            other_floods=left_out.floods,
+            flood_days=left_out.flood_days_digest,
+            peak_factor=own.peak_factor,
         )
         plan.add(DAM, dam.id, dam.id, inputs, after=after, blocked=dam.broken)
         plan.dams[dam.id] = dam.settings

@@ -6,13 +6,16 @@ from typing import Any, get_args
 
 from sqlalchemy import Connection
 
+from crecida.maxima.derived import daily_means_notice
 from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments, upstream
 from crecida.pipeline.steps.copula_inputs import no_distribution
 from crecida.pipeline.steps.inputs import DamInputs
 from crecida.pipeline.steps.seeds import seed_of
+from crecida.pipeline.steps.series import planned_values
 from crecida.pipeline.steps.table import JOINT, SERIES
+from crecida.records import Flag
 from crecida.store import codec
-from crecida.store.observations.current import daily_flow_digest, load_daily_flow
+from crecida.store.observations.current import daily_flow_digest, flood_days_digest, load_daily_flow
 from crecida.store.results.rows import ResultRows
 from crecida.store.results.stored import Stored
 from crecida.store.results.targets import Target
@@ -46,13 +49,23 @@ def run(connection: Connection, target: Target, inputs: DamInputs) -> Outcome[Da
         joint=JOINT.among(after)["joint"].payload if "joint" in after else None,
         daily=daily_record(connection, inputs),
         missing=_what_is_missing(connection, inputs.station, after),
-        notices=known,
+        notices=(*known, *_of_unscaled_means(connection, inputs, after)),
         other_floods=tuple(ObservedFlood(*flood) for flood in inputs.other_floods),
     )
     seed = seed_of(*(result["values"] for result in series.values()))
     assessment = assess_dam(dam, floods, DamOptions(**as_arguments(inputs.options)), seed)
     notices = [*known, *assessment.notices, *_too_few_replicates(inputs.options["replicates"])]
     return Outcome(assessment, notices, _rows(assessment, dam, inputs))
+
+
+def _of_unscaled_means(
+    connection: Connection, inputs: DamInputs, after: Mapping[str, Stored[Any]]
+) -> Iterator[Notice]:
+    """The station has this finding already. It is repeated to the library, to bear on a pass."""
+    if inputs.peak_factor == 1 and (peaks := after.get("peak")):
+        values = planned_values(connection, peaks, SERIES.read(peaks.inputs))
+        if any(v.usable and Flag.DAILY_MEAN | Flag.DERIVED in v.flags for v in values):
+            yield daily_means_notice(inputs.station, inputs.peak_factor)
 
 
 def _too_few_replicates(count: int) -> Iterator[Notice]:
@@ -68,9 +81,10 @@ def daily_record(connection: Connection, inputs: DamInputs) -> DailyRecord | Non
     if inputs.daily is None or inputs.station_key is None:
         return None
     daily = load_daily_flow(connection, inputs.station_key)
-    if daily is None or daily_flow_digest(daily) != inputs.daily:
+    planned = inputs.daily, inputs.flood_days
+    if daily is None or (daily_flow_digest(daily), flood_days_digest(daily)) != planned:
         raise InputsNotReady
-    return DailyRecord(daily.first_day, daily.flow_m3s, daily.year_start_month, daily.usable_years)
+    return DailyRecord(**vars(daily))
 
 
 def _what_is_missing(

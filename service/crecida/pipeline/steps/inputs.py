@@ -64,6 +64,8 @@ class DamInputs:
     daily: str | None  # the digest of the station's daily flows
     options: Options
     other_floods: Sequence[Sequence[Any]] = ()  # the fields of each `ObservedFlood`
+    flood_days: str | None = None  # the digest of the daily floods that are routed as a check
+    peak_factor: float = 1.0  # the station's, for peaks that are made from daily means
 
 
 @dataclass(frozen=True)

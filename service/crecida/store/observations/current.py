@@ -1,19 +1,21 @@
 """The stations and their annual maxima in force, as the analyses read them."""
 
 import hashlib
-from collections.abc import Iterable
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from sqlalchemy import Connection, bindparam, select, text
 
 from crecida.records import DailyFlow, Flag, Maximum
+from crecida.store.bulk import among
 from crecida.store.codec import from_plain
 from crecida.store.observations.revisions import value_cells
 from crecida.store.observations.tables import VALUE_COLUMNS, annual_maximum, daily_flow, station
 from crecida.store.observations.views import STALE_KEYS
-from crecida_analysis.series import year_start
+from crecida_analysis.series import year_of, year_start
+from crecida_analysis.series_volumes import flood_days
 
 MAXIMUM_COLUMNS = (*VALUE_COLUMNS, "line", "reason_parts", "origin")
 
@@ -25,13 +27,15 @@ _SERIES = (
     .order_by(annual_maximum.c.year)
 )
 _LEFT_OUT = text(f"""
-    SELECT station_key, year, max(size) FILTER (WHERE NOT is_volume),
-           max(size) FILTER (WHERE is_volume)
-    FROM (SELECT *, max(size) FILTER (WHERE usable AND variable <> 'mean_flow')
-                    OVER (PARTITION BY station_key, is_volume) AS largest
-          FROM crecida_store.annual_maximum,
+    SELECT key, year, max(size) FILTER (WHERE NOT is_volume), max(size) FILTER (WHERE is_volume)
+    FROM (SELECT s.key, year, size, is_volume,
+                 max(size) FILTER (WHERE usable AND variable <> 'mean_flow')
+                 OVER (PARTITION BY s.key, is_volume) AS largest
+          FROM crecida_store.station s
+          JOIN crecida_store.annual_maximum ON station_key = ANY(s.key || s.gauge_keys),
                LATERAL (SELECT coalesce(lower, value), variable = 'volume') v (size, is_volume)
-          WHERE station_key = ANY(:keys) AND variable IN ('peak', 'volume', 'mean_flow')
+          WHERE s.key = ANY(:keys) AND variable NOT IN ('level', 'rain')
+            AND (station_key = s.key OR variable = 'mean_flow')
             AND flags & {(Flag.EXCLUDED | Flag.LESS_THAN | Flag.DAM_FAILURE).value} = 0) a
     GROUP BY 1, 2 HAVING bool_or(size > largest) ORDER BY 1, 2""")
 
@@ -54,6 +58,13 @@ class StationSummary:
     stale: bool
     usable_years: dict[tuple[str, int | None], tuple[int, ...]]
     series_digests: dict[tuple[str, int | None], str]
+
+
+class LeftOut(NamedTuple):
+    """What no fit uses of a station's floods, and a dam is still held against."""
+
+    floods: Sequence[Sequence[Any]] = ()  # year, peak and volume of each that beats the usable ones
+    flood_days_digest: str | None = None
 
 
 def list_stations(connection: Connection) -> list[StationSummary]:
@@ -135,13 +146,19 @@ def daily_flow_digest(flow: DailyFlow) -> str:
     return hashlib.sha256(content).hexdigest()[:32]
 
 
-def floods_left_out(connection: Connection, keys: Iterable[str]) -> dict[str, list[list[Any]]]:
-    """By station, the year, peak and volume of each flood that beats all of its usable ones.
+def flood_days_digest(flow: DailyFlow) -> str:
+    """Of the days that a dam's check routes, in any year. An ordinary new day is not among them."""
+    years = year_of(flow.days, flow.year_start_month)
+    routed = flood_days(flow.flow_m3s, years, flow.usable_years)
+    content = flow.days[routed].tobytes() + np.nan_to_num(flow.flow_m3s[routed]).tobytes()
+    return hashlib.sha256(repr(flow.excluded_years).encode() + content).hexdigest()[:32]
 
-    A daily mean is the least that a peak can be. Smaller floods are not listed, so that a new day
-    seldom assesses a dam again.
-    """
-    floods: dict[str, list[list[Any]]] = {}
+
+def floods_left_out(connection: Connection, keys: Collection[str]) -> dict[str, LeftOut]:
+    """A daily mean, the station's or that of a gauge that it sums, is the least that its peak can
+    be. Smaller floods are not listed, so that a new day seldom assesses a dam again."""
+    query = select(station.c.key, station.c.flood_days_digest).where(among(station.c.key, keys))
+    found = {key: LeftOut((), digest) for key, digest in connection.execute(query)}
     for key, *flood in connection.execute(_LEFT_OUT, {"keys": list(keys)}):
-        floods.setdefault(key, []).append(flood)
-    return floods
+        found[key] = found[key]._replace(floods=(*found[key].floods, flood))
+    return found

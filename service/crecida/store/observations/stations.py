@@ -24,6 +24,7 @@ from crecida.store.observations.blocks import SELECTED_CONTENT, Block, join_year
 from crecida.store.observations.current import (
     MAXIMUM_COLUMNS,
     daily_flow_digest,
+    flood_days_digest,
     maximum_of,
     station_digest,
     values_digest,
@@ -230,6 +231,7 @@ def _station_row(update: StationUpdate) -> dict[str, Any]:
         "digest": station_digest(digests.values()) if values else None,
         "series": series,
         "daily_digest": flow and daily_flow_digest(flow),
+        "flood_days_digest": flow and flood_days_digest(flow),
         "daily_usable_years": flow and list(flow.usable_years),
         "daily_excluded_years": flow and list(flow.excluded_years),
         "new_record": update.new_record,

@@ -175,6 +175,7 @@ station = Table(
     Column("new_record", JSONB(none_as_null=True)),
     # Whether a missing file overrules one that is present.
     Column("contested", Boolean, nullable=False, server_default="false"),
+    Column("flood_days_digest", Text),
     Index("ix_station_id", "station"),
     Index("ix_station_virtual", "key", postgresql_where=text("gauge_keys IS NOT NULL")),
 )
