@@ -26,9 +26,14 @@ _SERIES = (
     .where(annual_maximum.c.duration_min.is_not_distinct_from(bindparam("minutes")))
     .order_by(annual_maximum.c.year)
 )
+# Where a daily mean tops the year's peak, the year's volume is that of some other flood.
 _LEFT_OUT = text(f"""
-    SELECT key, year, max(size) FILTER (WHERE NOT is_volume), max(size) FILTER (WHERE is_volume)
-    FROM (SELECT s.key, year, size, is_volume,
+    SELECT key, year, max(size) FILTER (WHERE NOT is_volume),
+           CASE WHEN bool_or(is_volume AND size > largest)
+                  OR max(size) FILTER (WHERE variable = 'peak')
+                     = max(size) FILTER (WHERE NOT is_volume)
+                THEN max(size) FILTER (WHERE is_volume) END
+    FROM (SELECT s.key, year, variable, size, is_volume,
                  max(size) FILTER (WHERE usable AND variable <> 'mean_flow')
                  OVER (PARTITION BY s.key, is_volume) AS largest
           FROM crecida_store.station s

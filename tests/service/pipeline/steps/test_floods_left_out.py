@@ -166,8 +166,10 @@ def test_a_year_that_closes_is_no_loss(daily):
 
 
 def test_a_flood_at_one_gauge_of_a_sum_counts_while_the_other_is_silent(daily):
-    daily.write("data/daily.csv", daily_record(span(date(2010, 1, 1), 3, 9000), station="a"))
-    daily.write("data/b.csv", daily_record(station="b"))
+    flood = span(date(2010, 8, 20), 3, 9000)
+    daily.write("data/daily.csv", daily_record(flood, date(2010, 12, 31), "a"))
+    small = {date(2010, 2, 10): 90}  # the sum's only volume of that year is this flood's
+    daily.write("data/b.csv", daily_record(small, date(2010, 6, 30), "b"))
     daily.append("crecida.toml", '[station.rio]\nsum_of = ["a", "b"]\n')
     daily.write("dams/curve.csv", LAKE)
     daily.edit("dams/presa.toml", "= 1000", "= 10")
