@@ -259,9 +259,10 @@ class Loader:
             return _lost_record(file, [(revision.station_id(key), name) for key, name in lost])
         kept = set().union(*map(_variables, given.values()))
         is_replaced = kept and kept.isdisjoint(revision.held_variables)  # by another kind of file
+        only_lacks = given.keys() <= revision.held_stations  # a new station shows an edit
         sole = sole_records(connection, revision, self._dam_stations or ())
         for key, variable in sorted(lost & sole.keys()):
-            may_serve_a_dam = self._dam_stations is None or sole[key, variable]
+            may_serve_a_dam = only_lacks and (self._dam_stations is None or sole[key, variable])
             if may_serve_a_dam or not (variable in kept or is_replaced):
                 return _lost_variable(file, revision.station_id(key), variable)
         return None

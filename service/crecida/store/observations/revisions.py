@@ -65,6 +65,7 @@ class Revision:
     file_id: int
     held: int = 0
     held_variables: set[Variable] = field(default_factory=set)
+    held_stations: set[str] = field(default_factory=set)
     added: int = 0
     ended: dict[tuple[Ending, str, Variable], Tally] = field(
         default_factory=lambda: defaultdict(Tally)
@@ -122,6 +123,7 @@ def compare_file(
         query = select(b.id, b.digest, b["count"], b.station_key, b.variable, b.step_min, b.year)
         blocks += connection.execute(query.where(b.file_id == file.id, b.ended_at.is_(None)))
     revision.held_variables = {row.variable for row in (*values, *blocks)}
+    revision.held_stations = set(revision.links)
     for key, contribution in contributions.items():
         before = revision.links.get(key)
         changed = before is None or before.info != contribution.info

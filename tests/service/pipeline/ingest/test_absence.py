@@ -279,6 +279,13 @@ def test_a_column_may_move_to_another_file(bench, failing):
     assert (cycle(bench), verdicts(bench), events(bench)) == (set(), failing, [])
 
 
+def test_a_file_that_names_another_station_is_an_edit_and_its_dam_says_so(bench, failing):
+    bench.write("data/rio.csv", shared_file("fuerte"))
+    assert cycle(bench) == {"unknown_station"}
+    assert {row.station for row in bench.rows("annual_maxima")} == {"fuerte"}
+    assert events(bench) == [("verdict_eased", "presa")]
+
+
 def test_a_station_may_be_renamed_in_its_file_and_in_its_dams(bench, failing):
     bench.write("data/rio.csv", shared_file("fuerte"))
     bench.write("dams/presa.toml", dam_toml("fuerte"))
