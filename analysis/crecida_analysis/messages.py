@@ -1,11 +1,14 @@
 """Sentences for people, kept as template and values so that they can be translated later."""
 
+import re
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 Severity: TypeAlias = Literal["info", "warning", "error"]
 Value: TypeAlias = "str | int | float | Message"
+
+UNIT_OF = "unit_of_"
 
 
 @dataclass(frozen=True, init=False)
@@ -14,6 +17,9 @@ class Message:
 
     The template is always a string literal, since it is also the key of its translation. Users'
     text goes in the values, where braces mean nothing.
+
+    A statistic seldom knows the unit of its data. Whoever does may add a value `unit_of_NAME`,
+    which is then written after the figure `NAME`.
     """
 
     template: str
@@ -26,7 +32,12 @@ class Message:
         object.__setattr__(self, "values", plain)
 
     def __str__(self) -> str:
-        return self.template.format_map(self.values)
+        template = self.template
+        for key in self.values:
+            if key.startswith(UNIT_OF):
+                figure = rf"\{{{key.removeprefix(UNIT_OF)}(:[^{{}}]*)?\}}"
+                template = re.sub(figure, rf"\g<0> {{{key}}}", template)
+        return template.format_map(self.values)
 
     def __hash__(self) -> int:
         return hash(str(self))

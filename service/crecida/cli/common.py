@@ -57,6 +57,10 @@ def printable_lines(message: Message, variable: str | None = None) -> str:
     return TERMINAL.sentence(message.map_text(printable), variable)
 
 
+def print_sentence(message: Message) -> None:
+    print(printable_lines(message))
+
+
 def print_table(
     headings: Sequence[str], rows: Iterable[Sequence[object]], title: str | None = None
 ) -> None:
@@ -119,7 +123,7 @@ def print_notices(
         named = not subject or str(notice.message).startswith((f"{subject}:", f"{subject}, line"))
         about = "" if named else f"{subject}: "
         text = printable_lines(notice.message, variable)
-        print(f"{notice.severity}: {printable(about)}{text}", file=sys.stderr)
+        print(f"{TERMINAL.severity(notice.severity)}: {printable(about)}{text}", file=sys.stderr)
 
 
 def default_estimate(context: typer.Context) -> "Estimate":

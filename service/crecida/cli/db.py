@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crecida.cli.common import printable, workspace_of
+from crecida.cli.common import print_sentence, workspace_of
 from crecida_analysis.messages import InputError, Message
 
 if TYPE_CHECKING:
@@ -67,7 +67,9 @@ def upgrade(context: typer.Context) -> None:
 
     with database_of(context, migrate=False) as database, database.engine.begin() as connection:
         migrate.upgrade(connection)
-    print(f"The database is at schema revision {migrate.revisions()[-1]}.")
+    print_sentence(
+        Message("The database is at schema revision {revision}.", revision=migrate.revisions()[-1])
+    )
 
 
 @app.command()
@@ -78,7 +80,7 @@ def backup(context: typer.Context, file: Path) -> None:
     # Not migrated first: the backup taken before an upgrade must be of the old schema.
     with database_of(context, migrate=False) as database:
         rows = back_up(database.engine, file)
-    print(printable(f"Backed up {rows:,} rows to {file}."))
+    print_sentence(Message("Backed up {rows:,} rows to {file}.", rows=rows, file=str(file)))
 
 
 @app.command()
@@ -94,7 +96,7 @@ def restore(
 
     with database_of(context, migrate=False) as database:
         rows = backup.restore(database.engine, file, replace=replace)
-    print(printable(f"Restored {rows:,} rows from {file}."))
+    print_sentence(Message("Restored {rows:,} rows from {file}.", rows=rows, file=str(file)))
 
 
 @app.command()
@@ -108,7 +110,9 @@ def adopt(context: typer.Context) -> None:
     with database_of(context) as database, database.engine.begin() as connection:
         lock_transaction(connection, Lock.CYCLE)
         adopt_database(connection, workspace)
-    print("The database belongs to this workspace. Run `crecida run` to bring it up to date.")
+    print_sentence(
+        Message("The database belongs to this workspace. Run `crecida run` to bring it up to date.")
+    )
 
 
 @app.command()
@@ -117,4 +121,8 @@ def stop(context: typer.Context) -> None:
     from crecida.store.server.embedded import EmbeddedServer
 
     stopped = EmbeddedServer(workspace_of(context).root).stop()
-    print("The embedded database has stopped." if stopped else "No embedded database is running.")
+    print_sentence(
+        Message("The embedded database has stopped.")
+        if stopped
+        else Message("No embedded database is running.")
+    )

@@ -5,9 +5,10 @@ from typing import Annotated
 
 import typer
 
-from crecida.cli.common import print_notices, printable, workspace_of
+from crecida.cli.common import print_notices, print_sentence, printable, workspace_of
 from crecida.cli.status import print_verdicts
 from crecida.settings.workspace import Workspace
+from crecida_analysis.messages import Message
 
 
 def demo(
@@ -37,7 +38,8 @@ def demo(
         with database.engine.connect() as connection:
             print_verdicts(dam_verdicts(connection))
             paths = [workspace.root / path for path in latest_report_paths(connection)]
-    print("\nReports:")
+    print()
+    print_sentence(Message("Reports:"))
     for path in (*paths, workspace.reports / "index.html"):
         print(printable(path))
     for error in summary.errors:

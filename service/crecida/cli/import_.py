@@ -8,8 +8,16 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from crecida.cli.advice import with_command
-from crecida.cli.common import print_notices, printable, printable_lines, workspace_of
+from crecida.cli.common import (
+    print_notices,
+    print_sentence,
+    printable,
+    printable_lines,
+    workspace_of,
+)
 from crecida.cli.read_flags import about_flags, with_read_flags
+from crecida.units.terminal import TERMINAL
+from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -49,7 +57,9 @@ def import_(
             claim_database(connection, workspace)
             dams = {f: withdraw_dams(connection, workspace, f) for f in files if withdraw}
         for dam in (dam for named in dams.values() for dam in named):
-            print(printable(f"The dam {dam} is removed. Its history and reports are kept."))
+            print_sentence(
+                Message("The dam {dam} is removed. Its history and reports are kept.", dam=dam)
+            )
         if withdraw:
             files = [file for file in files if not dams[file]]
             summary = withdraw_files(database.engine, workspace, settings, files)
@@ -64,12 +74,20 @@ def import_(
         if error := outcome.error:
             if outcome.unsettled:
                 error = with_command(outcome.unsettled, context, typed[outcome.location]).message
-            print(f"error: {printable_lines(error)}", file=sys.stderr)
+            print(f"{TERMINAL.severity('error')}: {printable_lines(error)}", file=sys.stderr)
         else:
-            changes = f"{outcome.added:,} added, {outcome.corrected:,} corrected"
-            print(printable(f"{outcome.location}: {changes}, {outcome.withdrawn:,} withdrawn"))
+            changes = Message(
+                "{file}: {added:,} added, {corrected:,} corrected, {withdrawn:,} withdrawn",
+                file=outcome.location,
+                added=outcome.added,
+                corrected=outcome.corrected,
+                withdrawn=outcome.withdrawn,
+            )
+            print_sentence(changes)
     if summary.unchanged:
-        print(f"Files that were already loaded: {summary.unchanged:,}")
+        print_sentence(
+            Message("Files that were already loaded: {count:,}", count=summary.unchanged)
+        )
     if summary.errors:
         raise typer.Exit(2 if len(summary.errors) == len(files) else 1)
 
@@ -86,7 +104,6 @@ def _notices(
     from crecida.store.findings import scoped_findings
     from crecida.store.observations.files import load_files
     from crecida.store.observations.heeded import load_heeded
-    from crecida_analysis.messages import Message
 
     if not files:
         when = Message("to files that are read, and not with --withdraw")

@@ -8,8 +8,9 @@ from typing import TYPE_CHECKING, Annotated
 
 import typer
 
-from crecida.cli.common import print_notices, printable, workspace_of
+from crecida.cli.common import print_notices, print_sentence, printable, workspace_of
 from crecida.operations.logs import logged_to_the_end, logs_are_json
+from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:
     from crecida.pipeline.cycle import CycleSummary
@@ -61,16 +62,20 @@ def run(
 
 def _print(summary: "CycleSummary", folder: Path) -> None:
     issued = summary.reports_issued
-    print(_tally(summary))
+    print_sentence(_tally(summary))
     for path in issued[:_MOST_LISTED]:
         print(printable(path))
     if len(issued) > _MOST_LISTED:
-        print(printable(f"and {len(issued) - _MOST_LISTED:,} more in {folder}"))
+        more = len(issued) - _MOST_LISTED
+        print_sentence(Message("and {count:,} more in {folder}", count=more, folder=str(folder)))
 
 
-def _tally(summary: "CycleSummary") -> str:
-    issued = len(summary.reports_issued)
-    return f"Results computed: {summary.results_computed:,}. Reports issued: {issued:,}."
+def _tally(summary: "CycleSummary") -> Message:
+    return Message(
+        "Results computed: {computed:,}. Reports issued: {issued:,}.",
+        computed=summary.results_computed,
+        issued=len(summary.reports_issued),
+    )
 
 
 def _log(summary: "CycleSummary") -> None:

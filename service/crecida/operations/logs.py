@@ -44,7 +44,7 @@ class _TextFormatter(logging.Formatter):
 
     def format(self, record: logging.LogRecord) -> str:
         said = record.msg
-        line = TERMINAL.sentence(said) if isinstance(said, Message) else record.getMessage()
+        line = TERMINAL.in_english(said) if isinstance(said, Message) else record.getMessage()
         if record.levelno > logging.INFO:
             line = f"{record.levelname.lower()}: {line}"
         if self._timed:

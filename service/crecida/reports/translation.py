@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Iterable
+from dataclasses import replace
 from datetime import datetime
 from functools import cache
 from importlib.resources import files
@@ -17,7 +18,7 @@ from babel.numbers import get_decimal_symbol, get_group_symbol
 from crecida.reports.glossary import GLOSSARY
 from crecida.settings.sections.agency import DEFAULT_LOCALES
 from crecida.settings.units import UnitSystem
-from crecida.units.conversion import Unit, Written, joined
+from crecida.units.conversion import ABOVE_SEA, Unit, Written, joined
 from crecida.units.sentences import Scope, converted
 from crecida_analysis.messages import Message, Value
 
@@ -77,10 +78,14 @@ class Wording:
     """Sentences, numbers and dates for one locale, such as `es_MX`.
 
     Every figure is given in SI. In US `units`, a sentence converts those that a unit follows.
+    Spanish gives an elevation in msnm, unless the levels are not `above_sea`.
     """
 
-    def __init__(self, locale: str, timezone: str = "UTC", units: UnitSystem = "si") -> None:
+    def __init__(
+        self, locale: str, timezone: str = "UTC", units: UnitSystem = "si", above_sea: bool = True
+    ) -> None:
         self.units = units
+        self._scope = replace(Scope.of(units), above_sea=above_sea)
         self._locale = Locale.parse(locale)
         self._zone = ZoneInfo(timezone)
         self.language = self._locale.language
@@ -98,14 +103,19 @@ class Wording:
 
     def message(self, message: Message, variable: str | None = None) -> str:
         """`variable` is that of the series which the message is about, if it does not say."""
-        return self._filled(message, Scope.of(self.units, variable))
+        scope = replace(self._scope, variable=variable) if variable else self._scope
+        return self.filled(message, scope)
 
-    def _filled(self, message: Message, scope: Scope) -> str:
+    def knows(self, message: Message) -> bool:
+        """Whether the catalogue has it, and every message within it."""
+        inner = (value for value in message.values.values() if isinstance(value, Message))
+        return message.template in self._catalogue and all(map(self.knows, inner))
+
+    def filled(self, message: Message, scope: Scope) -> str:
         template = self._catalogue.get(message.template, message.template)
-        if (scope := scope.inside(message)).symbols:
-            message = converted(message, template, scope)
-            template = message.template
-        text = ""
+        scope = scope.inside(message)
+        message = converted(message, template, scope)
+        template, text = message.template, ""
         for literal, name, spec, conversion in Formatter().parse(template):
             text += _GROUPED.sub(lambda figure: self._local(figure[0]), literal)
             if name is None:
@@ -114,7 +124,7 @@ class Wording:
             if conversion:
                 value = Formatter().convert_field(value, conversion)
             elif isinstance(value, Message):
-                value = self._filled(value, scope)
+                value = self.filled(value, scope)
             elif isinstance(value, str) and not literal.endswith(_QUOTES):
                 # An id in quotes is something to type in the settings, and stays as it is.
                 word = self.word(name.rpartition("_")[2], value)
@@ -142,6 +152,15 @@ class Wording:
     def amount(self, figure: str, unit: str) -> str:
         """A figure with its unit, such as "290.00 m"."""
         return self.say("{figure} {unit}", figure=figure, unit=unit)
+
+    @property
+    def elevation_unit(self) -> str:
+        """For a heading. A depth, a difference of levels and a gauge's stage are in "m"."""
+        return ABOVE_SEA if self.language == "es" and self._scope.above_sea else "m"
+
+    def elevation(self, figure: str) -> str:
+        """A dam's level with its unit, such as "290.00 msnm"."""
+        return self.say("{level} m", level=figure)
 
     def _written(self, text: str, value: float | None, again: Callable[[Unit, float], str]) -> str:
         if self.units == "si" or value is None or not math.isfinite(value):
@@ -231,6 +250,15 @@ class Wording:
 @cache
 def _wording(locale: str, units: UnitSystem) -> Wording:
     return Wording(DEFAULT_LOCALES.get(locale, locale), units=units)
+
+
+def for_terminal(message: Message, language: str, scope: Scope) -> str | None:
+    """None unless all of it can be translated.
+
+    Numbers keep the decimal point and the hyphen in any locale, like the tables beside them.
+    """
+    words = _wording(language, "si")
+    return words.filled(message, scope).replace("−", "-") if words.knows(message) else None
 
 
 def translate(

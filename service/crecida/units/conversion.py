@@ -83,13 +83,15 @@ _UNITS = (
 UNITS = {unit.si: unit for unit in _UNITS}
 # A survey gives its areas in acres, which its errors would otherwise quote in mi².
 SURVEYED_AREA = replace(UNITS["ha"], factor=UNITS["ha"].factor / 100, more_decimals=-2)
-SYMBOL = "(?:" + "|".join(UNITS) + r")(?![\w/³²])"
+# In Spanish, an elevation is in "metros sobre el nivel del mar". It converts like any metre.
+ABOVE_SEA = "msnm"
+SYMBOL = "(?:" + "|".join([ABOVE_SEA, *UNITS]) + r")(?![\w/³²])"
 _IN_BRACKETS = re.compile(rf"\(({SYMBOL})\)")
 
 
 def unit_named(symbol: object) -> Unit | None:
     """Also as the views spell it, such as m3/s."""
-    return UNITS.get(str(symbol).replace("3", "³").replace("2", "²"))
+    return UNITS.get(str(symbol).replace("3", "³").replace("2", "²").replace(ABOVE_SEA, "m"))
 
 
 def unit_of_key(key: str) -> Unit | None:
@@ -105,10 +107,12 @@ def us_key(key: str) -> str:
 def bracketed_unit(title: str) -> Unit | None:
     """That of a heading or an axis, such as "Level (m)"."""
     symbols = _IN_BRACKETS.findall(title)
-    return UNITS[symbols[-1]] if symbols else None
+    return unit_named(symbols[-1]) if symbols else None
 
 
 def retitled(title: str, unit: Unit) -> str:
+    if unit.si == "m":
+        title = title.replace(f"({ABOVE_SEA})", "(m)")
     return title.replace(f"({unit.si})", f"({unit.us})")
 
 

@@ -1,13 +1,14 @@
-"""A message in US units, by the unit that follows each placeholder of its template."""
+"""The units of a message: those that its template leaves unsaid, and US ones in place of SI."""
 
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import lru_cache
 
 from crecida.settings.units import UnitSystem
 from crecida.units.conversion import (
+    ABOVE_SEA,
     SURVEYED_AREA,
     SYMBOL,
     UNITS,
@@ -16,8 +17,8 @@ from crecida.units.conversion import (
     decimals_in,
     unit_named,
 )
-from crecida.units.unstated import OF_SERIES, REWORDED, SAFE_SIDE, UNSTATED, entry_of
-from crecida_analysis.messages import Message, Value
+from crecida.units.unstated import ABOUT, NAMED, OF_SERIES, REWORDED, SAFE_SIDE, UNSTATED, entry_of
+from crecida_analysis.messages import UNIT_OF, Message, Value
 
 _FIELD = r"(?<!\{)\{(\w+)(?::([^{}]*))?\}"
 _UNIT = rf"\s({SYMBOL}|\{{unit\}})"
@@ -25,16 +26,21 @@ PLACEHOLDER = re.compile(rf"{_FIELD}(?:{_UNIT})?")
 _RANGE = re.compile(rf"{_FIELD} to {_FIELD}{_UNIT}")
 _SPEC = re.compile(r"(\+?)z?(,?)(?:\.(\d+))?([fg]?)")
 _TYPED_IN = "typed_in_us"
+_LOCAL_DATUM = "on_local_datum"
 _ROUNDED_BEFOREHAND = 12  # the precision that prints a figure which the library has rounded
 
 
 @dataclass(frozen=True)
 class Scope:
-    """The SI `symbols` to convert, and the `variable` of figures that have no unit of their own."""
+    """The SI `symbols` to convert, and the `variable` of figures that have no unit of their own.
+
+    Elevations that are not `above_sea` are in plain metres.
+    """
 
     symbols: frozenset[str] = frozenset()
     variable: str | None = None
     in_acres: bool = False
+    above_sea: bool = True
 
     @staticmethod
     def of(system: UnitSystem, variable: str | None = None) -> "Scope":
@@ -42,12 +48,50 @@ class Scope:
 
     def inside(self, message: Message) -> "Scope":
         """What a message says of itself holds for the messages within it."""
-        typed, variable = message.values.get(_TYPED_IN), message.values.get("variable")
-        if typed is None and variable is None:
-            return self
-        own = str(typed or "").split()
-        variable = self.variable if variable is None else str(variable)
-        return Scope(self.symbols.union(own), variable, self.in_acres or "ha" in own)
+        scope = self
+        if own := str(message.values.get(_TYPED_IN, "")).split():
+            in_acres = self.in_acres or "ha" in own
+            scope = replace(scope, symbols=self.symbols.union(own), in_acres=in_acres)
+        if variable := _variable_of(message):
+            scope = replace(scope, variable=variable)
+        return replace(scope, above_sea=False) if _LOCAL_DATUM in message.values else scope
+
+
+def _variable_of(message: Message) -> str | None:
+    if "variable" in message.values:
+        return str(message.values["variable"])
+    if isinstance(name := message.values.get("name"), Message) and name.template in NAMED:
+        return NAMED[name.template]
+    return _about(message.template)
+
+
+@lru_cache(maxsize=4096)
+def _about(template: str) -> str | None:
+    return next((of for opening, of in ABOUT.items() if template.startswith(opening)), None)
+
+
+@lru_cache(maxsize=4096)
+def _unstated(template: str) -> Mapping[str, str]:
+    return entry_of(UNSTATED, template)
+
+
+def with_units(message: Message, variable: str | None = None) -> Message:
+    """The same template and figures, but its `str()`, which the views give, names every unit."""
+    scope = Scope(variable=variable).inside(message)
+    values = {
+        name: with_units(value, scope.variable) if isinstance(value, Message) else value
+        for name, value in message.values.items()
+    }
+    for name, symbol in _unstated(message.template).items():
+        if name in values and (unit := _unit(name, symbol, message, scope)):
+            values[UNIT_OF + name] = unit.si
+    return Message(message.template, **values)
+
+
+def on_local_datum(message: Message) -> Message:
+    """About a dam whose levels are not measured from the sea. Its `str()` stays as it is."""
+    template, values = message.template, {**message.values, _LOCAL_DATUM: True}
+    return Message(template, **values)
 
 
 def as_typed(message: Message, symbols: Iterable[str]) -> Message:
@@ -74,19 +118,24 @@ def converted(message: Message, template: str, scope: Scope) -> Message:
 
     Messages among the values are left to the caller. If one figure cannot be converted, none is.
     """
-    if not scope.symbols or not (symbols := quantities(message.template)):
+    if not scope.above_sea:
+        template = template.replace(ABOVE_SEA, "m")
+    unstated = _unstated(message.template)
+    if not (scope.symbols or unstated) or not (symbols := quantities(message.template)):
         return Message(template, **message.values)
-    units = {name: _unit(symbol, message, scope) for name, symbol in symbols.items()}
-    units = {name: unit for name, unit in units.items() if not unit or unit.si in scope.symbols}
-    if not all(isinstance(message.values[name], int | float | Written) for name in units):
-        return Message(template, **message.values)
+    known = {name: _unit(name, symbol, message, scope) for name, symbol in symbols.items()}
+    units = {name: unit for name, unit in known.items() if not unit or unit.si in scope.symbols}
+    is_figure = (isinstance(message.values[name], int | float | Written) for name in units)
+    if not scope.symbols or not all(is_figure):
+        units = {}
     values: dict[str, Value] = dict(message.values)
-    unstated, sides = entry_of(UNSTATED, message.template), entry_of(SAFE_SIDE, message.template)
+    sides = entry_of(SAFE_SIDE, message.template)
 
     def replaced(match: re.Match[str]) -> str:
         name, spec, symbol = match.groups("")
         if name not in units:
-            return match[0]
+            unsaid = known.get(name) if name in unstated else None
+            return f"{match[0]} {unsaid.si}" if unsaid else match[0]
         if (unit := units[name]) is None:
             return f"{match[0]} (SI)" if name in unstated else match[0]
         value = message.values[name]
@@ -103,9 +152,11 @@ def converted(message: Message, template: str, scope: Scope) -> Message:
     return Message(template, **values)
 
 
-def _unit(symbol: str, message: Message, scope: Scope) -> Unit | None:
+def _unit(name: str, symbol: str, message: Message, scope: Scope) -> Unit | None:
     from crecida.records import UNITS as STORED  # it imports NumPy, which --help must not wait for
 
+    if UNIT_OF + name in message.values:
+        return unit_named(message.values[UNIT_OF + name])
     if symbol == "km²" and scope.in_acres:
         return SURVEYED_AREA
     if symbol == OF_SERIES:
@@ -137,7 +188,7 @@ def us_figure(
 
 
 def sentence(message: Message, scope: Scope) -> str:
-    """As `str(message)`, in the units of `scope`."""
+    """In English, in the units of `scope`."""
     scope = scope.inside(message)
     own = converted(message, message.template, scope)
     values = {n: sentence(x, scope) if isinstance(x, Message) else x for n, x in own.values.items()}

@@ -32,6 +32,7 @@ _OF_SERIES = {
     "The value of {year}, ": "value",
     "The value {value:,.6g} occurs": "value",
     "The value {value:,.7g} appears": "value",
+    "Over the common years {name} is constant": "value",
 }
 
 # The unit of each placeholder that is followed by none.
@@ -39,9 +40,20 @@ UNSTATED: dict[str, Mapping[str, str]] = {
     **{opening: dict.fromkeys(names.split(), OF_SERIES) for opening, names in _OF_SERIES.items()},
     "The rows are far apart around the NAME": {"weir": "m³/s"},
     "{station}: sources disagree on {count": {"other": "{unit}"},
-    "Over the common years {name} is constant": {"value": UNKNOWN},
     "The curve of {period:,g} years does not pass": {"value": UNKNOWN},
 }
+
+# The variable of the messages that stand within these.
+ABOUT = {
+    "This dam's volumes, of": "volume",
+    "The station's volumes are kept, since those of": "volume",
+    "The daily flows cannot be fitted": "mean_flow",
+    "The daily flows give no Q-d-T floods": "mean_flow",
+    "The {duration}-minute maxima are": "rain",
+    "The catchment's rain gives no floods": "rain",
+}
+# A message may call its series by one of these, as its value `name`.
+NAMED = {"the peak": "peak", "the volume": "volume"}
 
 # A remedy is rounded to its safe side, so that it works as printed.
 SAFE_SIDE: dict[str, Mapping[str, Callable[[float], int]]] = {
