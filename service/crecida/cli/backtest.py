@@ -11,12 +11,13 @@ from crecida.cli.common import (
     print_json,
     print_notices,
     print_table,
-    printable,
+    printable_lines,
     require_linux,
     workspace_of,
 )
 from crecida.cli.flags import AsJson
 from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
+from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import AnalysisError, InputError, Message
 
 if TYPE_CHECKING:
@@ -85,7 +86,7 @@ def backtest(
     results: dict[SeriesKey, Backtest] = {}
     refusals: dict[SeriesKey, AnalysisError] = {}
     for trial in trials:
-        name = _name(trial.series)
+        name = _subject(trial.series)
         print_notices(trial.notices, name)
         if find_regions and not trial.inputs.regions:
             when = Message("where 60 stations or more have coordinates, and form two groups")
@@ -97,7 +98,7 @@ def backtest(
         except AnalysisError as refusal:
             refusals[trial.series] = refusal
     for key, error in refusals.items():
-        print_notices([error.notice("warning" if results else "error")], _name(key))
+        print_notices([error.notice("warning" if results else "error")], _subject(key))
     if not results:
         raise typer.Exit(2)
     if as_json:
@@ -138,6 +139,13 @@ def _of_workspace(workspace: "Workspace", by_regions: bool | None) -> list["Tria
     return trials
 
 
+def _subject(key: "SeriesKey") -> str:
+    """Of a finding, so in the terminal's language."""
+    return TERMINAL.sentence(Message("{variable}", variable=key[0])) + _name(key).removeprefix(
+        key[0]
+    )
+
+
 def _name(key: "SeriesKey") -> str:
     return key[0] + (f", {key[1]} min" if key[1] else "")
 
@@ -162,5 +170,5 @@ def _print_scores(key: "SeriesKey", result: "Backtest") -> None:
         f" {result.last_year}",
     )
     for sentence in result.reading:
-        print(f"\n{textwrap.fill(printable(sentence), 100)}")
+        print(f"\n{textwrap.fill(printable_lines(sentence), 100)}")
     print()

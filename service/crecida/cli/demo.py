@@ -7,7 +7,9 @@ import typer
 
 from crecida.cli.common import print_notices, print_sentence, printable, workspace_of
 from crecida.cli.status import print_verdicts
+from crecida.cli.units import follow_setting
 from crecida.settings.workspace import Workspace
+from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import Message
 
 
@@ -30,6 +32,9 @@ def demo(
     else:
         workspace = Workspace((folder or Path("crecida-demo")).resolve(), named.units)
     write_example(workspace)
+    if workspace.root != named.root:  # an earlier copy may have been edited
+        follow_setting(workspace)
+        TERMINAL.flag = named.units
     configure_logging()
     with open_database(workspace) as database:
         if not database.embedded:

@@ -169,7 +169,7 @@ def _print_fit_notices(fits: Sequence["StationFit"]) -> bool:
     severities = set()
     for station in fits:
         said: list[tuple[Sequence[Notice], str, str | None]] = [
-            (each.notices, _name(station.station, *key), key[0])
+            (each.notices, TERMINAL.sentence(_series(station.station, *key)), key[0])
             for key, each in station.series.items()
         ]
         if station.joint:
@@ -178,6 +178,13 @@ def _print_fit_notices(fits: Sequence["StationFit"]) -> bool:
             print_notices(notices, subject, variable)
             severities |= {notice.severity for notice in notices}
     return "error" in severities
+
+
+def _series(station: str, variable: str, duration_min: int | None) -> Message:
+    name = Message("{station}, {variable}", station=station, variable=variable)
+    return (
+        Message("{name}, {minutes} min", name=name, minutes=duration_min) if duration_min else name
+    )
 
 
 def _name(station: str, variable: str, duration_min: int | None) -> str:

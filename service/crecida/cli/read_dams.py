@@ -11,6 +11,7 @@ from crecida.dams import DamFile, Inventory, load_dam, load_inventory
 from crecida.settings.dam_folder import is_dam_file
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.sections.series import SeriesSettings
+from crecida.units.datum import on_datum_of
 
 _INVENTORY_FLAGS = {"format", "decimal", "delimiter", "encoding", "sheet", "missing", "columns"}
 
@@ -35,7 +36,7 @@ def print_dams(file: Path, options: ReadOptions, series: SeriesSettings, as_json
         print_csv(headings, [[record.get(key) for key in headings] for record in records])
     print_notices(inventory.notices)
     for dam in inventory.dams:
-        print_notices(dam.notices, dam.id)
+        print_notices(on_datum_of(dam.dam, dam.notices), dam.id)
     for name, refusal in inventory.refused.items():
         print_notices([refusal.notice()], name)
     if not inventory.dams:

@@ -8,6 +8,7 @@ import typer
 from crecida.cli.common import print_csv, print_json, print_notices, printable
 from crecida.cli.read_flags import about_flags, with_read_flags
 from crecida.cli.units import typed_in_si
+from crecida.units.datum import on_datum_of
 from crecida.units.terminal import TERMINAL
 
 if TYPE_CHECKING:
@@ -96,7 +97,7 @@ def route(
         print_csv(_SERIES, ([float(f"{value:.9g}") for value in step] for step in steps))
     else:
         _print_summary(loaded, pool, routed)
-    print_notices(notices + routing_notices(routed, pool.curve.top_m, dam))
+    print_notices(on_datum_of(dam, notices + routing_notices(routed, pool.curve.top_m, dam)))
 
 
 def _load(path: Path, dam_id: str | None) -> "DamFile":

@@ -59,6 +59,7 @@ def curve_notices(dam: Dam, curve: ReservoirCurve, file: str) -> Iterator[Notice
             " levels may be too low. Add rows.",
             chord=chord_m3s,
             weir=as_weir_m3s,
+            unit_of_weir="m³/s",
         )
         yield _about(file, "curve_too_coarse", cause)
     years = emptying_time_yr(dam, curve)

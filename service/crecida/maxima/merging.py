@@ -23,6 +23,7 @@ from crecida.records import (
     year_key,
     year_list,
 )
+from crecida.units.sentences import with_units
 from crecida_analysis.arrays import Bools, Floats, Ints, Times
 from crecida_analysis.messages import Message, Notice
 
@@ -221,10 +222,10 @@ def _keep_winners(station: str, stacked: MergedSeries) -> tuple[MergedSeries, li
             variable=ranked.variable,
             time=str(np.datetime_as_string(ranked.times[worst], unit="auto")),
             used=ranked.values[winner[worst]],
-            unit=UNITS[ranked.variable],
+            unit=UNITS[ranked.variable].replace("3", "³"),
             origin=ranked.origin_at(winner[worst]),
             other=ranked.values[worst],
             other_origin=ranked.origin_at(worst),
         )
-        notices.append(Notice("warning", "sources_disagree", message, 0.7))
+        notices.append(Notice("warning", "sources_disagree", with_units(message), 0.7))
     return ranked.take(winner == np.arange(len(winner))), notices

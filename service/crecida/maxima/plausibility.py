@@ -8,6 +8,7 @@ import numpy as np
 from crecida.maxima.merging import MergedSeries
 from crecida.maxima.wording import figure
 from crecida.records import UNITS, Flag, Maximum, SeriesKey, StationMaxima, year_list
+from crecida.units.sentences import with_units
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.unit_slips import LEAST_VALUES, WARNING_OVER_NEXT, widest_gap
 
@@ -100,4 +101,4 @@ def slips_in_maxima(stations: Iterable[StationMaxima]) -> Iterator[Notice]:
                     variable=variable,
                     notice=gap.of_year(record[gap.place][1]),
                 )
-                yield Notice("warning", "suspected_unit_slip", message, 0.95)
+                yield Notice("warning", "suspected_unit_slip", with_units(message), 0.95)

@@ -1,18 +1,24 @@
 """What a step hands back, how it is saved, and how a later step reads it."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
 from sqlalchemy import Connection
 
+from crecida.store import codec
 from crecida.store.findings import Finding, save_result_findings
 from crecida.store.results.rows import ResultRows
 from crecida.store.results.stored import Payload, Stored, load_results, save_result
 from crecida.store.results.targets import Target, complete
+from crecida.units.datum import on_datum_of
+from crecida.units.sentences import with_units
 from crecida_analysis.messages import Notice
 
 Row = Mapping[str, Any]
+
+# The variable of a step that has none of its own. A dam's notices on any other series say so.
+_VARIABLES = {"idf": "rain", "site": "rain", "dam": "peak"}
 
 
 class InputsNotReady(Exception):
@@ -32,11 +38,19 @@ class Outcome(Generic[Payload]):
     findings: Sequence[Finding] = ()  # about subjects other than its own
 
     def save(self, connection: Connection, target: Target) -> None:
-        result_id = save_result(connection, target, self.payload, self.notices)
+        result_id = save_result(connection, target, self.payload, _worded(self.notices, target))
         save_result_findings(connection, result_id, self.findings)
         for table, rows in self.rows.items():
             table.save(connection, result_id, rows)
         complete(connection, target, result_id)
+
+
+def _worded(notices: Sequence[Notice], target: Target) -> list[Notice]:
+    """With what the library cannot know: the unit of its data, and the datum of a dam's levels."""
+    variable = target.variable or _VARIABLES.get(target.step)
+    said = [replace(each, message=with_units(each.message, variable)) for each in notices]
+    dam = codec.from_plain(target.inputs.get("dam")) if target.step == "dam" else None
+    return on_datum_of(dam, said) if dam else said
 
 
 def upstream(connection: Connection, of: Target | Stored[Any]) -> dict[str, Stored[Any]]:

@@ -13,6 +13,7 @@ from crecida.pipeline.ownership import checksums
 from crecida.settings.flat import flatten
 from crecida.settings.toml_file import read_toml_text
 from crecida.store import codec
+from crecida.units.datum import on_datum_of
 from crecida_analysis.messages import InputError, Message, Notice
 
 if TYPE_CHECKING:  # slow to import, and most cycles read no dam
@@ -74,7 +75,9 @@ class DamFolder:
             "title": file.title,
             "station": file.station,
             "dam": codec.to_plain(file.dam),
-            "notices": codec.to_plain(list(map(self.within_workspace, file.notices))),
+            "notices": codec.to_plain(
+                on_datum_of(file.dam, map(self.within_workspace, file.notices))
+            ),
             "settings": settings
             | {f"dams/{name}": f"sha256 {digests[name]:.8}" for name in tables},
             "level_station": file.level_station,
