@@ -81,7 +81,8 @@ def chosen_estimator(
     free = options.method is None and chosen.method != PINNED and not information.censored
     # With a shape, the winner changes along the band's search and would throw it off.
     location_scale = len(family.parameter_names()) == 2 and not family.needs_positive_values
-    if free and location_scale and options.criterion != "aicc":
+    by_diagram = options.criterion == "l_moment_distance" and chosen.method == "l_moments"
+    if free and location_scale and options.criterion != "aicc" and not by_diagram:
         others = tuple(method for method in family.methods if method != chosen.method)
         return replace(estimator, beaten_methods=others)
     return estimator

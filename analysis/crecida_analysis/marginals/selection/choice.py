@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from crecida_analysis.marginals.families import FAMILIES
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.results import PINNED, Candidate
 from crecida_analysis.messages import AnalysisError, Message, Value
@@ -31,6 +32,13 @@ def choose(candidates: list[Candidate], options: FrequencyOptions, criterion: st
     pool = _pool(candidates, options)
     barred = _unsupported_families(pool) if criterion == "default" else set()
     admitted = [candidate for candidate in pool if candidate.family not in barred]
+    by_diagram = criterion == "l_moment_distance"
+    if by_diagram:
+        placed = [each for each in admitted if options.method or _stands_for_family(each)]
+        if placed := [each for each in placed if _distance(each) < math.inf]:
+            admitted = placed
+        else:
+            criterion = "eea"
     winner = min(admitted, key=lambda candidate: _score(candidate, criterion))
     others = [
         replace(candidate, rejection=_ONE_POPULATION)
@@ -40,13 +48,27 @@ def choose(candidates: list[Candidate], options: FrequencyOptions, criterion: st
         if candidate is not winner
     ]
     others.sort(
-        key=lambda other: (other.criteria is None, bool(other.rejection), _score(other, criterion))
+        key=lambda other: (
+            other.criteria is None,
+            bool(other.rejection),
+            by_diagram and not _stands_for_family(other),
+            _score(other, criterion),
+        )
     )
-    return Choice(
-        (replace(winner, chosen=True), *others),
-        _reason(winner, len(admitted), options, criterion),
-        _runners_up(winner, others),
-    )
+    reason = _reason(winner, len(admitted), options, criterion)
+    if by_diagram and criterion == "eea" and options.parameters is None:
+        reason = Message(
+            "No admissible fit stands for its family in the L-moment ratio diagram. {reason}",
+            reason=reason,
+        )
+    runners_up = _runners_up(winner, others, by_diagram)
+    return Choice((replace(winner, chosen=True), *others), reason, runners_up)
+
+
+def _stands_for_family(candidate: Candidate) -> bool:
+    """The diagram places a family, whatever its estimator, and the L-moment fit is the one that
+    has the sample's place. A double Gumbel has no such fit, and each of its fits has its own."""
+    return candidate.method == "l_moments" or "l_moments" not in FAMILIES[candidate.family].methods
 
 
 def _pool(candidates: list[Candidate], options: FrequencyOptions) -> list[Candidate]:
@@ -89,7 +111,11 @@ def _unsupported_families(pool: list[Candidate]) -> set[str]:
     return set(_DOUBLE_GUMBELS) - supported
 
 
-def _runners_up(winner: Candidate, ranked: list[Candidate]) -> tuple[Candidate, ...]:
+def _runners_up(
+    winner: Candidate, ranked: list[Candidate], by_diagram: bool
+) -> tuple[Candidate, ...]:
+    """Any fit can show that its family is credible. By the diagram, the L-moment fit then stands
+    for the family, if it is admissible."""
     sound = [candidate for candidate in ranked if candidate.rejection is None]
     best_aicc = min(map(_aicc, [winner, *sound]))
     best_eea = min(map(_eea, [winner, *sound]))
@@ -99,17 +125,20 @@ def _runners_up(winner: Candidate, ranked: list[Candidate]) -> tuple[Candidate, 
         close = _eea(candidate) <= _CREDIBLE_EEA_RATIO * best_eea
         if candidate.family != winner.family and (likely or close):
             by_family.setdefault(candidate.family, candidate)
+    if by_diagram:
+        by_l_moments = {each.family: each for each in sound if each.method == "l_moments"}
+        fits = (by_l_moments.get(family, each) for family, each in by_family.items())
+        return tuple(sorted(fits, key=_distance))
     return tuple(by_family.values())
 
 
 def _score(candidate: Candidate, criterion: str) -> tuple[float, float]:
-    """Lower is better. EEA settles ties, as among the methods of one family in the diagram."""
+    """Lower is better. EEA settles ties."""
     eea = _eea(candidate)
     if criterion == "aicc":
         return _aicc(candidate), eea
     if criterion == "l_moment_distance":
-        distance = candidate.criteria.l_moment_distance if candidate.criteria else None
-        return math.inf if distance is None else round(distance, 6), eea
+        return _distance(candidate), eea
     if criterion == "default" and candidate.family == "double_gumbel_product":
         eea *= _PRODUCT_HANDICAP
     # Fits that differ by rounding alone tie, and then keep their order, in any unit.
@@ -131,9 +160,16 @@ def _reason(winner: Candidate, count: int, options: FrequencyOptions, criterion:
         merit = Message(
             "It lies nearest the sample in the L-moment ratio diagram, at {value:.4f}, of {count}"
             " admissible fits.",
-            value=_score(winner, criterion)[0],
+            value=_distance(winner),
             count=count,
         )
+        if options.family is not None and winner.method == "l_moments":
+            return Message("The family is pinned, and the criterion takes its L-moment fit.")
+        if options.family is None and options.method is None:
+            return Message(
+                "A family that can be fitted by L-moments competes with that fit alone. {merit}",
+                merit=merit,
+            )
     elif criterion == "default" and winner.family in _DOUBLE_GUMBELS and options.family is None:
         merit = Message(
             "It has the least standard error of fit (EEA), {value:,.5g}, of {count} admissible"
@@ -159,6 +195,11 @@ def _reason(winner: Candidate, count: int, options: FrequencyOptions, criterion:
 
 def _eea(candidate: Candidate) -> float:
     return candidate.criteria.eea if candidate.criteria else math.inf
+
+
+def _distance(candidate: Candidate) -> float:
+    distance = candidate.criteria.l_moment_distance if candidate.criteria else None
+    return math.inf if distance is None else round(distance, 6)
 
 
 def _aicc(candidate: Candidate) -> float:
