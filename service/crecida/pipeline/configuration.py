@@ -11,6 +11,7 @@ from crecida.settings.typed_secrets import comments_with_secrets, keys_with_type
 from crecida.settings.workspace import Workspace
 from crecida.store.findings import Finding, replace_findings
 from crecida.store.results.documents import load_document, save_document
+from crecida.store.reviews import register_material_change
 from crecida_analysis.messages import InputError, Message, Notice
 
 FILE_NAME = "crecida.toml"
@@ -35,6 +36,7 @@ def current_settings(engine: Engine, workspace: Workspace, keep_last: bool = Tru
             replace_findings(connection, "settings", [broken])
             return workspace.with_units(last_good)
         save_document(connection, "settings", {"toml": text})
+        register_material_change(connection, settings.alerts)
         replace_findings(connection, "settings", _typed_secrets(settings, text))
         return workspace.with_units(settings)
 

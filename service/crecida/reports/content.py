@@ -14,6 +14,7 @@ from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
+    from crecida.store.reviews import Acknowledged, ReviewState
     from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
     from crecida_analysis.idf import IdfAnalysis
     from crecida_analysis.marginals import FrequencyAnalysis
@@ -269,6 +270,7 @@ class DamLine:
     outside_range: bool = False
     missing_datum: str | None = None
     missing_datum_message: Message | None = None
+    review: ReviewState | None = None  # None for a dam with no report
 
 
 @dataclass(frozen=True)
@@ -315,6 +317,7 @@ class SummaryContent:
     removed: tuple[DamLine, ...] = ()  # with their last verdict, and `changed_at`
     regions: tuple[RegionLine, ...] = ()
     backtests: tuple[BacktestLine, ...] = ()
+    acknowledged: tuple[Acknowledged, ...] = ()  # open too, but not among `findings`
 
 
 SubjectContent: TypeAlias = DamContent | StationContent | GaugeContent | PairContent

@@ -1,6 +1,6 @@
 """The whole declared schema, which the migrations must match."""
 
-from crecida.store import findings
+from crecida.store import acknowledgements, findings, reviews
 from crecida.store.observations import views as observation_views
 from crecida.store.results import tables
 from crecida.store.results import views as result_views
@@ -14,5 +14,7 @@ VIEWS: tuple[View, ...] = (
     *result_views.VIEWS,
     *tables.VIEWS,
     *findings.VIEWS,
+    *acknowledgements.VIEWS,
+    *reviews.VIEWS,
     *service_tables.VIEWS,
 )

@@ -43,21 +43,49 @@ finding = Table(
 
 # `subject` is null where it is the result's own.
 result_finding = Table(
-    "result_finding", metadata, result_column(), *_notice_columns(), Column("subject", Text)
+    "result_finding",
+    metadata,
+    result_column(),
+    *_notice_columns(),
+    Column("subject", Text),
+    Index("ix_result_finding_subject", "subject", postgresql_where=text("subject IS NOT NULL")),
 )
 
 _IS_OPEN = finding.c.resolved_at.is_(None)
 _RESOLVE = finding.update().values(resolved_at=func.clock_timestamp())
-_OPEN = """
-SELECT severity, code, subject, message, priority, NULL::text AS variable,
-       NULL::integer AS duration_min, raised_at{parts}
-FROM crecida_store.finding WHERE resolved_at IS NULL
-UNION ALL
-SELECT f.severity, f.code, coalesce(f.subject, t.subject), f.message, f.priority, t.variable,
-       t.duration_min, r.created_at{parts}
+
+# The last word on each finding, where that is an acknowledgement.
+IN_FORCE = """SELECT * FROM (
+    SELECT DISTINCT ON (subject, code, severity, message, variable, duration_min) *
+    FROM crecida_store.acknowledgement
+    ORDER BY subject, code, severity, message, variable, duration_min, id DESC
+) latest WHERE action = 'acknowledged'"""
+_OF_RESULTS = """SELECT f.severity, f.code, {subject}, f.message, f.priority, t.variable,
+       t.duration_min, r.created_at, f.message_parts, '-infinity'
 FROM crecida_store.target t
 JOIN crecida_store.result r ON r.id = t.result_id
 JOIN crecida_store.result_finding f ON f.result_id = t.result_id"""
+# A result's own findings and those about other subjects are apart, so that each can use an index.
+# A trouble of a scope that ended and came back is news, so it counts `since` it was raised.
+_OPEN = f"""
+SELECT f.severity, f.code, f.subject, f.message, f.priority, f.variable, f.duration_min,
+       f.raised_at, a.id IS NOT NULL AS acknowledged, a.engineer, a.reason, a.recorded_at{{parts}}
+FROM (
+SELECT severity, code, subject, message, priority, NULL::text AS variable,
+       NULL::integer AS duration_min, raised_at, message_parts, raised_at AS since
+FROM crecida_store.finding WHERE resolved_at IS NULL
+UNION ALL
+{_OF_RESULTS.format(subject="t.subject")} WHERE f.subject IS NULL
+UNION ALL
+{_OF_RESULTS.format(subject="f.subject")} WHERE f.subject IS NOT NULL
+) f LEFT JOIN ({IN_FORCE}) a
+  ON (a.subject, a.code, a.severity, a.message) = (f.subject, f.code, f.severity, f.message)
+ AND a.variable IS NOT DISTINCT FROM f.variable
+ AND a.duration_min IS NOT DISTINCT FROM f.duration_min AND a.recorded_at >= f.since"""
+OPEN_ROWS = _OPEN.format(parts=", f.message_parts")
+MOST_PRESSING_FIRST = """
+    ORDER BY array_position(ARRAY['error', 'warning', 'info'], severity), priority DESC,
+             subject, message, variable, duration_min"""
 
 VIEWS = (
     View(
@@ -73,6 +101,10 @@ VIEWS = (
             "variable": "The variable, where the finding is about one.",
             "duration_min": "The duration, where the finding is about one.",
             "raised_at": "When it was raised.",
+            "acknowledged": "True when an engineer has set it aside, until it changes.",
+            "acknowledged_by": "That engineer.",
+            "acknowledged_reason": "Their reason.",
+            "acknowledged_at": "When they did.",
         },
     ),
 )
@@ -91,12 +123,18 @@ def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]
     if not scopes:
         return
     wanted = {
-        (scope, storable(item.subject), item.notice.code, storable(str(item.notice.message))): item
+        (
+            scope,
+            storable(item.subject),
+            item.notice.severity,
+            item.notice.code,
+            storable(str(item.notice.message)),
+        ): item
         for scope, findings in scopes.items()
         for item in findings
     }
     c = finding.c
-    query = select(c.id, c.scope, c.subject, c.code, c.message)
+    query = select(c.id, c.scope, c.subject, c.severity, c.code, c.message)
     rows = connection.execute(query.where(_IS_OPEN, among(c.scope, scopes)))
     gone = [row.id for row in rows if wanted.pop(tuple(row[1:]), None) is None]
     if gone:
@@ -157,25 +195,26 @@ def open_findings(
     *,
     severities: Collection[Severity] = ("error", "warning", "info"),
     limit: int | None = None,
+    acknowledged: bool = True,
 ) -> list[Finding]:
-    """Most pressing first."""
+    """Most pressing first. Without `acknowledged`, those that an engineer set aside are left out."""
     query = text(f"""
-        SELECT * FROM ({_OPEN.format(parts=", message_parts")}) f
+        SELECT * FROM ({OPEN_ROWS}) f
         WHERE severity = ANY(:severities) {"" if subjects is None else "AND subject = ANY(:names)"}
-        ORDER BY array_position(ARRAY['error', 'warning', 'info'], severity), priority DESC,
-                 subject, message, variable, duration_min
-        LIMIT :limit""")
+              {"" if acknowledged else "AND NOT acknowledged"}
+        {MOST_PRESSING_FIRST} LIMIT :limit""")
     values = {"severities": list(severities), "names": list(subjects or ()), "limit": limit}
-    return [
-        Finding(row.subject, about_series(_notice(row), row.variable, row.duration_min))
-        for row in connection.execute(query, values)
-    ]
+    return [finding_of(row) for row in connection.execute(query, values)]
+
+
+def finding_of(row: Any) -> Finding:
+    """From a row of `OPEN_ROWS`."""
+    return Finding(row.subject, about_series(_notice(row), row.variable, row.duration_min))
 
 
 def pressing_messages(connection: Connection) -> dict[str, Message]:
     """Those of the open errors and warnings, by their text in the view."""
-    rows = _OPEN.format(parts=", message_parts")
-    query = text(f"SELECT message, message_parts FROM ({rows}) f WHERE severity <> 'info'")
+    query = text(f"SELECT message, message_parts FROM ({OPEN_ROWS}) f WHERE severity <> 'info'")
     return {words: from_plain(parts) for words, parts in connection.execute(query)}
 
 

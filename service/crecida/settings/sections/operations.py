@@ -19,6 +19,7 @@ AlertEvent: TypeAlias = Literal[
     "dam_removed",
     "verdict_stale",
     "verdict_eased",
+    "changed_since_approval",
 ]
 
 
@@ -90,6 +91,10 @@ class AlertSettings(Section):
 
     events: tuple[AlertEvent, ...] = get_args(AlertEvent)
     """The events that are sent."""
+
+    material_level_change_m: float = Field(default=0.1, ge=0, le=100)
+    """An approved dam has changed materially when its design level moves by more than this, up or
+    down. Another verdict always is a material change."""
 
 
 class RetentionSettings(Section):

@@ -193,6 +193,7 @@ def _fill(connection: Connection, archive: zipfile.ZipFile) -> int:
     upgrade(connection, manifest["revision"])
     # Emptied rather than dropped, so that analysts' own views and grants survive.
     names = sql.SQL(", ").join(sql.Identifier(STORE, table) for table in _columns(driver))
+    driver.execute("SET LOCAL crecida.restoring = on")  # reviews refuse any other TRUNCATE
     driver.execute(sql.SQL("TRUNCATE {} RESTART IDENTITY").format(names))
     rows = _load(driver, archive, manifest)
     upgrade(connection)
