@@ -11,6 +11,7 @@ from crecida.cli.common import default_estimate, print_json, print_notices, prin
 from crecida.cli.flags import AsJson, from_flags
 from crecida.cli.read_flags import about_flags, idle_flags, with_read_flags, with_series_flags
 from crecida.units.terminal import TERMINAL
+from crecida_analysis.messages import InputError, Message
 
 if TYPE_CHECKING:
     from crecida.pipeline.on_demand.file_fit import StationFit
@@ -86,7 +87,6 @@ def fit(
         MarginalSettings,
     )
     from crecida.settings.sections.stations import VARIABLES, StationSettings
-    from crecida_analysis.messages import InputError, Message
 
     analysis = from_flags(
         AnalysisSettings,
