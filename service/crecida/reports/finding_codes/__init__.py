@@ -1,22 +1,34 @@
-"""A plain title for each code of a finding, and what to do about it."""
+"""A plain title for each code of a finding, and what to do about it.
+
+Each module is one topic, named by its docstring. Its `CODES` gives a title and an action for each
+key, and a key is one code, or several that mean the same, with spaces between them.
+"""
 
 from functools import cache
 from importlib import import_module
 
 from crecida_analysis.messages import Message
 
-# Each module has a `TITLE` and its `CODES`, each with a title and an action.
-TOPICS: tuple[str, ...] = ()
+TOPICS = (
+    *("dam_safety", "dam_floods", "dam_history", "dam_files"),
+    *("records", "frequency", "regions", "joint", "rain"),
+    *("sources", "files", "reading", "settings", "service"),
+)
 
 
-def topics() -> list[tuple[Message | str, dict[str, tuple[Message, Message]]]]:
-    modules = (import_module(f"{__name__}.{name}") for name in TOPICS)
-    return [(module.TITLE, module.CODES) for module in modules]
+def codes_of(topic: str) -> dict[str, tuple[Message, Message]]:
+    codes: dict[str, tuple[Message, Message]] = import_module(f"{__name__}.{topic}").CODES
+    return codes
 
 
 @cache
 def _entries() -> dict[str, tuple[Message, Message]]:
-    return {code: entry for _, codes in topics() for code, entry in codes.items()}
+    return {
+        code: entry
+        for topic in TOPICS
+        for codes, entry in codes_of(topic).items()
+        for code in codes.split()
+    }
 
 
 def title_of(code: str) -> Message:
