@@ -26,11 +26,14 @@ def report(
 
     from crecida.operations.logs import configure_logging
     from crecida.pipeline.on_demand.report import issue_report
+    from crecida.store.acknowledgements import without_acknowledged
     from crecida.store.database import open_database
 
     configure_logging()
     with open_database(workspace) as database:
         paths, errors = issue_report(database.engine, workspace, subject, kind, tables)
+        with database.engine.connect() as connection:
+            errors = without_acknowledged(connection, errors)
     for path in paths:
         print(printable(path))
     for error in errors:

@@ -1,171 +1,170 @@
-"""`crecida status`: verdicts, findings, and the last and next run."""
+"""`crecida status`: verdicts, reviews, findings, and the last and next run."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
+from dataclasses import asdict
 from datetime import UTC, datetime
 from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
 from crecida.cli.common import (
-    period_text,
     print_json,
+    print_sentence,
     print_table,
     printable,
     printable_lines,
     workspace_of,
 )
+from crecida.cli.decisions import headings, local_time, opened, word
+from crecida.cli.verdicts import print_verdicts as print_verdicts
 from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:
     from crecida.settings.model import Settings
+    from crecida.store.reviews import ReviewState
 
 _MOST_LISTED = 15
+_RUN_STATUS = {
+    "running": Message("running"),
+    "succeeded": Message("succeeded"),
+    "failed": Message("failed"),
+    "interrupted": Message("interrupted"),
+}
 
 
 def status(
     context: typer.Context,
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON, every finding too.")] = False,
 ) -> None:
-    """Print the verdicts, the most pressing findings, and the last and next run."""
+    """Print the verdicts, the reviews, the most pressing findings, and the last and next run."""
     from crecida.operations.schedule.clock import next_run
-    from crecida.pipeline.configuration import current_settings
-    from crecida.store.database import open_database
     from crecida.store.findings import pressing_messages
     from crecida.store.results.standings import count_standings, unassessed_dams
+    from crecida.store.reviews import count_states, review_states
     from crecida.store.service import status as stored
 
-    workspace = workspace_of(context)
-    workspace.require()
-    with open_database(workspace) as database:
-        settings = current_settings(database.engine, workspace)
-        with database.engine.connect() as connection:
-            state = {
-                "edition": settings.edition,
-                "estimate": settings.estimate,
-                **stored.network_counts(connection),
-                "dams": stored.dam_verdicts(connection),
-                "unassessed_dams": unassessed_dams(connection),
-                "standings": count_standings(connection),
-                "findings": stored.findings_by_urgency(connection),
-                "last_run": stored.last_run(connection),
-                "next_run": next_run(settings, datetime.now(UTC)),
-            }
-            messages = pressing_messages(connection)
-    TERMINAL.setting = settings.agency.units  # the last good one, while the file is broken
+    with opened(workspace_of(context)) as (engine, settings), engine.connect() as connection:
+        reviews = review_states(connection)
+        state = {
+            "edition": settings.edition,
+            "estimate": settings.estimate,
+            **stored.network_counts(connection),
+            "dams": stored.dam_verdicts(connection),
+            "unassessed_dams": unassessed_dams(connection),
+            "standings": count_standings(connection),
+            "reviews": [{"dam": dam, **asdict(review)} for dam, review in reviews.items()],
+            "review_counts": count_states(reviews),
+            "findings": stored.findings_by_urgency(connection),
+            "last_run": stored.last_run(connection),
+            "next_run": next_run(settings, datetime.now(UTC)),
+        }
+        messages = {} if as_json else pressing_messages(connection)
     if as_json:
         print_json(state)
-    else:
-        _print_state(state, settings, messages)
-
-
-def print_verdicts(dams: Sequence[dict[str, Any]]) -> None:
-    from crecida.settings.idle import listed
-
-    if not dams:
-        print("No dam has been assessed.")
         return
-    print_table(
-        (
-            "dam",
-            "scenario",
-            "verdict",
-            f"design level, {TERMINAL.symbol('m')} (band)",
-            f"NAME, {TERMINAL.symbol('m')}",
-            "NAME once in, yr (band)",
-        ),
-        [
-            (
-                dam["dam"],
-                dam["scenario"],
-                _verdict(dam),
-                _banded(dam, "design_level_m", "design_level") + "*" * _is_starred(dam),
-                TERMINAL.figure(dam["name_level_m"], "m", ".2f"),
-                _banded(dam, "name_return_period_yr", "name"),
-            )
-            for dam in dams
-        ],
-    )
-    if any(map(_is_starred, dams)):
-        print("* Above the dam's table, which was extended.")
-    if any(dam["far_over_crest"] for dam in dams):
-        print("For a depth over the crest, give crest_length_m in the dam's file.")
-    if any(dam["question"] == "operation" for dam in dams):
-        print("as-operated says how often the water really gets high. The verdict is that of base.")
-    for source in ("region", "rain"):
-        if names := sorted({dam["dam"] for dam in dams if dam["floods"] == source}):
-            print(
-                printable(f"Judged on the floods of the {source}, not of a gauge: {listed(names)}.")
-            )
-    if any(dam["reservations"] for dam in dams):
-        print("A word in brackets after within_name says why the pass is not clear.")
-    if pooled := sorted(
-        {dam["dam"] for dam in dams if dam["estimate"] == "pooled" and dam["question"] == "safety"}
-    ):
-        some = "" if len(pooled) == len({dam["dam"] for dam in dams}) else f" of {listed(pooled)}"
-        print(printable(f"The levels{some} are expected values, by the pooled estimate."))
+    _print_dams(state)
+    _print_reviews(reviews, settings)
+    _print_network(state)
+    _print_findings(state["findings"], messages)
+    _print_runs(state, settings)
 
 
-def _is_starred(dam: dict[str, Any]) -> bool:
-    return bool(dam["extrapolated"]) and not dam["far_over_crest"]
-
-
-def _verdict(dam: dict[str, Any]) -> str:
-    if dam["question"] == "operation":
-        return "not a verdict" + " (stale)" * bool(dam["stale"])
-    reservations = dam["reservations"].split(";") if dam["reservations"] else []
-    shown = ["stale"] * bool(dam["stale"]) + reservations[:2] + ["..."] * bool(reservations[2:])
-    return f"{dam['verdict']} ({', '.join(shown)})" if shown else str(dam["verdict"])
-
-
-def _banded(dam: dict[str, Any], column: str, band: str) -> str:
-    def written(figure: float) -> str:
-        if column.endswith("_m"):
-            if (credible_m := dam["highest_credible_level_m"]) is not None and figure > credible_m:
-                return "over the crest"
-            return TERMINAL.figure(figure, "m", ".2f")
-        return period_text(figure, dam["design_return_period_yr"])
-
-    value, low, high = dam[column], dam[f"{band}_band_low"], dam[f"{band}_band_high"]
-    if value is None:
-        return ""
-    if low is None or written(low) == "over the crest":
-        return written(value)
-    return f"{written(value)} ({' to '.join(dict.fromkeys(map(written, (low, high))))})"
-
-
-def _print_state(
-    state: dict[str, Any], settings: "Settings", messages: Mapping[str, Message]
-) -> None:
-    from zoneinfo import ZoneInfo
-
-    def local(moment: datetime) -> str:
-        return f"{moment.astimezone(ZoneInfo(settings.agency.timezone)):%Y-%m-%d %H:%M %Z}"
-
+def _print_dams(state: dict[str, Any]) -> None:
     print_verdicts(state["dams"])
-    if unassessed := state["unassessed_dams"]:
-        print(printable(f"Never assessed, so undetermined: {', '.join(unassessed)}."))
-    if counts := [f"{count:,} {name}" for name, count in state["standings"].items() if count]:
-        print(f"Dams: {', '.join(counts)}.")
-    findings = state["findings"]
-    severities = [finding["severity"] for finding in findings]
-    tally = ", ".join(f"{severities.count(s):,} {s}" for s in ("error", "warning", "info"))
-    print(f"\nStations: {state['stations']:,}. Stale results: {state['stale_results']:,}.")
-    print(f"Edition: {state['edition']}. Estimate in force: {state['estimate']}.")
-    print(f"Findings: {tally}.")
-    pressing = [finding for finding in findings if finding["severity"] != "info"][:_MOST_LISTED]
+    if names := ", ".join(state["unassessed_dams"]):
+        print_sentence(Message("Never assessed, so undetermined: {dams}.", dams=names))
+    standings = state["standings"].items()
+    if counts := [f"{count:,} {word('verdict', name)}" for name, count in standings if count]:
+        print_sentence(Message("Dams: {counts}.", counts=", ".join(counts)))
+
+
+def _print_reviews(reviews: Mapping[str, "ReviewState"], settings: "Settings") -> None:
+    from crecida.reports.review_words import change_words, state_words
+    from crecida.store.reviews import STATES
+
+    rows = []
+    for dam, review in sorted(reviews.items(), key=lambda pair: STATES.index(pair[1].state)):
+        if review.decided_at:
+            said = TERMINAL.sentence(state_words(review.state))
+            if change := change_words(review):
+                said += f": {TERMINAL.sentence(change)}"
+            said += " (!)" * review.material
+            rows.append((dam, said, review.reviewer, local_time(review.decided_at, settings)))
+    if reviews:
+        print()
+    if rows:
+        titles = Message("Dam"), Message("State of review"), Message("Decided by"), Message("Date")
+        print_table(headings(*titles), rows)
+    if any(review.material for review in reviews.values()):
+        print_sentence(Message("(!) A material change: the dam needs a new review."))
+    if names := ", ".join(dam for dam, review in reviews.items() if not review.decided_at):
+        print_sentence(Message("Reports awaiting review: {dams}.", dams=names))
+
+
+def _print_network(state: dict[str, Any]) -> None:
+    message = Message(
+        "Stations: {stations:,}. Stale results: {stale:,}.\n"
+        "Edition: {edition}. Estimate in force: {chosen}.",
+        stations=state["stations"],
+        stale=state["stale_results"],
+        edition=state["edition"],
+        chosen=word("estimate", state["estimate"]),
+    )
+    print()
+    print_sentence(message)
+
+
+def _print_findings(findings: Sequence[dict[str, Any]], messages: Mapping[str, Message]) -> None:
+    waiting = [finding for finding in findings if not finding["acknowledged"]]
+    counts = Counter(finding["severity"] for finding in findings)
+    print_sentence(
+        Message(
+            "Findings: {errors:,} error, {warnings:,} warning, {notes:,} info.",
+            errors=counts["error"],
+            warnings=counts["warning"],
+            notes=counts["info"],
+        )
+    )
+    pressing = [finding for finding in waiting if finding["severity"] != "info"][:_MOST_LISTED]
     for finding in pressing:
-        minutes = finding["duration_min"] and f"{finding['duration_min']} min"
-        about = ", ".join(filter(None, (finding["subject"], finding["variable"], minutes)))
-        text = printable(finding["message"])
-        if finding["message"] in messages:  # unless a cycle has just resolved it
-            text = printable_lines(messages[finding["message"]], finding["variable"])
-        print(f"  {finding['severity']}: {printable(about)}: {text}")
-    if len(pressing) < len(findings):
-        print('  All of them: crecida sql "SELECT * FROM findings"')
+        print(f"  {_finding_text(finding, messages)}")
+    if aside := len(findings) - len(waiting):
+        message = Message(
+            "Acknowledged, and so not listed: {count:,}. See them with: crecida acknowledge --list",
+            count=aside,
+        )
+        print(f"  {TERMINAL.sentence(message)}")
+    if len(pressing) < len(waiting):
+        message = Message('All of them: crecida sql "SELECT * FROM findings"')
+        print(f"  {TERMINAL.sentence(message)}")
+
+
+def _finding_text(finding: dict[str, Any], messages: Mapping[str, Message]) -> str:
+    """The code ends the first line, since the others may be a command to copy."""
+    minutes = finding["duration_min"] and f"{finding['duration_min']} min"
+    variable = finding["variable"] and word("variable", finding["variable"])
+    about = printable(", ".join(filter(None, (finding["subject"], variable, minutes))))
+    text = printable(finding["message"])
+    if finding["message"] in messages:  # unless a cycle has just resolved it
+        text = printable_lines(messages[finding["message"]], finding["variable"])
+    first, newline, rest = text.partition("\n")
+    severity = TERMINAL.severity(finding["severity"])
+    return f"{severity}: {about}: {first} [{finding['code']}]{newline}{rest}"
+
+
+def _print_runs(state: dict[str, Any], settings: "Settings") -> None:
+    print()
     if run := state["last_run"]:
-        done = f"{run['results_computed']:,} results computed"
-        print(f"\nLast run: {local(run['started_at'])}, {run['status']}, {done}.")
+        message = Message(
+            "Last run: {time}, {outcome}, {count:,} results computed.",
+            time=local_time(run["started_at"], settings),
+            outcome=_RUN_STATUS[run["status"]],
+            count=run["results_computed"],
+        )
+        print_sentence(message)
     else:
-        print("\nNo run yet. Start one with: crecida run")
-    print(f"Next run, if `crecida serve` is running: {local(state['next_run'])}.")
+        print_sentence(Message("No run yet. Start one with: crecida run"))
+    due = local_time(state["next_run"], settings)
+    print_sentence(Message("Next run, if `crecida serve` is running: {time}.", time=due))

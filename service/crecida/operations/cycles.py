@@ -60,5 +60,5 @@ def summary_figures(summary: CycleSummary) -> dict[str, int]:
         "run_id": summary.run_id,
         "results_computed": summary.results_computed,
         "reports_issued": len(summary.reports_issued),
-        "errors": len(summary.errors),
+        "errors": summary.error_count,
     }

@@ -20,6 +20,7 @@ from crecida.pipeline.steps.table import REPORT, SUMMARY, analysis_stages
 from crecida.pipeline.tasks import Task
 from crecida.settings.model import Settings
 from crecida.settings.workspace import Workspace
+from crecida.store.acknowledgements import without_acknowledged
 from crecida.store.findings import Finding, open_findings
 from crecida.store.locks import Lock, confirm_locks, holding
 from crecida.store.results import targets
@@ -32,13 +33,15 @@ _MANY_RESULTS = 500
 
 @dataclass(frozen=True)
 class CycleSummary:
-    """`errors` are the open findings about what could not be processed."""
+    """`errors` are the open findings about what could not be processed. One of them stands for all
+    that were acknowledged; `error_count` counts each."""
 
     run_id: int
     settings: Settings
     results_computed: int
     reports_issued: tuple[Path, ...]
     errors: tuple[Finding, ...]
+    error_count: int
 
 
 def run_cycle(
@@ -72,9 +75,10 @@ def run_cycle(
                 with engine.begin() as connection:
                     publish(connection, workspace)
         with engine.connect() as connection:
-            errors = tuple(open_findings(connection, severities=["error"]))
+            errors = open_findings(connection, severities=["error"])
+            listed = tuple(without_acknowledged(connection, errors))
     issued = tuple(workspace.root / path for path in record.reports_issued)
-    return CycleSummary(record.id, settings, record.results_computed, issued, errors)
+    return CycleSummary(record.id, settings, record.results_computed, issued, listed, len(errors))
 
 
 def _run_stage(engine: Engine, steps: Collection[str], run_tasks: RunTasks) -> list[Task]:

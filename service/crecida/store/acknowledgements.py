@@ -9,9 +9,11 @@ from sqlalchemy import CheckConstraint, Column, Connection, Integer, Table, Text
 
 from crecida.store.findings import IN_FORCE, MOST_PRESSING_FIRST, OPEN_ROWS, Finding, finding_of
 from crecida.store.schema import View, id_column, metadata, now_column
+from crecida_analysis.messages import Message, Notice
 
 # A finding is known by what it says, so a refit that says the same keeps its acknowledgement.
 _FINDING = ("subject", "code", "variable", "duration_min", "severity", "message")
+_WORST_FIRST = ("error", "warning", "info")
 
 acknowledgement = Table(
     "acknowledgement",
@@ -75,6 +77,24 @@ def acknowledged_findings(connection: Connection) -> list[Acknowledged]:
         Acknowledged(finding_of(row), row.engineer, row.reason, row.recorded_at)
         for row in acknowledged_rows(connection)
     ]
+
+
+def without_acknowledged(connection: Connection, findings: Iterable[Finding]) -> list[Finding]:
+    """For a command to print. One line stands for those left out, and is as severe as the worst,
+    so that the command's exit code does not change."""
+    aside = {each.finding for each in acknowledged_findings(connection)}
+    kept: list[Finding] = []
+    left_out: list[Finding] = []
+    for finding in findings:
+        (left_out if aside and finding in aside else kept).append(finding)
+    if left_out:
+        message = Message(
+            "Acknowledged, and so not listed: {count:,}. See them with: crecida acknowledge --list",
+            count=len(left_out),
+        )
+        worst = min((each.notice.severity for each in left_out), key=_WORST_FIRST.index)
+        kept.append(Finding("network", Notice(worst, "acknowledged", message)))
+    return kept
 
 
 def rows_of_code(connection: Connection, code: str) -> Sequence[Any]:

@@ -197,7 +197,7 @@ def open_findings(
     limit: int | None = None,
     acknowledged: bool = True,
 ) -> list[Finding]:
-    """Most pressing first. Without `acknowledged`, those that an engineer set aside are left out."""
+    """Most pressing first. `acknowledged=False` leaves out those that an engineer set aside."""
     query = text(f"""
         SELECT * FROM ({OPEN_ROWS}) f
         WHERE severity = ANY(:severities) {"" if subjects is None else "AND subject = ANY(:names)"}

@@ -13,6 +13,7 @@ from dataclasses import dataclass
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
+from crecida.operations.monitoring.review_alerts import changes_since_approval
 from crecida.operations.monitoring.verdict_alerts import verdict_changes
 from crecida.settings.model import Settings
 from crecida.settings.sections.operations import URLS_VARIABLE, AlertEvent, check_alert_urls
@@ -42,6 +43,9 @@ class Alert:
             "dam_removed": Message("Dam removed: {subject}", subject=self.subject),
             "verdict_stale": Message("Stale verdicts"),
             "verdict_eased": Message("Milder verdict for {subject}", subject=self.subject),
+            "changed_since_approval": Message(
+                "Changed since its approval: {subject}", subject=self.subject
+            ),
         }[self.event]
 
 
@@ -56,6 +60,8 @@ class Alerts:
         with self._engine.begin() as connection:
             exchange(connection, "cycle", {})
             verdicts = [Alert(*change) for change in verdict_changes(connection)]
+            approved = changes_since_approval(connection)
+            verdicts += [Alert("changed_since_approval", *change) for change in approved]
             for change in (*verdicts, *_new_findings(connection)):
                 _store(connection, change)
         self._told_of_failure = False
@@ -87,6 +93,7 @@ class Alerts:
                 return
         refusing: set[str] = set()
         with holding(self._engine, Lock.ALERTS) as connection:
+            stored.settle_acknowledged(connection)
             for row in stored.waiting_alerts(connection):
                 change = Alert(row.event, row.subject, from_plain(row.message_parts))
                 owed = [

@@ -9,6 +9,7 @@ from sqlalchemy.exc import DBAPIError
 
 from crecida.settings.sections.operations import ServiceSettings
 from crecida.store.results.standings import STANDINGS, count_standings
+from crecida.store.reviews import STATES, count_states, review_states
 from crecida.store.service import queue
 from crecida.store.service.status import count_by, cycle_state, service_figures
 from crecida_analysis.messages import Message
@@ -85,6 +86,17 @@ def _stored_metrics(connection: Connection, settings: ServiceSettings) -> Iterat
         ),
         STANDINGS,
         count_standings(connection),
+    )
+    reviews = review_states(connection)
+    yield _labelled(
+        GaugeMetricFamily("crecida_reviews", "Dams with a report, by review.", labels=["state"]),
+        STATES,
+        count_states(reviews),
+    )
+    yield GaugeMetricFamily(
+        "crecida_material_changes",
+        "Dams that have changed materially since their approval.",
+        sum(review.material for review in reviews.values()),
     )
 
 

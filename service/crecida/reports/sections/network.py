@@ -18,6 +18,7 @@ from crecida.reports.document import (
     sections,
     text_cell,
 )
+from crecida.reports.finding_codes import title_of
 from crecida.reports.sections.findings import SEVERITIES, notice_text, severity_cell, urgency
 from crecida.reports.sections.ranking import (
     LONGEST_NAME,
@@ -30,6 +31,7 @@ from crecida.reports.sections.ranking import (
 )
 from crecida.reports.sections.record_age import OLD_AFTER_YR, age_yr
 from crecida.reports.sections.regions import backtest_blocks, region_blocks
+from crecida.reports.sections.review import acknowledged_table, review_blocks, review_counts
 from crecida.reports.sections.standing import flood_sentences, reservation_text, reverses
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
@@ -171,14 +173,26 @@ def _about(subject: str, message: str) -> str:
 
 
 def _findings(words: Wording, content: SummaryContent, exporting: bool) -> Iterator[Block]:
-    if not content.findings:
+    if content.findings:
+        yield from _unacknowledged(words, content, exporting)
+    elif content.acknowledged:
+        yield Paragraph(words.say("Every open finding has been acknowledged."))
+    else:
         yield Paragraph(words.say("There are no open findings."))
-        return
+    yield acknowledged_table(words, content.acknowledged, exporting)
+
+
+def _all_findings(content: SummaryContent) -> list[Finding]:
+    return [*content.findings, *(each.finding for each in content.acknowledged)]
+
+
+def _unacknowledged(words: Wording, content: SummaryContent, exporting: bool) -> Iterator[Block]:
     rows = [
         Row(
             [
                 severity_cell(words, group.severity),
-                text_cell(group.code, "code"),
+                text_cell(words.message(title_of(group.code))),
+                text_cell(group.code, "code muted"),
                 cells.number(words, group.count),
                 text_cell(abridged(_about(subject.text, message), 320)),
             ]
@@ -189,9 +203,10 @@ def _findings(words: Wording, content: SummaryContent, exporting: bool) -> Itera
     severity = Column(words.say("Severity"), "text")
     columns = [
         severity,
-        Column(words.say("Code"), "text", 1.7),
+        Column(words.say("Finding"), "text", 1.8),
+        Column(words.say("Code"), "text", 1.6),
         Column(words.say("Count"), weight=0.8),
-        Column(words.say("The most urgent"), "text", 4.2),
+        Column(words.say("The most urgent"), "text", 4),
     ]
     note = words.say("The view crecida.findings lists them all.")
     yield Table("finding_codes", words.say("Open findings by kind."), columns, rows, note)
@@ -226,7 +241,7 @@ def _unlisted(words: Wording, content: SummaryContent) -> Iterator[Block]:
     """A row with no id, or an inventory that does not open, names no dam to rank."""
     count = sum(
         finding.notice.severity == "error" and finding.subject.partition("/")[0] == "dams"
-        for finding in content.findings
+        for finding in _all_findings(content)
     )
     if count:
         text = words.say(
@@ -254,7 +269,7 @@ def _sentence(words: Wording, counts: Counter[str]) -> str:
 
 def summary_outline(words: Wording, content: SummaryContent, exporting: bool) -> Document:
     counts = Counter(map(standing_of, content.dams))
-    severities = Counter(finding.notice.severity for finding in content.findings)
+    severities = Counter(finding.notice.severity for finding in _all_findings(content))
     reports: dict[str, list[Cell]] = defaultdict(list)
     for report in sorted(content.reports, key=lambda report: fold(report.subject)):
         name = abridged(report.subject, LONGEST_NAME)
@@ -262,6 +277,7 @@ def summary_outline(words: Wording, content: SummaryContent, exporting: bool) ->
     front = {
         "sentence": _sentence(words, counts),
         "counts": [(each, counts[each]) for each in STANDINGS] if counts else [],
+        "reviews": review_counts(words, content.dams),
         "reports": dict(reports),
         "summary_link": link(content.summary_path),
     }
@@ -281,6 +297,7 @@ def summary_outline(words: Wording, content: SummaryContent, exporting: bool) ->
     parts = sections(
         ("changed", words.say("Verdicts that changed"), _changed(words, content)),
         ("dams", words.say("Where to look first"), dams),
+        ("reviews", words.say("Reviews"), review_blocks(words, content, exporting)),
         ("stale", words.say("Stale results"), _stale(words, content)),
         ("findings", words.say("Open findings"), _findings(words, content, exporting)),
         ("backtest", words.say("Backtest"), backtest_blocks(words, content.backtests)),

@@ -46,7 +46,8 @@ def review_counts(words: Wording, dams: Sequence[DamLine]) -> str:
 
 def _free_text(text: str | None, length: int) -> Cell:
     """Cut on the page, and whole in an export."""
-    return Cell(abridged(text, length) if text else ABSENT, (text,))
+    shown = "".join(each if each.isprintable() else " " for each in abridged(text or "", length))
+    return Cell(shown or ABSENT, (text,))
 
 
 def review_blocks(words: Wording, content: SummaryContent, exporting: bool) -> Iterator[Block]:

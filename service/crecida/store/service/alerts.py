@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 from datetime import timedelta
 from typing import Any
 
-from sqlalchemy import Connection, func, select
+from sqlalchemy import Connection, func, select, text
 
 from crecida.store.codec import to_plain
 from crecida.store.findings import finding
@@ -33,6 +33,16 @@ def mark_delivered(connection: Connection, alert_id: int, address_id: str) -> No
 
 def mark_settled(connection: Connection, alert_id: int) -> None:
     connection.execute(alert.update().where(alert.c.id == alert_id).values(settled_at=func.now()))
+
+
+def settle_acknowledged(connection: Connection) -> None:
+    """An alert that is still to be sent is dropped, if an engineer has read its finding."""
+    query = text("""
+        UPDATE crecida_store.alert a SET settled_at = now()
+        WHERE settled_at IS NULL AND EXISTS (
+            SELECT FROM crecida.findings f WHERE f.acknowledged
+              AND (f.subject, f.code, f.message) = (a.subject, a.event, a.message))""")
+    connection.execute(query)
 
 
 def open_findings_of(connection: Connection, codes: Collection[str]) -> Sequence[Any]:

@@ -1,6 +1,6 @@
 """What the unattended service remembers: its schedules, their ticks, and alerts."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 
 from sqlalchemy import (
     BigInteger,
@@ -14,7 +14,7 @@ from sqlalchemy import (
     func,
     select,
 )
-from sqlalchemy.dialects.postgresql import ARRAY, JSONB
+from sqlalchemy.dialects.postgresql import ARRAY, JSONB, insert
 
 from crecida.store.schema import View, id_column, metadata
 
@@ -107,6 +107,15 @@ VIEWS = (
         },
     ),
 )
+
+
+def first_seen(connection: Connection, topic: str, subjects: Iterable[str]) -> list[str]:
+    """Those that the topic has never had. They are remembered for good."""
+    if not (rows := [{"topic": topic, "subject": each, "state": "seen"} for each in subjects]):
+        return []
+    added = insert(last_seen).on_conflict_do_nothing().returning(last_seen.c.subject)
+    new = set(connection.scalars(added, rows))
+    return [row["subject"] for row in rows if row["subject"] in new]
 
 
 def exchange(connection: Connection, topic: str, states: Mapping[str, str]) -> dict[str, str]:

@@ -1,0 +1,1 @@
+"""What people decide: reviews of dams' reports, and acknowledgements of findings."""
