@@ -30,7 +30,7 @@ def test_numbers_follow_the_country_and_text_does_not(locale, expected):
 def test_nested_messages_and_ids_are_translated():
     inner = Message("Adopted distribution: {family}.", family="double_gumbel")
     outer = Message("{cause} {peak_method}", cause=inner, peak_method="l_moments")
-    assert translate(outer, "es") == "Distribución adoptada: Gumbel doble. momentos L"
+    assert translate(outer, "es") == "Distribución adoptada: doble Gumbel. momentos L"
     assert translate(outer, "en") == "Adopted distribution: double Gumbel. L-moments"
 
 

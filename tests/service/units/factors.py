@@ -22,7 +22,7 @@ US = {
 FACTORS = dict(US.values())
 # Also the spellings of the views, and some units that Crecida could not convert.
 SI_UNIT = re.compile(
-    r"(?<![\w'’./-])(?:[hkcm]?m[²³23]?(?:/[sh])?|(?:kilo|milli|centi)?metres?|(?<=[}\d] )ha)"
+    r"(?<![\w'’./-])(?:[hkcm]?m[²³23]?(?:/[sh])?|msnm|(?:kilo|milli|centi)?metres?|(?<=[}\d] )ha)"
     r"(?![\w'’])"
 )
 _NUMBER = r"[−+-]?\d(?:[\d,]*\d)?(?:\.\d+)?"
@@ -50,6 +50,7 @@ def compare_texts(si, us):
     unit = rf"\s({units})(?![\w/])"
 
     def amounts(text):
+        text = text.replace("msnm", "m")
         text = re.sub(rf"({_NUMBER}) (?:to|a|y) ({_NUMBER}){unit}", r"\1 \3, \2 \3", text)
         return re.findall(rf"({_NUMBER})(?:{unit})?", text)
 

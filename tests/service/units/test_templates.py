@@ -7,7 +7,7 @@ from string import Formatter
 import pytest
 
 from crecida.reports.translation import Wording, catalogue
-from crecida.units.sentences import PLACEHOLDER, Scope, quantities, sentence
+from crecida.units.sentences import PLACEHOLDER, Scope, quantities, sentence, with_units
 from crecida.units.unstated import REWORDED, SAFE_SIDE, UNKNOWN, UNSTATED
 from crecida_analysis.messages import Message
 from tests.service.reports.phrases import phrases
@@ -105,6 +105,7 @@ def test_no_placeholder_shares_a_unit_unseen():
 
 def test_spanish_gives_each_placeholder_and_each_title_the_same_unit():
     def units(template):
+        template = template.replace("msnm", "m")
         after = {(name, unit) for name, _, unit in PLACEHOLDER.findall(template) if unit}
         return after, re.findall(rf"\(({'|'.join(US)})\)", template)
 
@@ -128,9 +129,9 @@ def test_no_exception_outlives_its_sentence(table):
 @pytest.mark.parametrize("locale", ["en_US", "es_MX"])
 def test_every_quantity_of_every_sentence_is_converted_by_its_factor(locale):
     si, us = Wording(locale), Wording(locale, units="us")
-    with_units = [t for t in PHRASES if quantities(t) and UNKNOWN not in quantities(t).values()]
-    assert len(with_units) > 100
-    for template in with_units:
+    measured = [t for t in PHRASES if quantities(t) and UNKNOWN not in quantities(t).values()]
+    assert len(measured) > 100
+    for template in measured:
         values = {name: 7 if spec else "x" for name, spec, _ in fields(template)}
         values |= {name: 123.25 + 100 * at for at, name in enumerate(quantities(template))}
         message = Message(template, **values | {"unit": "hm³", "variable": "peak"})
@@ -138,5 +139,5 @@ def test_every_quantity_of_every_sentence_is_converted_by_its_factor(locale):
         assert compare_texts(si.message(message), shown), template
         assert template.startswith(NAMING_SI) or not SI_UNIT.search(shown), shown
         assert not any(f"{values[name]:g}"[:4] in shown for name in quantities(template)), shown
-        assert compare_texts(str(message), sentence(message, Scope.of("us")))
-        assert sentence(message, Scope.of("si")) == str(message)
+        assert compare_texts(str(with_units(message)), sentence(message, Scope.of("us")))
+        assert sentence(message, Scope.of("si")) == str(with_units(message))

@@ -8,6 +8,7 @@ from contextlib import contextmanager
 from crecida.operations.logs import logs_are_json
 from crecida.pipeline.steps.table import STAGE_TITLES, STEPS
 from crecida.pipeline.tasks import Task
+from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import Message
 
 logger = logging.getLogger(__name__)
@@ -27,7 +28,7 @@ def progress_bar(tasks: Sequence[Task]) -> Iterator[Callable[[int], None]]:
     from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
     with Progress(
-        "{task.description:<24}",
+        "{task.description:<28}",
         BarColumn(),
         MofNCompleteColumn(),
         TimeElapsedColumn(),
@@ -36,6 +37,6 @@ def progress_bar(tasks: Sequence[Task]) -> Iterator[Callable[[int], None]]:
         redirect_stdout=False,
         redirect_stderr=False,
     ) as progress:
-        bar = progress.add_task(str(label), total=len(tasks))
+        bar = progress.add_task(TERMINAL.sentence(label), total=len(tasks))
         yield lambda left: progress.update(bar, completed=len(tasks) - left, refresh=True)
         progress.update(bar, completed=len(tasks))
