@@ -184,7 +184,7 @@ def test_a_crowded_first_page_stays_one_page_in_colombian_spanish(content):
     )
     agency = AgencySettings(name="Organismo de Cuenca " * 5, language="es", locale="es_CO")
     text = pages(render_report(crowded, HouseStyle(agency)))
-    assert "La avenida de 10.000 años eleva el embalse a 1.296,40 m" in text[0]
+    assert "La avenida de 10.000 años eleva el embalse a 1.296,40 msnm" in text[0]
     for words in ("Desactualizado", "Bordo libre", "Cómo corregirlo", "Tenga presente"):
         assert words in text[0]
     assert "Solo se muestran las primeras 20 de 32 filas" in " ".join(text)
