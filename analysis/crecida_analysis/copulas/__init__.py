@@ -17,6 +17,7 @@ from crecida_analysis.copulas.groups.analysis import GroupAnalysis, analyse_grou
 from crecida_analysis.copulas.groups.model import GroupModel, GroupPeriods
 from crecida_analysis.copulas.options import CRITERIA, Criterion, JointOptions
 from crecida_analysis.copulas.pairs.analysis import JointAnalysis, analyse_joint
+from crecida_analysis.copulas.pairs.design_pairs import DesignPair, design_pair
 from crecida_analysis.copulas.pairs.isolines import KINDS, Isoline, Kind
 from crecida_analysis.copulas.pairs.model import JointModel, JointPeriods
 from crecida_analysis.copulas.selection.choice import GroupCandidate, Skipped
@@ -29,13 +30,14 @@ from crecida_analysis.copulas.selection.diagnostics import (
     empirical_upper_tail,
 )
 from crecida_analysis.copulas.selection.pair_candidates import Candidate
+from crecida_analysis.copulas.selection.probabilities import JointProbabilities
 
 __all__ = [
     "CRITERIA", "FAMILIES", "GROUP_FAMILIES", "KINDS", "METHODS", "Candidate", "ChiPlot",
-    "Coincidence", "Comparison", "Copula", "CopulaBatch", "Criterion", "Dependence",
+    "Coincidence", "Comparison", "Copula", "CopulaBatch", "Criterion", "Dependence", "DesignPair",
     "GroupAnalysis", "GroupCandidate", "GroupModel", "GroupPeriods", "Isoline", "JointAnalysis",
-    "JointModel", "JointOptions", "JointPeriods", "KPlot", "Kind", "Method", "Skipped",
-    "analyse_group", "analyse_joint", "common_years", "copula", "empirical_upper_tail",
-    "fit_copula", "from_rho", "from_tau", "joint_plotting_positions", "kendall_tau",
-    "pseudo_observations", "refit_copulas", "spearman_rho",
+    "JointModel", "JointOptions", "JointPeriods", "JointProbabilities", "KPlot", "Kind", "Method",
+    "Skipped", "analyse_group", "analyse_joint", "common_years", "copula", "design_pair",
+    "empirical_upper_tail", "fit_copula", "from_rho", "from_tau", "joint_plotting_positions",
+    "kendall_tau", "pseudo_observations", "refit_copulas", "spearman_rho",
 ]  # fmt: skip

@@ -8,7 +8,14 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.idf.curves import compare, tabulate_model, with_band, with_replicate_band
+from crecida_analysis.idf.curves import (
+    compare,
+    tabulate_model,
+    with_band,
+    with_exceedance,
+    with_replicate_band,
+)
+from crecida_analysis.idf.exceedance import with_equivalents
 from crecida_analysis.idf.maxima import replicate_counts, tabulate, usable_durations
 from crecida_analysis.idf.methods.gauge import REPLICATED_METHODS, Gauge
 from crecida_analysis.idf.methods.gumbel import ChosenByDuration, duration_support
@@ -105,6 +112,8 @@ class _Fitter:
         self.failures: dict[str, AnalysisError] = {}
         self._seed, self._given, self._pooling = seed, frequency, pooling
         self._periods = np.array(gauge.options.return_periods_yr)
+        computed = with_equivalents(gauge.options.return_periods_yr)
+        self._computed = replace(gauge.options, return_periods_yr=computed)
         self._counts = replicate_counts(gauge.maxima.years.size, gauge.options.replicates, seed)
         self._analyses: list[FrequencyAnalysis] = []
 
@@ -117,9 +126,10 @@ class _Fitter:
                 table = self._table(method, estimate.model.row(0))
                 confidence = self.gauge.options.confidence
                 years = sorted(each.years.size for each in self.observed)[len(self.observed) // 2]
-                self.curves[method] = with_replicate_band(table, estimate, confidence, years)
+                curves = with_replicate_band(table, estimate, confidence, years)
             else:
-                self.curves[method] = self._per_duration()
+                curves = self._per_duration()
+            self.curves[method] = with_exceedance(curves, self._periods)
         except AnalysisError as error:
             self.failures[method] = error
 
@@ -130,9 +140,10 @@ class _Fitter:
 
     def pooled(self) -> PooledIdf | None:
         try:
-            fit = fit_pooled(self.gauge, self._pooling, self._given, self._counts)
-            curves = fit.tabulated(self._table(POOLED, fit.model), self.gauge.options)
-            return explained(self.gauge, fit, curves, self._given)
+            gauge = Gauge(self.gauge.measured, self._computed)
+            fit = fit_pooled(gauge, self._pooling, self._given, self._counts)
+            curves = fit.tabulated(self._table(POOLED, fit.model), self._computed)
+            return explained(self.gauge, fit, with_exceedance(curves, self._periods), self._given)
         except AnalysisError as error:
             self.failures[POOLED] = error
             return None
@@ -144,7 +155,8 @@ class _Fitter:
         within = (wanted >= shortest) & (wanted <= longest)
         durations = wanted[within] if within.any() else wanted
         derived = self.gauge.derived(method, durations)
-        return tabulate_model(method, model, durations, self._periods, derived, self.observed)
+        periods = np.array(self._computed.return_periods_yr)
+        return tabulate_model(method, model, durations, periods, derived, self.observed)
 
     def _per_duration(self) -> IdfCurves:
         gauge = self.gauge
@@ -167,7 +179,7 @@ class _Fitter:
             curves = replace(
                 curves, estimate="pooled", pinned_durations_min=tuple(map(int, single))
             )
-        bands = duration_bands(self._analyses, gauge.options, self._seed)
+        bands = duration_bands(self._analyses, self._computed, self._seed)
         if bands is None:
             return curves
         durations = curves.durations_min[:, None].astype(float)

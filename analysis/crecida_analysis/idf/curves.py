@@ -2,11 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from scipy.special import ndtr, stdtrit
 
 from crecida_analysis.arrays import Bools, Floats, Ints
+from crecida_analysis.idf.exceedance import (
+    ExceedanceDepths,
+    annual_maximum_period,
+    corrected_periods,
+)
 from crecida_analysis.idf.model import Estimate, IdfModel
 from crecida_analysis.idf.results import IdfCurves, MethodDifference, ObservedMaxima
 from crecida_analysis.messages import AnalysisError, Message
@@ -103,6 +109,24 @@ def _studentised(depth: Floats, error: Floats) -> Floats:
     ratio, stretch = depth[1:] / depth[0], np.minimum(error[0] / error[1:], _MOST_STRETCH)
     factor = np.where(ratio > 1, ratio ** -(stretch * ratio), 1 + (1 - ratio) * stretch)
     return np.asarray(depth[0] * factor)
+
+
+def with_exceedance(curves: IdfCurves, periods: Floats) -> IdfCurves:
+    """The table at `periods`, of `curves` that were computed at `with_equivalents` of them."""
+
+    def columns(wanted: Floats, *names: str) -> dict[str, Any]:
+        at = np.abs(curves.return_periods_yr[:, None] - wanted).argmin(axis=0)
+        tables = {name: getattr(curves, name) for name in names}
+        return {name: None if t is None else t.take(at, axis=1) for name, t in tables.items()}
+
+    depths = "depth_mm", "band_low_mm", "band_high_mm", "median_mm"
+    equivalents = annual_maximum_period(corrected_periods(periods))
+    return replace(
+        curves,
+        **columns(periods, *depths, "standard_error_mm", "outside_range"),
+        return_periods_yr=periods,
+        exceedance=ExceedanceDepths(**columns(equivalents, *depths)) if equivalents.size else None,
+    )
 
 
 def compare(curves: Sequence[IdfCurves], chosen: IdfCurves) -> tuple[MethodDifference, ...]:

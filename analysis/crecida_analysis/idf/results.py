@@ -1,12 +1,13 @@
 """The results of an IDF analysis. Tables have one row a duration and one column a return period."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
 
 from crecida_analysis.arrays import Bools, Floats, Ints
+from crecida_analysis.idf.exceedance import ExceedanceDepths, ExceedanceModel, corrected_periods
 from crecida_analysis.idf.model import IdfModel
 from crecida_analysis.marginals import Estimate, Pooling
 from crecida_analysis.messages import AnalysisError, Message, Notice
@@ -47,6 +48,26 @@ class IdfCurves:
     estimate: Estimate = "single_fit"
     median_mm: Floats | None = None
     pinned_durations_min: tuple[int, ...] = ()  # of pooled curves: those that keep a single fit
+    exceedance: ExceedanceDepths | None = None
+
+    @property
+    def annual_exceedance(self) -> "IdfCurves | None":
+        """The table's periods of up to ten years, as mean times between storms and not between
+        years. None if it has no such period, or if release 1.0.0 computed it."""
+        if self.exceedance is None:
+            return None
+        model = ExceedanceModel(np.empty(0), self.model.support, self.model)
+        periods = corrected_periods(self.return_periods_yr)
+        return replace(
+            self,
+            **vars(self.exceedance),
+            model=model,
+            return_periods_yr=periods,
+            standard_error_mm=None,
+            outside_range=model.outside_range(self.durations_min, periods),
+            rms_log_error=None,
+            exceedance=None,
+        )
 
     @property
     def intensity_mm_h(self) -> Floats:
@@ -213,6 +234,13 @@ class IdfAnalysis:
         if self.single_fit_method:
             return self.method(self.single_fit_method)
         return self.pooled.curves if self.pooled and self.estimate != "pooled" else None
+
+    @property
+    def annual_exceedance(self) -> tuple[IdfCurves, ...]:
+        """That of all the `curves`, and of the pooled ones where they are not among them."""
+        beside = self.alternative if self.single_fit_method is None else None
+        every = (*self.curves, *([beside] if beside else []))
+        return tuple(corrected for each in every if (corrected := each.annual_exceedance))
 
     def method(self, name: str) -> IdfCurves:
         """The curves of the method `name`. Raises `KeyError` if it was not computed."""

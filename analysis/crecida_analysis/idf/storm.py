@@ -6,6 +6,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.blocks import alternating_blocks
+from crecida_analysis.idf.exceedance import ExceedanceModel, annual_maximum_period
 from crecida_analysis.idf.results import IdfCurves
 from crecida_analysis.marginals import Estimate
 from crecida_analysis.messages import AnalysisError, Message
@@ -25,6 +26,7 @@ class DesignStorm:
     derived: bool
     outside_range: bool
     estimate: Estimate = "single_fit"
+    annual_exceedance: bool = False  # its period is the mean time between such storms
 
     @property
     def start_min(self) -> Ints:
@@ -50,11 +52,14 @@ def design_storm(
     step_min: int,
     *,
     peak_position: float = 0.5,
+    annual_exceedance: bool = False,
 ) -> DesignStorm:
     """A storm of `duration_min` from `curves`, in a whole number of steps of `step_min`.
 
     Any step and any `return_period_yr` over 1 will do, whether or not the table has them.
-    `peak_position`, from 0 to 1, is the share of the storm before its peak. Raises `AnalysisError`:
+    `peak_position`, from 0 to 1, is the share of the storm before its peak. With
+    `annual_exceedance`, the period is the mean time between such storms, and may be as short as a
+    quarter of a year; under a year the storm is `outside_range`. Raises `AnalysisError`:
     `storm_steps`, `peak_position`, `idf_depth_falls`, or the codes of `IdfModel.depth_mm`.
     """
     if not 0 < step_min <= duration_min <= _MOST_BLOCKS * step_min or duration_min % step_min:
@@ -69,7 +74,12 @@ def design_storm(
             ),
         )
     durations = np.arange(step_min, duration_min + 1, step_min)
-    increments = np.diff(curves.model.depth_mm(durations, return_period_yr)[:, 0], prepend=0)
+    model, period_yr = curves.model, return_period_yr
+    if isinstance(model, ExceedanceModel):
+        model, annual_exceedance = model.annual, True
+    if annual_exceedance:
+        period_yr = float(annual_maximum_period(return_period_yr))
+    increments = np.diff(model.depth_mm(durations, period_yr)[:, 0], prepend=0)
     if (falling := increments < -1e-9).any():
         raise AnalysisError(
             "idf_depth_falls",
@@ -87,8 +97,9 @@ def design_storm(
         step_min=step_min,
         depth_mm=alternating_blocks(increments.clip(min=0), peak_position),
         derived=bool(curves.derived.any()),
-        outside_range=bool(curves.model.outside_range(durations, return_period_yr).any()),
+        outside_range=bool(model.outside_range(durations, period_yr).any() or return_period_yr < 1),
         estimate=curves.estimate,
+        annual_exceedance=annual_exceedance,
     )
 
 

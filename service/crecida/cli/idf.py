@@ -55,6 +55,14 @@ def idf(
     storm_duration_min: Annotated[int | None, option("The storm's length.")] = None,
     storm_step_min: Annotated[int | None, option("The length of its blocks.")] = None,
     storm_peak_position: Annotated[float, option("The share of it before the peak.")] = 0.5,
+    annual_exceedance: Annotated[
+        bool,
+        option(
+            "Read periods as mean times between storms: adds the corrected table up to 10 years,"
+            " or corrects the storm.",
+            "--annual-exceedance",
+        ),
+    ] = False,
     as_json: Annotated[bool, option("Print every method as JSON.", "--json")] = False,
     as_csv: Annotated[bool, option("Print every method as CSV.", "--csv")] = False,
     estimate: Annotated[
@@ -72,6 +80,7 @@ def idf(
     from crecida.settings.sections.analysis import AnalysisSettings
     from crecida.settings.sections.idf import IdfSettings
     from crecida_analysis.idf import design_storm
+    from crecida_analysis.idf.exceedance import corrected_periods
 
     storm: tuple[Any, ...] = storm_period_yr, storm_duration_min, storm_step_min
     if 0 < storm.count(None) < len(storm):
@@ -105,6 +114,12 @@ def idf(
         replicates=shared.station_replicates,
         min_years=shared.min_years,
     )
+    if (
+        annual_exceedance
+        and None in storm
+        and not corrected_periods(settings.return_periods_yr).size
+    ):
+        raise typer.BadParameter("--annual-exceedance needs a return period of 10 years or less")
     settings = replace(settings, estimate=shared.estimate or default_estimate(context))
     with advising(context, file):
         maxima = read_maxima(file, options, series)
@@ -125,16 +140,21 @@ def idf(
 
     if None not in storm:
         storms = {
-            station: design_storm(analysis.chosen, *storm, peak_position=storm_peak_position)
+            station: design_storm(
+                analysis.chosen,
+                *storm,
+                peak_position=storm_peak_position,
+                annual_exceedance=annual_exceedance,
+            )
             for station, analysis in analyses.items()
         }
         idf_output.print_storms(storms, as_json=as_json)
     elif as_json:
         idf_output.print_as_json(analyses)
     elif as_csv:
-        idf_output.print_as_csv(analyses)
+        idf_output.print_as_csv(analyses, annual_exceedance=annual_exceedance)
     else:
-        idf_output.print_as_tables(analyses)
+        idf_output.print_as_tables(analyses, annual_exceedance=annual_exceedance)
     if failed:
         raise typer.Exit(1)
 

@@ -1,6 +1,7 @@
 """What `crecida idf` prints. As in the view `idf_curves`, a band with no unit is in mm/h."""
 
 from collections.abc import Iterator, Mapping
+from functools import partial
 from typing import TYPE_CHECKING, Any
 
 from crecida.cli.common import print_csv, print_json, print_notices, print_table, printable
@@ -14,18 +15,21 @@ _EXPECTED = """\
 The expected intensity is exceeded as often as its period says, allowing for the doubt about the
 curve. For rare storms it lies above the median, which --json gives. --estimate chooses which
 estimate gives the design values, unless a method is pinned."""
+_EXCEEDANCE = """\
+By annual exceedances, a period is the mean time between storms above that intensity, counting
+every storm of a year. The other tables count only each year's largest (Langbein's relation)."""
 
 
-def print_as_tables(analyses: Mapping[str, "IdfAnalysis"]) -> None:
+def print_as_tables(analyses: Mapping[str, "IdfAnalysis"], *, annual_exceedance: bool) -> None:
     for station, analysis in analyses.items():
-        _print_curves(station, analysis.chosen, analysis.confidence)
+        show = partial(_print_method, station, analysis.confidence, annual_exceedance)
+        show(analysis.chosen)
         print(TERMINAL.sentence(analysis.reason, "rain"), end="\n\n")
         if analysis.alternative and analysis.single_fit_method is None:
-            _print_curves(station, analysis.alternative, analysis.confidence, alternative=True)
+            show(analysis.alternative, alternative=True)
             print()
         for difference in analysis.comparison:
-            other = analysis.method(difference.method)
-            _print_curves(station, other, analysis.confidence, alternative=True)
+            show(analysis.method(difference.method), alternative=True)
             print(
                 f"Largest difference from {analysis.chosen_method}:"
                 f" {difference.largest_percent:+.0f}% at {difference.at_duration_min} min and"
@@ -36,11 +40,26 @@ def print_as_tables(analyses: Mapping[str, "IdfAnalysis"]) -> None:
             print(printable(f"{station}: no {method}. {why}"), end="\n\n")
     if any(analysis.pooled for analysis in analyses.values()):
         print(_EXPECTED)
+    if annual_exceedance:
+        print(_EXCEEDANCE)
 
 
-def _print_curves(
-    station: str, curves: "IdfCurves", confidence: float, *, alternative: bool = False
+def _print_method(
+    station: str,
+    confidence: float,
+    annual_exceedance: bool,
+    curves: "IdfCurves",
+    *,
+    alternative: bool = False,
 ) -> None:
+    role = ", an alternative" * alternative
+    _print_curves(station, curves, confidence, role)
+    if annual_exceedance and (corrected := curves.annual_exceedance):
+        print()
+        _print_curves(station, corrected, confidence, f", by annual exceedances{role}")
+
+
+def _print_curves(station: str, curves: "IdfCurves", confidence: float, role: str) -> None:
     cells: dict[int, list[str]] = {}
     for row in curves.rows():
         text = _figure(row.intensity_mm_h)
@@ -56,7 +75,7 @@ def _print_curves(
             (duration, *row, "derived" if derived else "")
             for (duration, row), derived in zip(cells.items(), curves.derived, strict=True)
         ],
-        f"{station}: {curves.method}, {kind} in {unit}{band}" + ", an alternative" * alternative,
+        f"{station}: {curves.method}, {kind} in {unit}{band}{role}",
     )
     if curves.outside_range.any():
         print("* extrapolated")
@@ -70,9 +89,12 @@ def _figure(intensity_mm_h: float) -> str:
     return TERMINAL.figure(intensity_mm_h, "mm/h", ".2f" if intensity_mm_h < 10 else ".1f")
 
 
-def _cells(analyses: Mapping[str, "IdfAnalysis"]) -> Iterator[dict[str, Any]]:
+def _cells(
+    analyses: Mapping[str, "IdfAnalysis"], *, corrected: bool = False
+) -> Iterator[dict[str, Any]]:
     for station, analysis in analyses.items():
-        for row in (row for curves in analysis.curves for row in curves.rows()):
+        tables = analysis.annual_exceedance if corrected else analysis.curves
+        for curves, row in ((each, row) for each in tables for row in each.rows()):
             yield {
                 "station": station,
                 "method": row.method,
@@ -87,12 +109,17 @@ def _cells(analyses: Mapping[str, "IdfAnalysis"]) -> Iterator[dict[str, Any]]:
                 "band_high_mm": row.band_high_mm,
                 "derived": row.derived,
                 "outside_range": row.outside_range,
-                "estimate": analysis.method(row.method).estimate,
+                "estimate": curves.estimate,
             }
 
 
-def print_as_csv(analyses: Mapping[str, "IdfAnalysis"]) -> None:
-    _print_records(list(_cells(analyses)))
+def print_as_csv(analyses: Mapping[str, "IdfAnalysis"], *, annual_exceedance: bool) -> None:
+    cells = list(_cells(analyses))
+    if annual_exceedance:
+        cells = [{**cell, "series": "annual_maximum"} for cell in cells]
+        corrected = _cells(analyses, corrected=True)
+        cells += [{**cell, "series": "annual_exceedance"} for cell in corrected]
+    _print_records(cells)
 
 
 def print_as_json(analyses: Mapping[str, "IdfAnalysis"]) -> None:
@@ -115,7 +142,8 @@ def print_as_json(analyses: Mapping[str, "IdfAnalysis"]) -> None:
         }
         for station, analysis in analyses.items()
     ]
-    print_json({"curves": list(_cells(analyses)), "gauges": gauges})
+    corrected = list(_cells(analyses, corrected=True))
+    print_json({"curves": list(_cells(analyses)), "gauges": gauges, "annual_exceedance": corrected})
 
 
 def _pooled_cells(curves: "IdfCurves") -> Iterator[dict[str, Any]]:
@@ -164,6 +192,11 @@ def print_storms(storms: Mapping[str, "DesignStorm"], *, as_json: bool) -> None:
     else:
         _print_records(blocks)
     for station, storm in storms.items():
+        if storm.annual_exceedance:
+            message = Message(
+                "The storm's period is the mean time between such storms, by annual exceedances."
+            )
+            print_notices([Notice("info", "idf_annual_exceedance", message)], station)
         if storm.outside_range:
             message = Message(
                 "The storm uses the {method} curves outside their range of durations or return"

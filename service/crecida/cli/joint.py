@@ -1,14 +1,15 @@
-"""`crecida joint`: how rare given values are together."""
+"""`crecida joint`: how rare given values are together, or which value completes a pair."""
 
 import math
 import sys
-from typing import TYPE_CHECKING, Annotated
+from typing import TYPE_CHECKING, Annotated, Literal
 
 import typer
 
 from crecida import __version__
 from crecida.cli.common import period_text, print_json, print_table, printable, workspace_of
-from crecida.cli.flags import AsJson
+from crecida.cli.flags import AsJson, option
+from crecida.cli.joint_pairs import print_pairs
 from crecida.cli.units import typed_in_si
 from crecida.units.conversion import us_key
 from crecida.units.terminal import TERMINAL
@@ -44,22 +45,76 @@ def joint(
     context: typer.Context,
     subject: Subject,
     values: Annotated[
-        list[float],
+        list[float] | None,
         typer.Argument(
-            metavar="X Y...",
+            metavar="[X Y...]",
             help="Peak (m³/s) and volume (hm³), or one value a station. With --units us, in cfs,"
             " acre-ft, ft or inches.",
         ),
-    ],
+    ] = None,
     duration_min: Duration = None,
     as_json: AsJson = False,
+    *,
+    return_period_yr: Annotated[
+        list[float] | None,
+        option("Instead of X Y: find the pair on the curves of this period. Can be repeated."),
+    ] = None,
+    peak: Annotated[float | None, option("Find the volume at this peak.")] = None,
+    volume: Annotated[float | None, option("Find the peak at this volume.")] = None,
+    x: Annotated[float | None, option("Find the second value at this first one.", "--x")] = None,
+    y: Annotated[float | None, option("Find the first value at this second one.", "--y")] = None,
+    kind: Annotated[
+        Literal["or", "kendall", "and"] | None, option("Of the curve. By default, all three.")
+    ] = None,
 ) -> None:
-    """Print the joint and conditional return periods of a peak with a volume, or of a pair."""
+    """Print the joint and conditional return periods of a peak with a volume, or of a pair; or the
+    volume on a joint curve at a given peak, and the reverse."""
+    flags = {"peak": peak, "volume": volume, "x": x, "y": y}
+    given = {flag: value for flag, value in flags.items() if value is not None}
+    is_of_curve = bool(given or return_period_yr or kind)
+    if bool(values) == is_of_curve or (is_of_curve and not (len(given) == 1 and return_period_yr)):
+        raise typer.BadParameter(
+            "give the values X Y, or else --return-period-yr with one of --peak, --volume, --x"
+            " and --y"
+        )
+    stored = stored_model(context, subject, duration_min)
+    if values:
+        _print_periods(stored, values, as_json)
+    else:
+        kinds = [kind] if kind else ["or", "kendall", "and"]
+        curves = [(each, period) for period in return_period_yr or () for each in kinds]
+        _print_on_curves(stored, *given.popitem(), curves, as_json)
+    names = [us_key(name) if TERMINAL.flag == "us" else name for name in stored.columns]
+    pooled = [n for n, each in zip(names, stored.estimates, strict=True) if each == "pooled"]
+    if pooled and not as_json:
+        print(printable(f"By the expected curve of the pooled estimate: {', '.join(pooled)}."))
+
+
+def _print_on_curves(
+    stored: "StoredModel", flag: str, value: float, curves: list[tuple[str, float]], as_json: bool
+) -> None:
+    from crecida_analysis.copulas import JointModel
+
+    if not isinstance(stored.model, JointModel):
+        raise typer.BadParameter(
+            "a group has no joint curves: give one value for each station, or name a pair"
+        )
+    if flag in ("peak", "volume") and stored.columns != ("peak_m3s", "volume_hm3"):
+        first, second = map(printable, stored.columns)
+        raise typer.BadParameter(f"for a pair, give --x ({first}) or --y ({second})")
+    given = int(flag in ("volume", "y"))
+    column = stored.columns[given]
+    if not math.isfinite(value) or (value < 0 and not column.endswith("level_m")):
+        raise typer.BadParameter("give a number, zero or more", param_hint=f"--{flag}")
+    (value,) = typed_in_si({column: value})
+    print_pairs(stored, stored.model, given, value, curves, as_json=as_json)
+
+
+def _print_periods(stored: "StoredModel", values: list[float], as_json: bool) -> None:
     import numpy as np
 
     from crecida_analysis.copulas import JointModel
 
-    stored = stored_model(context, subject, duration_min)
     names = [us_key(name) if TERMINAL.flag == "us" else name for name in stored.columns]
     is_level = stored.columns[0].endswith("level_m")
     sound = all(math.isfinite(value) and (value >= 0 or is_level) for value in values)
@@ -96,10 +151,6 @@ def joint(
         ],
         f"{stored.subject}, {model.copula.family} copula: {title}",
     )
-    if pooled := [
-        name for name, estimate in zip(names, stored.estimates, strict=True) if estimate == "pooled"
-    ]:
-        print(printable(f"By the expected curve of the pooled estimate: {', '.join(pooled)}."))
 
 
 def stored_model(context: typer.Context, subject: str, duration_min: int | None) -> "StoredModel":

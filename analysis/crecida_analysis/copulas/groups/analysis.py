@@ -24,6 +24,7 @@ from crecida_analysis.copulas.options import DEFAULT_OPTIONS, JointOptions
 from crecida_analysis.copulas.selection.choice import GroupCandidate, Selection, select
 from crecida_analysis.copulas.selection.goodness_of_fit import independence_test
 from crecida_analysis.copulas.selection.group_candidates import GroupFitter
+from crecida_analysis.copulas.selection.probabilities import JointProbabilities, joint_probabilities
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.numerics.probability import quietly
@@ -48,6 +49,10 @@ class GroupAnalysis(Selection[GroupCandidate]):
     events: GroupPeriods
     coincidence: Coincidence | None
     notices: tuple[Notice, ...]
+
+    @property
+    def probabilities(self) -> JointProbabilities:
+        return joint_probabilities(self.years, self.values.T, self.events.or_yr)
 
 
 @quietly

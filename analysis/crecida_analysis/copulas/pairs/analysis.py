@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, replace
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
@@ -26,6 +27,7 @@ from crecida_analysis.copulas.selection.diagnostics import (
     k_plot,
 )
 from crecida_analysis.copulas.selection.pair_candidates import Candidate, PairFitter
+from crecida_analysis.copulas.selection.probabilities import JointProbabilities, joint_probabilities
 from crecida_analysis.marginals import Distribution, split_dry_years
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.numerics.probability import Probability, quietly
@@ -51,6 +53,10 @@ class JointAnalysis(Selection[Candidate]):
     events: JointPeriods
     coincidence: Coincidence | None
     notices: tuple[Notice, ...]
+
+    @property
+    def probabilities(self) -> JointProbabilities:
+        return joint_probabilities(self.years, np.vstack([self.x, self.y]), self.events.or_yr)
 
 
 @quietly

@@ -40,6 +40,12 @@ class WetQuadrant:
         )
         return through_x, -through_y
 
+    def least_exceedance(self, both: bool, level: Probability, flowing: float) -> float:
+        """Of one variable along one curve, when the other is above zero with chance `flowing`."""
+        if both and flowing == 1:
+            return float(level.above[0])
+        return float(self._crossing(both, level, flowing)[1][0])
+
     def _crossing(self, both: bool, level: Probability, flowing: float) -> tuple[Floats, Floats]:
         """The offset and the q at which curves meet the edge p = `flowing`."""
         offset, q = np.full(level.above.size, -np.inf), np.zeros(level.above.size)

@@ -142,6 +142,21 @@ class JointModel:
         """As `y_on_isoline`, the x at each `y` on the curve of `kind` and `return_period_yr`."""
         return self._on_isoline(kind, return_period_yr, y, *reversed(self.margins))
 
+    @quietly
+    def isoline_reach(
+        self, kind: str, return_period_yr: float, variable: str = "x"
+    ) -> tuple[float, float]:
+        """The lowest and the highest value of the `variable`, "x" or "y", on the `isoline` of
+        `kind` and `return_period_yr`. An end may be an asymptote, or infinite. Raises as that."""
+        self._check_exists(kind, return_period_yr)
+        check_name("variable", variable, ("x", "y"))
+        own, other = self.margins if variable == "x" else self.margins[::-1]
+        level, both = self._levels([(kind, return_period_yr)]), kind == "and"
+        least = self._quadrant.least_exceedance(both, level, other.flowing)
+        most = 1.0 if both else float(level.above[0])
+        lowest, highest = own.value(Probability.exceeding(as_floats([most, least]))).tolist()
+        return lowest, highest
+
     def sample(self, size: int, seed: int) -> tuple[Floats, Floats]:
         """x and y of `size` synthetic years; the dry ones are zeros. A `size` under 1 or a negative
         `seed` raises `invalid_option`."""

@@ -16,6 +16,7 @@ from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf.analysis import analyse_idf
 from crecida_analysis.idf.curves import compare, tabulate_model, with_band
+from crecida_analysis.idf.exceedance import ExceedanceDepths
 from crecida_analysis.idf.maxima import Maxima, tabulate
 from crecida_analysis.idf.model import IdfModel, Support
 from crecida_analysis.idf.notices import notices_on_curves, notices_on_omissions
@@ -271,6 +272,17 @@ def _weighted_curves(
     if any(each.estimate == "pooled" for each in own):
         median_mm = weighted([each.median_mm for each in own])
         curves = replace(curves, estimate="pooled", median_mm=median_mm)
+    corrected = [each.exceedance for each in own if each.exceedance]
+    if len(corrected) == len(own):
+        depth_mm = weighted([each.depth_mm for each in corrected])
+        assert depth_mm is not None
+        exceedance = ExceedanceDepths(
+            depth_mm,
+            weighted([each.band_low_mm for each in corrected]),
+            weighted([each.band_high_mm for each in corrected]),
+            weighted([each.median_mm for each in corrected]),
+        )
+        curves = replace(curves, exceedance=exceedance)
     low = weighted([each.band_low_mm for each in own])
     high = weighted([each.band_high_mm for each in own])
     return curves if low is None or high is None else with_band(curves, low, high)

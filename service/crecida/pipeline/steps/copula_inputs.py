@@ -83,6 +83,11 @@ def event_rows(analysis: JointAnalysis | GroupAnalysis) -> Iterator[Row]:
         yield {"kind": kind, "year": analysis.years, "return_period_yr": periods_yr}
 
 
+def probability_row(analysis: JointAnalysis | GroupAnalysis) -> Row:
+    found = analysis.probabilities
+    return {"year": found.years, "years_no_larger": found.counts, "fitted": found.fitted}
+
+
 def dependence_row(
     analysis: JointAnalysis | GroupAnalysis, series: Sequence[Stored[SeriesResult]]
 ) -> dict[str, Any]:

@@ -4,7 +4,13 @@ import numpy as np
 from sqlalchemy import Connection
 
 from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
-from crecida.pipeline.steps.copula_inputs import align, copula_rows, dependence_row, event_rows
+from crecida.pipeline.steps.copula_inputs import (
+    align,
+    copula_rows,
+    dependence_row,
+    event_rows,
+    probability_row,
+)
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.table import SERIES
@@ -41,5 +47,6 @@ def run(
         views.copula_fits: list(copula_rows(analysis)),
         views.dependence: [dependence],
         views.event_return_periods: list(event_rows(analysis)),
+        views.joint_probabilities: [probability_row(analysis)],
     }
     return Outcome(analysis, analysis.notices, rows)

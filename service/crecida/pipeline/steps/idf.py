@@ -78,11 +78,14 @@ def idf_options(inputs: IdfInputs) -> IdfOptions:
 def idf_rows(
     analysis: IdfAnalysis, trivariate: TrivariateIdf | None = None
 ) -> dict[ResultRows, list[Row]]:
-    curves = [
-        row
-        for each in analysis.curves
-        for row in _by_estimate(each, _curve_row(each, each.method == analysis.chosen_method))
-    ]
+    def rows_of(tables: Iterable[IdfCurves]) -> list[Row]:
+        return [
+            row
+            for each in tables
+            for row in _by_estimate(each, _curve_row(each, each.method == analysis.chosen_method))
+        ]
+
+    curves = rows_of(analysis.curves)
     formulas = list(_formula_rows(analysis))
     if trivariate:
         named = {"method": "trivariate", "chosen": False}
@@ -90,6 +93,7 @@ def idf_rows(
         formulas.append({**_formula_row(trivariate.curves, trivariate.cautions), **named})
     return {
         views.idf_curves: curves,
+        views.idf_annual_exceedance: rows_of(analysis.annual_exceedance),
         views.idf_formulas: formulas,
         views.idf_record_length: list(_record_length_rows(analysis)),
         views.pooled_idf: list(_pooled_rows(analysis)),

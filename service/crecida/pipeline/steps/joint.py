@@ -5,7 +5,13 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from sqlalchemy import Connection
 
 from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
-from crecida.pipeline.steps.copula_inputs import align, copula_rows, dependence_row, event_rows
+from crecida.pipeline.steps.copula_inputs import (
+    align,
+    copula_rows,
+    dependence_row,
+    event_rows,
+    probability_row,
+)
 from crecida.pipeline.steps.inputs import JointInputs
 from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.series import SeriesResult
@@ -65,6 +71,7 @@ def analyse_two(
         views.joint_curves: map(views.joint_curves.row, analysis.curves),
         views.most_likely_events: _most_likely_rows(analysis),
         views.event_return_periods: event_rows(analysis),
+        views.joint_probabilities: [probability_row(analysis)],
     }
     return Outcome(analysis, analysis.notices, {table: list(made) for table, made in rows.items()})
 

@@ -12,7 +12,7 @@ from crecida.reports.figures import sheet as look
 from crecida.reports.figures.curve_labels import Traced, label_curves
 from crecida.reports.figures.sheet import Sheet
 from crecida_analysis.arrays import Floats
-from crecida_analysis.copulas import KINDS, Isoline, JointAnalysis
+from crecida_analysis.copulas import KINDS, Isoline, JointAnalysis, JointProbabilities
 from crecida_analysis.reservoir import DesignFlood, LevelSurface
 
 MARK_STYLES: dict[str, dict[str, Any]] = {
@@ -61,7 +61,27 @@ def dependence(sheet: Sheet, joint: JointAnalysis, titles: tuple[str, str]) -> N
     kendall.set(xlim=(-0.02, 1), ylim=(0, 1.03))
 
 
-def _drawn_curves(joint: JointAnalysis, design_yr: float | None) -> list[Isoline]:
+def joint_probabilities(sheet: Sheet, found: JointProbabilities) -> None:
+    words = sheet.words
+    sheet.plot_height_pt, sheet.shared_legend = 150, True
+    axes = sheet.panel(words.say("Empirical joint probability"), words.say("Fitted probability"))
+    axes.plot([0, 1], [0, 1], color=look.BLUE, label=words.say("Perfect agreement"))
+    label = words.say("Observed")
+    axes.plot(found.empirical, found.fitted, color=look.INK, label=label, **look.DOTS)
+    axes.set(xlim=(-0.02, 1.02), ylim=(-0.02, 1.02))
+
+    by_year = sheet.panel(words.say("Year"), words.say("Empirical less fitted"))
+    first, last, errors = int(found.years[0]), int(found.years[-1]), found.errors
+    sheet.year_axis(by_year, first, last)
+    label = words.say("± root mean square error ({error})", error=words.number(errors["rmse"], 3))
+    sheet.band(by_year, [first - 1, last + 1], -errors["rmse"], errors["rmse"], label)
+    by_year.plot([first - 1, last + 1], [0, 0], color=look.BLUE)
+    by_year.plot(found.years, found.difference, color=look.INK, **look.DOTS)
+    limit = 1.15 * errors["max_absolute_error"]
+    by_year.set_ylim(-limit, limit)
+
+
+def drawn_curves(joint: JointAnalysis, design_yr: float | None) -> list[Isoline]:
     """At most three periods, far enough apart for their curves to be told from each other."""
     curves = list(joint.curves)
     available = {curve.return_period_yr for curve in curves}
@@ -143,7 +163,7 @@ def joint_curves(
     words = sheet.words
     sheet.plot_height_pt = 255
     axes = sheet.panel(*titles)
-    curves = _drawn_curves(joint, design.return_period_yr if design else None)
+    curves = drawn_curves(joint, design.return_period_yr if design else None)
     traced = _isolines(sheet, axes, curves)
 
     observed = np.column_stack([joint.x, joint.y])

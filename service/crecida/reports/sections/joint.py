@@ -8,12 +8,19 @@ import numpy as np
 from crecida.reports import cells
 from crecida.reports.content import Series
 from crecida.reports.document import Block, Cell, Column, Figure, Paragraph, Row, Table, text_cell
-from crecida.reports.figures.joint import dependence, joint_curves
+from crecida.reports.figures.joint import (
+    dependence,
+    drawn_curves,
+    joint_curves,
+    joint_probabilities,
+)
 from crecida.reports.naming import model_name, unit
 from crecida.reports.translation import Wording, capital
 from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
 
 _EVENTS_PRINTED = 5
+_PAIRS_ON_A_CURVE = 5
+_KINDS = ("or", "kendall", "and")
 
 
 def copula_sentence(words: Wording, analysis: JointAnalysis | GroupAnalysis) -> str:
@@ -163,11 +170,104 @@ def _events(
     yield Table("event_periods", caption, columns, rows, printed=False)
 
 
-def event_blocks(words: Wording, joint: JointAnalysis, titles: tuple[str, str]) -> Iterator[Block]:
+def _probabilities(
+    words: Wording, analysis: JointAnalysis | GroupAnalysis, in_full: bool
+) -> Iterator[Block]:
+    found = analysis.probabilities
+    errors, differences = found.errors, found.difference
+    yield Paragraph(
+        words.say(
+            "The observed years' empirical joint probabilities differ from the fitted ones by "
+            "{rmse} in root mean square, and by {mean} on average. The differences run from "
+            "{lowest} to {highest}; {positive} are positive and {negative} negative.",
+            rmse=words.number(errors["rmse"], 3),
+            mean=words.number(errors["mean_absolute_error"], 3),
+            lowest=words.number(differences.min(), 3, signed=True),
+            highest=words.number(differences.max(), 3, signed=True),
+            positive=int((differences > 0).sum()),
+            negative=int((differences < 0).sum()),
+        )
+    )
+    if in_full:
+        caption = words.say(
+            "Empirical against fitted joint probability: the chance of a year with no larger "
+            "value. The nearer the points lie to the line, the better the model fits."
+        )
+        yield Figure(caption, partial(joint_probabilities, found=found))
+    columns = [
+        Column(words.say("Year"), "text", 0.6),
+        Column(words.say("Empirical prob.")),
+        Column(words.say("Fitted prob."), weight=0.9),
+        Column(words.say("Difference")),
+    ]
+    rows = [
+        Row(
+            [
+                cells.year(year),
+                cells.number(words, empirical, 3),
+                cells.number(words, fitted, 3),
+                cells.number(words, empirical - fitted, 3, signed=True),
+            ]
+        )
+        for year, empirical, fitted in zip(
+            found.years.tolist(), found.empirical.tolist(), found.fitted.tolist(), strict=True
+        )
+    ]
+    caption = words.say("Each year's empirical and fitted joint probability.")
+    note = words.say(
+        "The empirical one is Gringorten's position, from the count of years that are no larger "
+        "in any variable."
+    )
+    yield Table("joint_probabilities", caption, columns, rows, note, folds=3, printed=in_full)
+
+
+def _pair_columns(words: Wording, variables: tuple[str, str]) -> list[Column]:
+    return [cells.period_column(words)] + [
+        Column(f"{words.word('kind', kind)}: {axis}", unit=unit(variable))
+        for kind in _KINDS
+        for axis, variable in zip("xy", variables, strict=True)
+    ]
+
+
+def _design_pairs(
+    words: Wording, joint: JointAnalysis, titles: tuple[str, str], variables: tuple[str, str]
+) -> Table:
+    """As in table 7 of Campos-Aranda (2022), for the curves that the figure has."""
+    curves = {(each.return_period_yr, each.kind): each for each in drawn_curves(joint, None)}
+    rows = []
+    for period in sorted({period for period, _ in curves}):
+        for share in np.linspace(0, 1, _PAIRS_ON_A_CURVE):
+            row = [cells.exact(words, period)]
+            for kind in _KINDS:
+                pair = [None, None]
+                if curve := curves.get((period, kind)):
+                    central = np.column_stack([curve.x, curve.y])[curve.central]
+                    pair = central[round(share * (len(central) - 1))].tolist()
+                row += [cells.quantile(words, *each) for each in zip(variables, pair, strict=True)]
+            rows.append(Row(row))
+    caption = words.say(
+        "Pairs along each joint return period curve, from one end of its thick part to the other."
+    )
+    note = f"x: {titles[0]}; y: {titles[1]}. " + words.say(
+        "All the pairs of a curve have the same joint period, but not the same effect."
+    )
+    return Table("design_pairs", caption, _pair_columns(words, variables), rows, note)
+
+
+def event_blocks(
+    words: Wording,
+    joint: JointAnalysis,
+    titles: tuple[str, str],
+    variables: tuple[str, str] | None = None,
+) -> Iterator[Block]:
+    """With no `variables` it is the short form, which a dam's report has."""
+    if variables and joint.curves:
+        yield _design_pairs(words, joint, titles, variables)
     by_kind = joint.events.by_kind()
-    periods = {kind: by_kind[kind].tolist() for kind in ("or", "kendall", "and")}
+    periods = {kind: by_kind[kind].tolist() for kind in _KINDS}
     values = np.column_stack([joint.x, joint.y]).tolist()
     yield from _events(words, joint.years.tolist(), values, titles, periods)
+    yield from _probabilities(words, joint, in_full=variables is not None)
     headings = [words.say("Curve"), words.say("Return period (years)"), *titles]
     rows = [
         Row([text_cell(words.word("kind", curve.kind)), *(Cell("", (value,)) for value in point)])
@@ -181,22 +281,16 @@ def event_blocks(words: Wording, joint: JointAnalysis, titles: tuple[str, str]) 
 def likely_pairs(
     words: Wording, joint: JointAnalysis, titles: tuple[str, str], variables: tuple[str, str]
 ) -> Table:
-    kinds = ("or", "kendall", "and")
     curves = {(curve.return_period_yr, curve.kind): curve for curve in joint.curves}
     rows = []
     for period in sorted({period for period, _ in curves}):
         row = [cells.exact(words, period)]
-        for kind in kinds:
+        for kind in _KINDS:
             curve = curves.get((period, kind))
             pair = (curve.most_likely_x, curve.most_likely_y) if curve else (None, None)
             row += [cells.quantile(words, *each) for each in zip(variables, pair, strict=True)]
         rows.append(Row(row))
-    columns = [cells.period_column(words)]
-    columns += [
-        Column(f"{words.word('kind', kind)}: {axis}", unit=unit(variable))
-        for kind in kinds
-        for axis, variable in zip("xy", variables, strict=True)
-    ]
+    columns = _pair_columns(words, variables)
     caption = words.say("The most likely pair on each joint return period curve.")
     return Table("most_likely_pairs", caption, columns, rows, f"x: {titles[0]}; y: {titles[1]}.")
 
@@ -227,3 +321,4 @@ def group_blocks(words: Wording, group: GroupAnalysis, titles: Sequence[str]) ->
     )
     periods = {"or": group.events.or_yr.tolist(), "and": group.events.and_yr.tolist()}
     yield from _events(words, group.years.tolist(), group.values.tolist(), titles, periods)
+    yield from _probabilities(words, group, in_full=True)

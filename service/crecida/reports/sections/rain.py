@@ -1,6 +1,6 @@
 """A rain gauge's intensity–duration–frequency curves, and how far the methods agree."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from functools import partial
 
@@ -17,7 +17,7 @@ from crecida.reports.document import (
     text_cell,
 )
 from crecida.reports.figures.rain import idf_curves, idf_methods, method_title
-from crecida.reports.translation import Wording
+from crecida.reports.translation import Wording, capital
 from crecida_analysis.idf import IdfAnalysis, IdfCurves
 
 
@@ -187,6 +187,47 @@ def _bands(words: Wording, analysis: IdfAnalysis) -> Iterator[Table]:
     yield Table("intensity_bands", caption, columns, rows, note)
 
 
+def _exceedance_blocks(words: Wording, analysis: IdfAnalysis) -> Iterator[Block]:
+    annual, corrected = analysis.chosen, analysis.chosen.annual_exceedance
+    if corrected is None:
+        return
+    yield Paragraph(
+        words.say(
+            "The design values count only each year's largest storm. Where every storm counts, as "
+            "for a drain, frequent rain is heavier. The next table gives the rain that storms "
+            "exceed once in each period on average, by Langbein's relation. Beyond 10 years the "
+            "two hardly differ."
+        ),
+        lead=words.say("Annual exceedances"),
+    )
+    periods = corrected.return_periods_yr.tolist()
+    shown = sorted({0, len(periods) // 2, len(periods) - 1})
+    low, high = corrected.band_low_mm_h, corrected.band_high_mm_h
+    columns = [Column(words.say("Duration (min)"), weight=0.9)]
+    for at in shown:
+        columns.append(Column(words.say("{years:,g} years", years=periods[at]), unit="mm/h"))
+        if low is not None:
+            name = capital(cells.band_name(words, analysis.confidence))
+            columns.append(Column(name, "band", 1.3, "mm/h"))
+        columns.append(Column(words.say("Rise (%)"), weight=0.9))
+    rows = []
+    for index in range(len(corrected.durations_min)):
+        row = [_duration_cell(words, corrected, index)]
+        for cell in ((index, at) for at in shown):
+            value = cells.estimate(words, float(corrected.intensity_mm_h[cell]))
+            row.append(cells.marked(value, "*", corrected.outside_range[cell]))
+            if low is not None and high is not None:
+                row.append(cells.band(low[cell], high[cell], words.significant))
+            before_mm = annual.depth_mm[cell]
+            rise = float(100 * (corrected.depth_mm[cell] / before_mm - 1)) if before_mm else None
+            row.append(cells.number(words, rise, 1))
+        rows.append(Row(row))
+    caption = words.say(
+        "Intensity (mm/h) by annual exceedances, and its rise over the design intensity."
+    )
+    yield Table("annual_exceedance", caption, columns, rows, _marks_note(words, corrected))
+
+
 def curve_blocks(words: Wording, analysis: IdfAnalysis) -> Iterator[Block]:
     curves = analysis.chosen
     has_pooled = analysis.pooled is not None or curves.estimate == "pooled"
@@ -199,6 +240,7 @@ def curve_blocks(words: Wording, analysis: IdfAnalysis) -> Iterator[Block]:
     yield from _bands(words, analysis)
     if has_pooled:
         yield _estimates(words, analysis)
+    yield from _exceedance_blocks(words, analysis)
 
     effect = analysis.record_length
     if effect is not None and len(effect.record_years) > 1:
@@ -262,12 +304,23 @@ def method_blocks(words: Wording, analysis: IdfAnalysis) -> Iterator[Block]:
         names.append(words.title("method", method))
     if methods_by_notice:
         yield Bullets([f"{', '.join(names)}. {text}" for text, names in methods_by_notice.items()])
-    yield _every_curve(words, analysis)
-
-
-def _every_curve(words: Wording, analysis: IdfAnalysis) -> Table:
     other = analysis.alternative
     beside = [other] if other and not analysis.single_fit_method else []
+    caption = words.say("The curves of every method.")
+    yield _every_curve(words, analysis, [*analysis.curves, *beside], "all_curves", caption)
+    caption = words.say("The curves of every method, by annual exceedances.")
+    corrected = analysis.annual_exceedance
+    yield _every_curve(words, analysis, corrected, "all_annual_exceedance", caption, design=False)
+
+
+def _every_curve(
+    words: Wording,
+    analysis: IdfAnalysis,
+    tables: Sequence[IdfCurves],
+    name: str,
+    caption: str,
+    design: bool = True,
+) -> Table:
     rows = [
         Row(
             [
@@ -280,10 +333,10 @@ def _every_curve(words: Wording, analysis: IdfAnalysis) -> Table:
                 cells.yes_or_no(words, point.derived),
                 cells.yes_or_no(words, point.outside_range),
                 text_cell(words.title("estimate", curves.estimate)),
-                cells.role(words, curves.method == analysis.chosen_method),
+                cells.role(words, design and curves.method == analysis.chosen_method),
             ]
         )
-        for curves in (*analysis.curves, *beside)
+        for curves in tables
         for point in curves.rows()
     ]
     columns = [
@@ -298,6 +351,4 @@ def _every_curve(words: Wording, analysis: IdfAnalysis) -> Table:
         Column(words.say("Estimate")),
         cells.role_column(words),
     ]
-    return Table(
-        "all_curves", words.say("The curves of every method."), columns, rows, printed=False
-    )
+    return Table(name, caption, columns, rows, printed=False)

@@ -65,10 +65,10 @@ def load_current(connection: Connection, steps: Collection[str]) -> dict[str, St
 
 
 def list_current(connection: Connection, steps: Collection[str]) -> Sequence[Any]:
-    """Each current result's subject, duration_min, fingerprint and version, and if it is stale."""
+    """Each current result's subject, duration_min, fingerprint, version, staleness and step."""
     t, r = target.c, result.c
     stale = (t.pending | t.blocked).label("stale")
-    query = select(t.subject, t.duration_min, r.fingerprint, r.version, stale)
+    query = select(t.subject, t.duration_min, r.fingerprint, r.version, stale, t.step)
     return connection.execute(query.where(t.step.in_(steps), t.result_id == r.id)).all()
 
 

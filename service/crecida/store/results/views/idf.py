@@ -33,6 +33,27 @@ idf_curves = ResultRows(
     ),
 )
 
+idf_annual_exceedance = ResultRows(
+    "idf_annual_exceedance",
+    "The IDF curves up to 10 years when every storm counts, and not only each year's largest.",
+    station=_STATION,
+    method=_METHOD,
+    duration_min=Field(int, "The duration.", packed=True),
+    return_period_yr=Field(float, "The mean time between storms above the depth.", packed=True),
+    annual_maximum_period_yr=Derived(
+        "1 / (1 - exp(-1 / p.return_period_yr))",
+        "The depth's return period among annual maxima, by Langbein's relation.",
+    ),
+    depth_mm=Field(float, "The depth of rain; the expected one, if pooled.", packed=True),
+    intensity_mm_h=Derived("60 * p.depth_mm / p.duration_min", "Its mean intensity."),
+    band_low_mm=Field(float, "Lower end of the band of the depth.", packed=True),
+    band_high_mm=Field(float, "Upper end of the band of the depth.", packed=True),
+    derived=Field(bool, "True when this duration was not measured here.", packed=True),
+    outside_range=Field(bool, "True outside the range in which the method holds.", packed=True),
+    estimate=Field(str, "pooled or single_fit."),
+    chosen=Field(bool, "True for the method that is chosen in idf_curves."),
+)
+
 pooled_idf = ResultRows(
     "pooled_idf",
     "The pooled IDF curves of each gauge and site, whether or not they are in force.",

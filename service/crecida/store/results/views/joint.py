@@ -98,3 +98,20 @@ event_return_periods = ResultRows(
     return_period_yr=Field(float, "Infinity beyond a distribution's upper bound.", packed=True),
     duration_min=_DURATION,
 )
+
+_EMPIRICAL = "((p.years_no_larger - 0.44) / (cardinality(r.year) + 0.12))::double precision"
+
+joint_probabilities = ResultRows(
+    "joint_probabilities",
+    "Each observed year's empirical joint probability, beside that of the adopted model.",
+    subject=_SUBJECT,
+    duration_min=_DURATION,
+    year=Field(int, "The year of the maxima.", packed=True),
+    years_no_larger=Field(int, "Years no larger in any variable, with itself.", packed=True),
+    empirical=Derived(_EMPIRICAL, "The chance of such a year, by Gringorten's position."),
+    fitted=Field(float, "The same by the margins and the copula, dry years included.", packed=True),
+    difference=Derived(f"{_EMPIRICAL} - p.fitted", "Empirical less fitted."),
+    empirical_period_yr=Derived(
+        f"1 / (1 - {_EMPIRICAL})", "The OR period; the fitted one is in event_return_periods."
+    ),
+)
