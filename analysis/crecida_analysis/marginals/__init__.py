@@ -3,6 +3,14 @@
 from crecida_analysis.marginals.analysis import analyse_frequency
 from crecida_analysis.marginals.bands.replicates import PlausibleFits
 from crecida_analysis.marginals.bands.resampling import plausible_fits, refit
+from crecida_analysis.marginals.diagnostics.fit_statistics import FIT_TESTS
+from crecida_analysis.marginals.diagnostics.goodness import FitTest, GoodnessOfFit, goodness_of_fit
+from crecida_analysis.marginals.diagnostics.l_moment_ratios import (
+    LMomentComparison,
+    LMomentRatios,
+    compare_l_moments,
+)
+from crecida_analysis.marginals.diagnostics.ranking import RankedFlood, ranked_record
 from crecida_analysis.marginals.envelope import envelope_peak_m3s, francou_rodier_k
 from crecida_analysis.marginals.estimation.estimators import fit, fit_many
 from crecida_analysis.marginals.estimation.sample_moments import LMoments, sample_l_moments
@@ -64,17 +72,20 @@ from crecida_analysis.marginals.results import (
     PlottedFlood,
     Quantile,
 )
+from crecida_analysis.numerics.return_periods import life_risk, period_for_risk
 
 __all__ = [
-    "CRITERIA", "ESTIMATES", "FAMILIES", "FLOW_PRIOR", "LEAST_STATIONS", "METHODS", "PINNED",
-    "PLOTTING_POSITIONS", "POOLED_FAMILIES", "RAIN_PRIOR", "Candidate", "Criteria", "Curve",
-    "Distribution", "DoubleGumbel", "DoubleGumbelProduct", "DryYears", "Estimate", "Evidence",
-    "ExpectedCurve", "Exponential", "Family", "FitBatch", "Flood", "FrequencyAnalysis",
-    "FrequencyOptions", "Gamma", "GeneralizedLogistic", "GeneralizedPareto", "Gev", "Gumbel",
-    "LMoments", "LogPearson3", "Lognormal", "Lognormal3", "Normal", "Pearson3", "PlausibleFits",
-    "PlottedFlood", "PooledCurves", "PooledEstimate", "PooledQuantile", "Pooling", "Prior",
-    "Quantile", "Record", "Threshold", "analyse_frequency", "check_values", "default_prior",
-    "distribution", "envelope_peak_m3s", "estimate_pooled", "evidence_of", "fit", "fit_many",
-    "francou_rodier_k", "learn_prior", "plausible_fits", "plotting_positions", "refit",
+    "CRITERIA", "ESTIMATES", "FAMILIES", "FIT_TESTS", "FLOW_PRIOR", "LEAST_STATIONS", "METHODS",
+    "PINNED", "PLOTTING_POSITIONS", "POOLED_FAMILIES", "RAIN_PRIOR", "Candidate", "Criteria",
+    "Curve", "Distribution", "DoubleGumbel", "DoubleGumbelProduct", "DryYears", "Estimate",
+    "Evidence", "ExpectedCurve", "Exponential", "Family", "FitBatch", "FitTest", "Flood",
+    "FrequencyAnalysis", "FrequencyOptions", "Gamma", "GeneralizedLogistic", "GeneralizedPareto",
+    "Gev", "GoodnessOfFit", "Gumbel", "LMomentComparison", "LMomentRatios", "LMoments",
+    "LogPearson3", "Lognormal", "Lognormal3", "Normal", "Pearson3", "PlausibleFits", "PlottedFlood",
+    "PooledCurves", "PooledEstimate", "PooledQuantile", "Pooling", "Prior", "Quantile",
+    "RankedFlood", "Record", "Threshold", "analyse_frequency", "check_values", "compare_l_moments",
+    "default_prior", "distribution", "envelope_peak_m3s", "estimate_pooled", "evidence_of", "fit",
+    "fit_many", "francou_rodier_k", "goodness_of_fit", "learn_prior", "life_risk",
+    "period_for_risk", "plausible_fits", "plotting_positions", "ranked_record", "refit",
     "sample_l_moments", "split_dry_years", "with_pooled",
 ]  # fmt: skip

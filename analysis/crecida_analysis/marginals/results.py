@@ -11,6 +11,7 @@ from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
     from crecida_analysis.marginals.pooled.estimate import PooledEstimate
+    from crecida_analysis.trends.model import TrendModel
 
 Estimate: TypeAlias = Literal["single_fit", "pooled"]
 ESTIMATES: tuple[Estimate, ...] = get_args(Estimate)
@@ -104,6 +105,7 @@ class FrequencyAnalysis:
     notices: tuple[Notice, ...]
     pooled: "PooledEstimate | None" = None  # added by `with_pooled`
     estimate: Estimate = "single_fit"
+    trend: "TrendModel | None" = None  # a pinned one, by which `record` is scaled
 
     @property
     def distribution(self) -> Distribution:

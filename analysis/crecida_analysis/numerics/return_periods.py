@@ -31,3 +31,11 @@ def life_risk(return_period_yr: float, life_yr: float) -> float:
     if return_period_yr <= 1:
         return 1.0
     return float(-np.expm1(life_yr * np.log1p(-1 / return_period_yr)))
+
+
+def period_for_risk(risk: float, life_yr: float) -> float:
+    """The return period in years whose `life_risk` in `life_yr` years is `risk`. Raises
+    `invalid_option` unless the risk lies strictly between 0 and 1, and the life is above zero."""
+    require_within(0, 1, strict=True, risk=risk)
+    require_within(0, strict=True, life_yr=life_yr)
+    return float(-1 / np.expm1(np.log1p(-risk) / life_yr))

@@ -1,13 +1,27 @@
 """Seeded uniform numbers that do not depend on how a sample is cut into chunks."""
 
+import zlib
 from collections.abc import Iterator
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.messages import AnalysisError, Message
 
 CHUNK = 100_000
+
+
+def seed_of(*series: ArrayLike) -> int:
+    """From the order of the values alone, so that a change of unit keeps the seed.
+
+    Single precision keeps ties that a conversion has parted in the last bit.
+    """
+    orders = (
+        np.argsort(np.asarray(values, np.float32), kind="stable").astype("<i8").tobytes()
+        for values in series
+    )
+    return zlib.crc32(b"".join(orders))
 
 
 def generator(seed: int) -> np.random.Generator:

@@ -46,7 +46,7 @@ def analyse_pinned_trend(
         year=year,
     )
     notices = (*analysis.notices, *table.notices, Notice("info", "trend_pinned", reason))
-    analysis = replace(analysis, reason=reason, notices=notices)
+    analysis = replace(analysis, reason=reason, notices=notices, trend=table.model)
     if table.band_low is None or table.band_high is None:
         return analysis
     dense = design(analysis.curve.return_periods_yr)

@@ -1,6 +1,7 @@
 """`crecida fit`: distributions and copulas of one file."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any
 
@@ -18,7 +19,7 @@ if TYPE_CHECKING:
     from crecida.records import AnnualMaxima
     from crecida.settings.sections.reading import ReadOptions
     from crecida.settings.sections.series import SeriesSettings
-    from crecida_analysis.marginals import PooledEstimate
+    from crecida_analysis.marginals import FrequencyAnalysis, PooledEstimate
     from crecida_analysis.messages import Notice
 
 _SHAPE_SIGN = "shape_k has Hosking's sign: negative is a heavy upper tail"
@@ -222,7 +223,18 @@ def _marginals(fits: Sequence["StationFit"]) -> Iterator[dict[str, Any]]:
                 "estimate": frequency.estimate,
                 "pooled": [vars(q) for q in frequency.pooled.quantiles] if frequency.pooled else [],
                 "pooling": frequency.pooled and _pooling(frequency.pooled),
+                **_against_the_record(frequency),
             }
+
+
+def _against_the_record(frequency: "FrequencyAnalysis") -> dict[str, Any]:
+    from crecida_analysis.marginals import compare_l_moments, goodness_of_fit, ranked_record
+
+    return {
+        "tests": [vars(test) for test in goodness_of_fit(frequency).tests],
+        "l_moment_ratios": asdict(compare_l_moments(frequency)),
+        "ranked_record": [vars(flood) for flood in ranked_record(frequency)],
+    }
 
 
 def _as_shown(fitted: dict[str, Any]) -> dict[str, Any]:
@@ -239,6 +251,7 @@ def _as_shown(fitted: dict[str, Any]) -> dict[str, Any]:
         "quantiles": rows("quantiles"),
         "runners_up": [{**o, "values": [*map(shown, o["values"])]} for o in fitted["runners_up"]],
         "pooled": rows("pooled"),
+        "ranked_record": rows("ranked_record"),
     }
 
 

@@ -12,6 +12,7 @@ from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import EvidenceInputs, SeriesInputs
 from crecida.pipeline.steps.pooling import pooling_of
 from crecida.pipeline.steps.seeds import seed_of
+from crecida.pipeline.steps.series_diagnostics import diagnostic_rows
 from crecida.pipeline.steps.short_record import design_rows, regional_estimate, regional_notices
 from crecida.records import ALTERED, AnnualValue, Flag, Maximum, year_list
 from crecida.settings.idle import idle_notices, item_name
@@ -145,6 +146,7 @@ def analyse_series(
         views.single_fit_quantiles: _single_fit_rows(frequency),
         views.runner_up_quantiles: _runner_up_rows(frequency),
         views.trend_quantiles: _trend_rows(result["trend"]),
+        **diagnostic_rows(frequency, result["trend"]),
     }
     return Outcome(result, notices, {table: list(made) for table, made in rows.items()})
 

@@ -13,17 +13,19 @@ from crecida.reports import cells
 from crecida.reports.content import Series
 from crecida.reports.figures import sheet as look
 from crecida.reports.figures.sheet import Sheet
-from crecida.reports.naming import series_heading
+from crecida.reports.naming import series_heading, series_name, unit
 from crecida.reports.translation import Wording
 from crecida_analysis.marginals import FrequencyAnalysis
 from crecida_analysis.marginals.records.plotting_positions import plotting_positions
 from crecida_analysis.numerics.return_periods import reduced_variate
+from crecida_analysis.trends import TrendCurves, trend_curves
 
 if TYPE_CHECKING:
     from crecida_analysis.regions import RegionalEstimate
 
 _SHORTEST_PERIOD_YR = 1.02
 _REGIONAL_DRAWN_YR = 100.0  # any further, and a few years would lie flat on the axis
+_FLAT_SHARE = 0.1  # of a linear axis: a record with its upper quartile below this is flattened
 _HISTORIC: dict[str, Any] = {**look.HOLLOW, "marker": "D", "color": look.RED}
 _LEFT_OUT: dict[str, Any] = {**look.HOLLOW, "marker": "x", "color": look.GREY}
 
@@ -54,6 +56,19 @@ def _bounds(value: AnnualValue) -> tuple[float, float | None] | None:
     if Flag.LESS_THAN in value.flags:
         return 0.0, value.value
     return (value.value, None) if Flag.GREATER_THAN in value.flags else None
+
+
+def _trend_curves(axes: Axes, curves: TrendCurves, words: Wording) -> None:
+    styles = ({"color": look.NAVY}, look.RUNNERS_UP[2], look.RUNNERS_UP[0])
+    for period, values, style in zip(
+        curves.return_periods_yr, curves.values.T, styles, strict=True
+    ):
+        name = words.say("median") if period == 2 else words.say("{years:,g} years", years=period)
+        if curves.pinned:
+            label = words.say("Pinned trend model: {name}", name=name)
+        else:
+            label = words.say("Best trend model: {name}", name=name)
+        axes.plot(curves.years, values, label=label, **style)
 
 
 def _record(sheet: Sheet, series: Series) -> None:
@@ -94,6 +109,12 @@ def _record(sheet: Sheet, series: Series) -> None:
         ends = np.array([min(gauged)[0], max(gauged)[0]])
         trend = (screening.sen_intercept or 0.0) + screening.sen_slope_per_yr * ends
         axes.plot(ends, trend, label=words.say("Trend (Sen's slope)"), **look.RUNNERS_UP[1])
+    if curves := series.frequency and trend_curves(series.frequency, series.trend):
+        # The rare floods of a scattered record must not flatten it.
+        highest = 2.5 * axes.dataLim.y1
+        _trend_curves(axes, curves, words)
+        if curves.values.max() > highest:
+            axes.set_ylim(top=highest)
     sheet.year_axis(axes, min(years), max(years))
     if series.variable != "level":
         axes.set_ylim(bottom=0)
@@ -105,22 +126,26 @@ def records(sheet: Sheet, all_series: Sequence[Series]) -> None:
         _record(sheet, series)
 
 
-def _observations(axes: Axes, analysis: FrequencyAnalysis, words: Wording) -> None:
+def _observations(
+    axes: Axes, analysis: FrequencyAnalysis, words: Wording, zero_at: float = 0.0
+) -> None:
+    """A logarithmic axis has no zero, and draws it at `zero_at`."""
     kinds: dict[str, list[tuple[float, float]]] = {}
     spans = []
     for point in analysis.points:
         place = float(reduced_variate(max(point.return_period_yr, 1.001)))
         if point.kind == "interval":
-            spans.append((place, point.lower, point.upper))
+            spans.append((place, point.lower or zero_at, point.upper))
         else:
-            kinds.setdefault(point.kind, []).append((place, point.value))
+            kinds.setdefault(point.kind, []).append((place, point.value or zero_at))
     hollow: dict[str, Any] = {**look.HOLLOW, "marker": "o", "color": look.GREY}
     scaled = any(notice.code == "trend_pinned" for notice in analysis.notices)
     label = words.say("Observed, scaled by the trend") if scaled else words.say("Observed")
     _marks(axes, kinds.get("gauged", []), label, color=look.INK, **look.DOTS)
     _marks(axes, kinds.get("historic", []), words.say("Historical flood"), **_HISTORIC)
     _marks(axes, kinds.get("low_outlier", []), words.say("Low outlier"), **hollow)
-    _marks(axes, kinds.get("dry", []), words.say("Dry year"), **{**hollow, "marker": "s"})
+    label = words.say("Dry year, at the foot of the axis") if zero_at else words.say("Dry year")
+    _marks(axes, kinds.get("dry", []), label, **{**hollow, "marker": "s"})
     _intervals(axes, spans, words)
     for value in {threshold.value for threshold in analysis.thresholds}:
         label = words.say("Perception threshold")
@@ -169,28 +194,50 @@ def _curve_name(words: Wording, analysis: FrequencyAnalysis, estimate: str) -> s
     return f"{name}, {words.word('family', analysis.chosen.family)}"
 
 
+def _flattens(analysis: FrequencyAnalysis, top: float) -> bool:
+    """Whether a linear axis from zero to `top` would leave three floods in four along its foot."""
+    floods = [point.value for point in analysis.points if point.kind != "dry"]
+    return min(floods) > 0 and float(np.quantile(floods, 0.75)) < _FLAT_SHARE * top
+
+
 def _frequency(sheet: Sheet, series: Series, analysis: FrequencyAnalysis, is_check: bool) -> None:
     words, curve = sheet.words, analysis.design_curve
-    axes = sheet.panel(words.say("Return period (years)"), series_heading(words, series))
-    paper = reduced_variate(curve.return_periods_yr)
-    label = cells.with_role(words, _curve_name(words, analysis, analysis.estimate), not is_check)
-    axes.plot(paper, curve.values, color=look.NAVY, linewidth=1.6, label=label, zorder=3)
-    reach = [float(curve.values[-1])]
-    if curve.band_low is not None and curve.band_high is not None:
-        label = cells.band_name(words, analysis.options.confidence)
-        sheet.band(axes, paper, curve.band_low, curve.band_high, label)
-        reach.append(float(curve.band_high[-1]))
-    for name, periods_yr, values, style in _alternatives(words, analysis):
-        axes.plot(reduced_variate(periods_yr), values, label=cells.with_role(words, name), **style)
-        reach.append(float(np.max(values)))
-    _observations(axes, analysis, words)
-
+    alternatives = list(_alternatives(words, analysis))
+    design = float(curve.values[-1])
+    reach = max([design, *(float(np.max(values)) for _, _, values, _ in alternatives)])
+    if curve.band_high is not None:
+        reach = max(reach, float(curve.band_high[-1]))
     observed = [point.value for point in analysis.points]
     bottom = min(*observed, float(curve.values[0])) if series.variable == "level" else 0.0
     largest = max(point.upper or point.value for point in analysis.points)
     # A wide band or a wild runner-up must not flatten the observations.
-    top = max(min(max(reach), bottom + 1.6 * (reach[0] - bottom)), largest)
-    axes.set_ylim(bottom - 0.015 * (top - bottom), top + 0.04 * (top - bottom))
+    top = max(min(reach, bottom + 1.6 * (design - bottom)), largest)
+    is_logarithmic = series.variable != "level" and _flattens(analysis, top)
+
+    title = series_heading(words, series)
+    if is_logarithmic:
+        name = words.say("{series}, log scale", series=series_name(words, series))
+        title = f"{name} ({unit(series.variable)})"
+    axes = sheet.panel(words.say("Return period (years)"), title)
+    paper = reduced_variate(curve.return_periods_yr)
+    label = cells.with_role(words, _curve_name(words, analysis, analysis.estimate), not is_check)
+    axes.plot(paper, curve.values, color=look.NAVY, linewidth=1.6, label=label, zorder=3)
+    if curve.band_low is not None and curve.band_high is not None:
+        label = cells.band_name(words, analysis.options.confidence)
+        sheet.band(axes, paper, curve.band_low, curve.band_high, label)
+    for name, periods_yr, values, style in alternatives:
+        axes.plot(reduced_variate(periods_yr), values, label=cells.with_role(words, name), **style)
+
+    if is_logarithmic:
+        least, top = min(filter(None, observed)), max(min(reach, 4 * design), largest)
+        margin = (top / least) ** 0.04
+        limits = least / margin ** (3 if analysis.dry_years else 1), top * margin
+        _observations(axes, analysis, words, zero_at=limits[0] * margin**0.5)
+        axes.set(yscale="log", ylim=limits)
+        sheet.log_ticks(axes.yaxis, *limits)
+    else:
+        _observations(axes, analysis, words)
+        axes.set_ylim(bottom - 0.015 * (top - bottom), top + 0.04 * (top - bottom))
     longest_yr = max(float(curve.return_periods_yr[-1]), analysis.points[0].return_period_yr)
     sheet.period_axis(axes, _SHORTEST_PERIOD_YR, longest_yr)
 

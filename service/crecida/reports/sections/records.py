@@ -12,6 +12,7 @@ from crecida.reports.figures.records import records
 from crecida.reports.naming import series_heading, series_name
 from crecida.reports.translation import ABSENT, Wording, decimals_of
 from crecida.units.conversion import joined
+from crecida_analysis.trends import trend_curves
 
 Item = TypeVar("Item")
 
@@ -101,6 +102,13 @@ def record_blocks(
     plotted = [series for series in (all_series if drawn is None else drawn) if series.values]
     for pair in in_twos(plotted):
         caption = words.say("The annual maxima, year by year.")
+        for series in pair:
+            if curves := series.frequency and trend_curves(series.frequency, series.trend):
+                caption += " " + words.say(
+                    "{series}: the curves are those of the {family} trend model.",
+                    series=series_name(words, series),
+                    family=curves.model.family,
+                )
         yield Figure(caption, partial(records, all_series=pair))
     yield from _screening(words, all_series)
 

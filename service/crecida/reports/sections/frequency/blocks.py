@@ -6,7 +6,7 @@ from dataclasses import replace
 from crecida.reports import cells
 from crecida.reports.document import Block, Column, Paragraph, Row, Table
 from crecida.reports.naming import series_heading, series_name, unit
-from crecida.reports.sections.frequency import pooled, single_fit
+from crecida.reports.sections.frequency import diagnostics, pooled, single_fit
 from crecida.reports.sections.frequency.design_values import (
     Fitted,
     estimates_table,
@@ -14,6 +14,7 @@ from crecida.reports.sections.frequency.design_values import (
     paper_figure,
     quantile_table,
 )
+from crecida.reports.sections.frequency.risk import risk_tables
 from crecida.reports.sections.records import in_twos
 from crecida.reports.translation import Wording
 from crecida_analysis.trends import TrendAnalysis
@@ -117,11 +118,24 @@ def _values(words: Wording, pair: Sequence[Fitted]) -> Iterator[Table]:
             yield estimates_table(words, each, each.analysis.pooled)
 
 
+def _against_the_record(
+    words: Wording, group: Sequence[Fitted], runners_up: int
+) -> Iterator[Table]:
+    yield diagnostics.tests_table(words, group, runners_up)
+    yield diagnostics.l_moments_table(words, group)
+    yield from (diagnostics.ranked_table(words, each) for each in group)
+
+
+def _unprinted(*tables: Table) -> Iterator[Table]:
+    return (replace(table, printed=False) for table in tables)
+
+
 def frequency_blocks(
     words: Wording, group: Sequence[Fitted], on_first_page: int = 0, period_yr: float | None = None
 ) -> Iterator[Block]:
     """`on_first_page` counts the twos of series whose figure and design values are already printed.
-    The pooled estimate is explained at `period_yr`."""
+    A dam gives `period_yr`. The pooled estimate is then explained at that period, and the tables
+    that set the fits against the record are only exported."""
     yield from pooled.introduction(words, group)
     for each in group:
         paragraphs = [single_fit.choice(words, each)]
@@ -135,10 +149,20 @@ def frequency_blocks(
             yield quantile_table(words, pair, not all(each.analysis.pooled for each in pair))
         yield from _values(words, pair)
     yield single_fit.runners_up_table(words, group)
+    tests, ratios, *ranked = _against_the_record(words, group, 3 if period_yr is None else 0)
+    closing = [*ranked, *risk_tables(words, group)]
+    if period_yr is None:
+        yield from (tests, ratios)
+    elif group:
+        yield diagnostics.tests_paragraph(words, group)
+        closing = list(_unprinted(tests, ratios, *closing))
+    for pair in in_twos(group) if on_first_page else ():
+        yield from diagnostics.ratio_figures(words, pair)
     for each in group:
         yield from _history(words, each)
         if each.series.trend is not None:
             yield _trend(words, each, each.series.trend)
+    yield from closing
     yield single_fit.candidates_table(words, group)
     yield from pooled.exports(words, group)
 
@@ -146,6 +170,6 @@ def frequency_blocks(
 def exports(words: Wording, group: Sequence[Fitted]) -> Iterator[Table]:
     """The tables of series that there is no room to print."""
     yield quantile_table(words, group, printed=False)
-    yield from (replace(table, printed=False) for table in _values(words, group))
+    yield from _unprinted(*_values(words, group), *_against_the_record(words, group, 0))
     yield single_fit.candidates_table(words, group)
     yield from pooled.exports(words, group)

@@ -2,17 +2,17 @@
 
 from crecida.store.results.rows import ALTERNATIVE, Derived, Field, ResultRows, role
 
-_SERIES = {
+SERIES = {
     "station": Derived("t.subject", "The station's id."),
     "variable": Derived(
         "t.variable", "peak, mean_flow (m³/s), volume (hm³), level (m), rain (mm)."
     ),
     "duration_min": Derived("t.duration_min", "Set for rain and mean_flow; a day is 1440."),
 }
-_FAMILY = Field(str, "The distribution.")
-_METHOD = Field(str, "The estimator; pinned when an engineer gave the parameters.")
+FAMILY = Field(str, "The distribution.")
+METHOD = Field(str, "The estimator; pinned when an engineer gave the parameters.")
 _VALUE = "The value exceeded once in that many years, in the variable's unit."
-_STALE = Derived("t.pending OR t.blocked", "True when the result could not be refreshed.")
+STALE = Derived("t.pending OR t.blocked", "True when the result could not be refreshed.")
 _EXTRAPOLATED = "True when the period is over twice the years of information."
 _BAND_LOW = "Lower end of the band, at the configured confidence."
 _WITHOUT_HISTORY = "An alternative: from the gauged years alone, where there are others."
@@ -34,14 +34,14 @@ _IDF_DIFFERS = """t.variable = 'rain' AND EXISTS (
       AND abs(cell.depth_mm - own.value) > 0.001 * own.value)"""
 
 
-def _role(in_force: str, meaning: str) -> Derived:
+def series_role(in_force: str, meaning: str) -> Derived:
     return role(f"{in_force} AND NOT ({_IDF_DIFFERS})", meaning)
 
 
 screening = ResultRows(
     "screening",
     "Tests of each record. A failed test is for a reviewer to weigh; it removes no data.",
-    **_SERIES,
+    **SERIES,
     test=Field(
         str,
         "wald_wolfowitz, wald_wolfowitz_ranks, mann_kendall, pettitt, grubbs_beck_high,"
@@ -57,9 +57,9 @@ marginal_fits = ResultRows(
     "marginal_fits",
     "Every distribution tried on each series, with its criteria. One that failed has a reason"
     " and no parameters.",
-    **_SERIES,
-    family=_FAMILY,
-    method=_METHOD,
+    **SERIES,
+    family=FAMILY,
+    method=METHOD,
     parameters=Field(dict, "By name. shape_k has Hosking's sign: negative is a heavy upper tail."),
     n=Field(int, "Gauged years fitted, dry ones included."),
     eea=Field(float, "Standard error of fit, in the variable's unit."),
@@ -73,7 +73,7 @@ marginal_fits = ResultRows(
     anderson_darling=Field(float, "The Anderson–Darling statistic."),
     l_moment_distance=Field(float, "Distance from the sample in the L-moment ratio diagram."),
     historical_years=Field(int, "Further years known through thresholds and historic floods."),
-    role=_role(
+    role=series_role(
         f"r.chosen AND {_IN_FORCE} = 'single_fit'",
         "design for a fit that gives the design values; otherwise alternative.",
     ),
@@ -82,7 +82,7 @@ marginal_fits = ResultRows(
 quantiles = ResultRows(
     "quantiles",
     "Design values of each series, by the estimate in force.",
-    **_SERIES,
+    **SERIES,
     return_period_yr=Field(float, "The return period."),
     value=Field(float, _VALUE),
     band_low=Field(float, _BAND_LOW),
@@ -91,9 +91,9 @@ quantiles = ResultRows(
     ),
     extrapolated=Field(bool, _EXTRAPOLATED),
     value_without_history=Field(float, _WITHOUT_HISTORY),
-    stale=_STALE,
+    stale=STALE,
     estimate=Field(str, "pooled (its expected value, as for a regional estimate) or single_fit."),
-    role=_role(
+    role=series_role(
         "true",
         "design. But alternative for rain where the chosen curve of `idf_curves`, which gives the"
         " design depth, differs from this duration fitted alone.",
@@ -106,8 +106,8 @@ pooled_quantiles = ResultRows(
     "The pooled estimate of each series but water levels, whether or not it is in force; and the"
     " regional peaks of each dam that no gauge judges.",
     station=Derived("t.subject", "The station's id, or the dam's."),
-    variable=Derived("coalesce(t.variable, 'peak')", _SERIES["variable"].comment),
-    duration_min=_SERIES["duration_min"],
+    variable=Derived("coalesce(t.variable, 'peak')", SERIES["variable"].comment),
+    duration_min=SERIES["duration_min"],
     return_period_yr=Field(float, "The return period.", packed=True),
     expected=Field(
         float,
@@ -127,19 +127,19 @@ pooled_quantiles = ResultRows(
     without_history=Field(float, _WITHOUT_HISTORY, packed=True),
     without_envelope=Field(float, "An alternative: with no regard to the area.", packed=True),
     family_weights=Field(dict, "The weight of each family, given the record."),
-    role=_role(
+    role=series_role(
         f"({_IN_FORCE} = 'pooled' OR {_DAM_IS_REGIONAL})",
         "design where these are the design values of `quantiles`, or the floods that judge the dam;"
         " otherwise alternative.",
     ),
-    stale=_STALE,
+    stale=STALE,
     regional=_REGIONAL,
 )
 
 single_fit_quantiles = ResultRows(
     "single_fit_quantiles",
     "The quantiles of each series' single fit, whether or not it is in force.",
-    **_SERIES,
+    **SERIES,
     return_period_yr=Field(float, "The return period.", packed=True),
     value=Field(float, _VALUE, packed=True),
     band_low=Field(float, _BAND_LOW, packed=True),
@@ -148,19 +148,19 @@ single_fit_quantiles = ResultRows(
     ),
     extrapolated=Field(bool, _EXTRAPOLATED, packed=True),
     value_without_history=Field(float, _WITHOUT_HISTORY, packed=True),
-    role=_role(
+    role=series_role(
         f"{_IN_FORCE} = 'single_fit'",
         "design where these are the design values of `quantiles`; otherwise alternative.",
     ),
-    stale=_STALE,
+    stale=STALE,
 )
 
 runner_up_quantiles = ResultRows(
     "runner_up_quantiles",
     "Alternatives: the quantiles of the other distributions that the record cannot rule out.",
-    **_SERIES,
-    family=_FAMILY,
-    method=_METHOD,
+    **SERIES,
+    family=FAMILY,
+    method=METHOD,
     return_period_yr=Field(float, "The return period.", packed=True),
     value=Field(float, _VALUE, packed=True),
     role=ALTERNATIVE,
@@ -170,7 +170,7 @@ trend_quantiles = ResultRows(
     "trend_quantiles",
     "Trend models, where the trend is significant or they were asked for. These are"
     " alternatives; the design values of a pinned trend are in `quantiles`.",
-    **_SERIES,
+    **SERIES,
     family=Field(str, "lognormal3, log_pearson3 or gev."),
     year=Field(int, "The record's last year, or 10, 25 or 50 years on."),
     return_period_yr=Field(float, "One over that year's probability of exceedance.", packed=True),
