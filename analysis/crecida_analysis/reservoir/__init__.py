@@ -4,9 +4,12 @@ from crecida_analysis.numerics.return_periods import life_risk
 from crecida_analysis.reservoir.assessment.assess import assess_dam, design_level_m
 from crecida_analysis.reservoir.classification import (
     DamSize,
+    DiversionWorks,
     LossOfLife,
     dam_size,
     design_period_range_yr,
+    diversion_dam_period_range_yr,
+    diversion_period_range_yr,
 )
 from crecida_analysis.reservoir.curve import ReservoirCurve, Weir, storage_from_area_hm3
 from crecida_analysis.reservoir.dam import (
@@ -67,6 +70,7 @@ from crecida_analysis.reservoir.results import (
     DamAssessment,
     Datum,
     DesignFlood,
+    DiversionFlood,
     Envelopes,
     FloodLimit,
     FlowDurationTable,
@@ -98,16 +102,17 @@ __all__ = [
     "AS_OPERATED", "LONGEST_PERIOD_YR", "SCREENING_FLOOD", "AlternativeLevel", "AsOperated",
     "BasinRain", "Catchment", "Ceiling", "Criterion", "CriterionVerdict", "DailyRecord", "Dam",
     "DamAssessment", "DamOptions", "DamSize", "Datum", "DerivedVolumes", "Description",
-    "DesignFlood", "Envelopes", "FloodInputs", "FloodLimit", "FloodMonth", "FloodOverlay",
-    "FloodSize", "FloodSource", "FlowDurationFloods", "FlowDurationMethod", "FlowDurationTable",
-    "GammaShape", "GivenFlood", "GivenFloodResult", "HermiteShape", "Hindcast", "HindcastYear",
-    "Hydrograph", "HydrographShape", "JointFloods", "LevelCurve", "LevelQuantile", "LevelRecord",
-    "LevelSurface", "LossOfLife", "Mark", "MarkName", "MissingDatum", "ObservedFlood",
-    "OperatedFloods", "Overflow", "Pick", "Pool", "RainFloods", "Remedy", "Reservation",
-    "ReservoirCurve", "RoutedFlood", "ScaledShape", "Scenario", "ScenarioAssessment",
-    "ScreeningFlood", "Season", "Sensitivity", "SourceResult", "StartingLevels", "Surface",
-    "Verdict", "VolumeWindow", "WaveCheck", "Waves", "Weir", "Wind", "as_operated", "assess_dam",
-    "dam_size", "design_level_m", "design_period_range_yr", "kirpich_concentration_time_h",
+    "DesignFlood", "DiversionFlood", "DiversionWorks", "Envelopes", "FloodInputs", "FloodLimit",
+    "FloodMonth", "FloodOverlay", "FloodSize", "FloodSource", "FlowDurationFloods",
+    "FlowDurationMethod", "FlowDurationTable", "GammaShape", "GivenFlood", "GivenFloodResult",
+    "HermiteShape", "Hindcast", "HindcastYear", "Hydrograph", "HydrographShape", "JointFloods",
+    "LevelCurve", "LevelQuantile", "LevelRecord", "LevelSurface", "LossOfLife", "Mark", "MarkName",
+    "MissingDatum", "ObservedFlood", "OperatedFloods", "Overflow", "Pick", "Pool", "RainFloods",
+    "Remedy", "Reservation", "ReservoirCurve", "RoutedFlood", "ScaledShape", "Scenario",
+    "ScenarioAssessment", "ScreeningFlood", "Season", "Sensitivity", "SourceResult",
+    "StartingLevels", "Surface", "Verdict", "VolumeWindow", "WaveCheck", "Waves", "Weir", "Wind",
+    "as_operated", "assess_dam", "dam_size", "design_level_m", "design_period_range_yr",
+    "diversion_dam_period_range_yr", "diversion_period_range_yr", "kirpich_concentration_time_h",
     "life_risk", "maximum_rain_mm", "screening_flood", "starting_levels", "storage_from_area_hm3",
     "storm_flood", "unit_hydrograph", "unusable_levels",
 ]  # fmt: skip

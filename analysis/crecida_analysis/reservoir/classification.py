@@ -1,4 +1,8 @@
-"""The design return period of a storage dam in Mexican practice, from its size and its hazard."""
+"""The design return periods of dams and of diversion works in Mexican practice.
+
+They are those that Domínguez and others (2003) drew up for the national water commission, as
+Ramírez Salazar (2019) prints them in tables 2.1 to 2.3.
+"""
 
 from typing import Literal, TypeAlias, get_args
 
@@ -14,6 +18,14 @@ _RANGES_YR: dict[DamSize, dict[LossOfLife, tuple[int, int]]] = {
         "moderate": (1_000, 10_000),
         "considerable": (10_000, 10_000),
     },
+}
+
+DiversionWorks: TypeAlias = Literal[DamSize, "relief_channel"]
+_DIVERSION_RANGES_YR: dict[DiversionWorks, tuple[int, int]] = {
+    "small": (10, 25),
+    "medium": (25, 50),
+    "large": (50, 100),
+    "relief_channel": (25, 50),
 }
 
 
@@ -33,3 +45,20 @@ def design_period_range_yr(size: DamSize, loss_of_life: LossOfLife) -> tuple[int
     require_known("size", size, get_args(DamSize))
     require_known("loss_of_life", loss_of_life, get_args(LossOfLife))
     return (10_000, 10_000) if size == "large" else _RANGES_YR[size][loss_of_life]
+
+
+def diversion_period_range_yr(works: DiversionWorks) -> tuple[int, int]:
+    """The shortest and longest period in use, in years, for the `works` that divert a river for a
+    time: those of a `small`, `medium` or `large` dam, or a `relief_channel`, which may need more
+    if it is important. An unknown word raises `InputError`."""
+    require_known("works", works, get_args(DiversionWorks))
+    return _DIVERSION_RANGES_YR[works]
+
+
+def diversion_dam_period_range_yr(irrigated_ha: float) -> tuple[int, int]:
+    """The same for a permanent diversion dam, by the `irrigated_ha` that its failure would affect:
+    under 1,000 ha, up to 10,000, or more. A negative area raises `invalid_option`."""
+    require_within(0, irrigated_ha=irrigated_ha)
+    if irrigated_ha > 10_000:
+        return 500, 1_000
+    return (100, 500) if irrigated_ha >= 1_000 else (50, 100)

@@ -83,7 +83,8 @@ class Dam:
     - `namo_level_m` is the highest ordinary level, where routing starts, and `name_level_m` the
       highest allowed in the design flood. Then come `crest_level_m` and `parapet_level_m`.
     - `design_return_period_yr` is above 1 and below `LONGEST_PERIOD_YR`, and `design_period_basis`
-      says where it comes from. Risks are those of a life of `life_yr`.
+      says where it comes from. Risks are those of a life of `life_yr`, and those of diversion works
+      of `construction_yr`.
     - `criterion` gives the design level; under `kendall`, `and` and `or`, by the flood `pick`.
     - `hydrograph` shapes a peak and a volume into a flood, which rides on `base_flow_m3s`.
     - `given_floods` are routed as they are. With `needs_probable_maximum_flood`, the highest of
@@ -138,6 +139,7 @@ class Dam:
     area_exponent: float | None = None
     screening_curve: bool = False
     description: Description | None = None
+    construction_yr: float = 3.0
 
     def __post_init__(self) -> None:
         check_return_period(self.design_return_period_yr)
@@ -157,6 +159,7 @@ class Dam:
             require_known("floods", self.floods, get_args(FloodSource))
         if self.area_exponent is not None:
             require_within(0.3, 1, area_exponent=self.area_exponent)
+        require_within(1, construction_yr=self.construction_yr)
         require_within(1, 2.3, crest_coefficient=self.crest_coefficient)
         if self.solid_parapet and self.parapet_level_m is None:
             raise AnalysisError(

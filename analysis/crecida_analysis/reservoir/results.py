@@ -6,6 +6,7 @@ from typing import Literal, TypeAlias
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals import Estimate
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.reservoir.classification import DamSize
 from crecida_analysis.reservoir.dam import Criterion, FloodSource, MarkName, Pick, Verdict
 from crecida_analysis.reservoir.history.results import Hindcast, VolumeWindow
 from crecida_analysis.reservoir.operation.results import AsOperated
@@ -369,6 +370,20 @@ class MissingDatum:
 
 
 @dataclass(frozen=True)
+class DiversionFlood:
+    """The peak of a period that is in use for the diversion works of dams of these `sizes`, and the
+    `risk` that it is exceeded while the works stand. It includes any base flow."""
+
+    return_period_yr: float
+    sizes: tuple[DamSize, ...]
+    applies: bool | None  # to this dam; None if its size is not known
+    risk: float
+    peak_m3s: float
+    band_low_m3s: float | None
+    band_high_m3s: float | None
+
+
+@dataclass(frozen=True)
 class DamAssessment:
     """The scenario `base` comes first; the surface, the sensitivities and the `alternative` are its
     own. The `estimate` is pooled if any fit behind its level frequency is."""
@@ -390,6 +405,8 @@ class DamAssessment:
     sources: tuple[SourceResult, ...] = ()  # empty if a gauge at the dam is all there is
     missing_datum: MissingDatum | None = None  # None if the verdict is settled
     maximum_rain: Message | None = None  # how the screening probable maximum flood was made
+    diversion: tuple[DiversionFlood, ...] = ()  # empty with no frequency of floods
+    station_area_km2: float | None = None  # the basin at its gauge
 
     @property
     def base(self) -> ScenarioAssessment:

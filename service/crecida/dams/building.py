@@ -131,6 +131,7 @@ class _Builder:
             criterion=settings.criterion,
             pick=settings.pick,
             life_yr=settings.life_yr,
+            construction_yr=settings.construction_yr,
             hydrograph=self._shape(),
             base_flow_m3s=settings.hydrograph.base_flow_m3s,
             given_floods=self._given_floods(),
@@ -167,6 +168,8 @@ class _Builder:
 
     def _description(self, size: DamSize | None) -> Description | None:
         settings, group = self.settings, self.settings.classification
+        basin = settings.catchment
+        channel = basin if basin and basin.channel_length_m else settings.hydrograph
         description = Description(
             owner=settings.owner,
             dam_type=settings.type,
@@ -180,6 +183,15 @@ class _Builder:
             longitude_deg=settings.longitude_deg,
             size=size,
             loss_of_life=group.loss_of_life if group else None,
+            river=settings.river,
+            basin=settings.basin,
+            hydrologic_region=settings.hydrologic_region,
+            state=settings.state,
+            municipality=settings.municipality,
+            description=settings.description,
+            norm=settings.norm,
+            channel_length_m=channel.channel_length_m,
+            channel_drop_m=channel.channel_drop_m,
         )
         return None if description == Description() else description
 

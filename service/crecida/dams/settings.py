@@ -362,6 +362,9 @@ class DamSettings(Section):
     life_yr: float = Field(default=50.0, ge=1, le=10_000)
     """The span over which the risk of an exceedance is stated."""
 
+    construction_yr: float = Field(default=3.0, ge=1, le=50)
+    """The flood seasons for which diversion works would stand, over which their risk is stated."""
+
     volume_window: Literal["station", "fitted"] | int | None = None
     """The days of a flood's volume, where volumes come from daily flows: those of the `station`, a
     window `fitted` to this reservoir, or 1 to 365. By default, `station` in edition 1 and `fitted`
@@ -371,7 +374,7 @@ class DamSettings(Section):
     """As operated, a flood's size is its mean over so many days. By default, from the hindcast."""
 
     owner: Text | None = None
-    """Who answers for the dam. This key and the next six are only printed."""
+    """Who answers for the dam. The keys from this one to `norm` are only printed."""
 
     type: Text | None = None
     """How it is built, such as "earth" or "concrete gravity"."""
@@ -390,6 +393,28 @@ class DamSettings(Section):
 
     original_design_flood_m3s: float | None = Field(default=None, gt=0, le=500_000)
     """The peak inflow for which it was designed."""
+
+    river: Text | None = None
+    """The river that it dams."""
+
+    basin: Text | None = None
+    """The name of its basin. By default, its station's."""
+
+    hydrologic_region: Text | None = None
+    """The agency's name or number for the region of that basin."""
+
+    state: Text | None = None
+    """The state, department or province."""
+
+    municipality: Text | None = None
+    """The municipality or county."""
+
+    description: Text | None = None
+    """A paragraph on the dam, its basin and what lies below it."""
+
+    norm: Text | None = None
+    """The norm under which it is reviewed, in place of `agency.norm`. The name sets no period:
+    give the norm's as `design_return_period_yr`."""
 
     reading: ReadOptions | None = None
     """How to read the curve, where its file does not say."""
@@ -415,6 +440,11 @@ class DamSettings(Section):
     def _date_as_text(cls, written: object) -> object:
         is_year = isinstance(written, int) and 1800 <= written <= 2200
         return str(written) if is_year or isinstance(written, date) else written
+
+    @field_validator("hydrologic_region", mode="before")
+    @classmethod
+    def _number_as_text(cls, written: object) -> object:
+        return str(written) if type(written) is int else written
 
     @field_validator("volume_window", mode="before")
     @classmethod

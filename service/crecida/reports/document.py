@@ -107,7 +107,8 @@ class Section:
 
 @dataclass(frozen=True)
 class Document:
-    """`front` is what the template prints before the sections; `topics` selects standing text."""
+    """`front` is what the template prints before the sections; `topics` selects standing text.
+    Every page bears the `stamp`."""
 
     template: str
     kind: str
@@ -116,6 +117,7 @@ class Document:
     sections: Sequence[Section]
     front: Mapping[str, Any] = field(default_factory=dict)
     topics: frozenset[str] = frozenset()
+    stamp: str = ""
 
     def blocks(self) -> Iterator[Block]:
         yield from (value for value in self.front.values() if isinstance(value, Table | Figure))

@@ -98,10 +98,6 @@ def source_name(words: Wording, result: SourceResult) -> str:
     return words.say("a gauge scaled to its basin")
 
 
-def has_screening_flood(assessment: DamAssessment) -> bool:
-    return assessment.maximum_rain is not None
-
-
 def _screening_number(flood_id: str) -> str | None:
     """A scenario that another storm would raise further adds a second one."""
     match = re.fullmatch(rf"{SCREENING_FLOOD}(?:-(\d+))?", flood_id)

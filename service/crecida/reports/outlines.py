@@ -17,7 +17,6 @@ from crecida.reports.content import (
 )
 from crecida.reports.document import Block, Document, Heading, Paragraph, Passage, Section, sections
 from crecida.reports.naming import (
-    has_screening_flood,
     is_scaled,
     is_ungauged,
     series_heading,
@@ -25,6 +24,7 @@ from crecida.reports.naming import (
     unit,
     variable_name,
 )
+from crecida.reports.output.stamp import stamp_text
 from crecida.reports.sections import joint, overview, rain, records
 from crecida.reports.sections.dam import floods
 from crecida.reports.sections.dam.changes import change_blocks
@@ -45,18 +45,32 @@ from crecida.reports.sections.frequency.regional import regional, regional_block
 from crecida.reports.sections.frequency.single_fit import runners_up_table
 from crecida.reports.sections.network import summary_outline
 from crecida.reports.translation import Wording
+from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.copulas import JointAnalysis
 
 
 def outline(
-    content: Content, words: Wording, exporting: bool = False, tighter: int = 0
+    content: Content,
+    words: Wording,
+    exporting: bool = False,
+    tighter: int = 0,
+    agency: AgencySettings | None = None,
 ) -> Document:
-    """`tighter` sets a dam's first page more closely, where it did not fit."""
+    """`tighter` sets a dam's first page more closely, where it did not fit. The `agency` may name
+    its norm, and a stamp for every page."""
+    agency = agency or AgencySettings()
+    document = _of_kind(content, words, exporting, tighter, agency.norm)
+    return replace(document, stamp=stamp_text(words, agency.stamp))
+
+
+def _of_kind(
+    content: Content, words: Wording, exporting: bool, tighter: int, norm: str | None
+) -> Document:
     if isinstance(content, DamContent | StationContent | GaugeContent):
         # At a single station, series go by their variable.
         content = replace(content, series=tuple(replace(s, station="") for s in content.series))
     if isinstance(content, DamContent):
-        return _dam(words, _as_shown(content), tighter)
+        return _dam(words, _as_shown(content), tighter, norm)
     if isinstance(content, StationContent):
         return _station(words, content)
     if isinstance(content, GaugeContent):
@@ -195,7 +209,7 @@ def _of_station(words: Wording, content: DamContent, blocks: Iterable[Block]) ->
     yield from blocks
 
 
-def _dam(words: Wording, content: DamContent, tighter: int) -> Document:
+def _dam(words: Wording, content: DamContent, tighter: int, norm: str | None) -> Document:
     structure, assessment, analysis = content.dam, content.assessment, content.joint
     verdict = verdict_of(content)
     level_m = assessment.base.design_level_m if assessment else None
@@ -214,7 +228,7 @@ def _dam(words: Wording, content: DamContent, tighter: int) -> Document:
     levels = Levels.of(words, structure) if structure else Levels(words)
     ungauged = is_ungauged(assessment)
     changes = change_blocks(levels, content.changes, verdict, level_m)
-    described = dam_blocks(words, structure, assessment) if structure else ()
+    described = dam_blocks(words, structure, content, norm) if structure else ()
     compared = source_blocks(words, structure, assessment) if structure and assessment else ()
     record = _of_station(words, content, records.record_blocks(words, content.series))
     if is_scaled(assessment):
@@ -223,7 +237,7 @@ def _dam(words: Wording, content: DamContent, tighter: int) -> Document:
     parts = sections(
         _findings(words, content),
         ("changes", words.say("What changed, and why"), changes),
-        ("dam", words.say("The dam"), described),
+        ("dam", words.say("The dam and its basin"), described),
         ("sources", words.say("Where the floods come from"), compared),
         ("record", words.say("The record"), record),
         ("frequency", words.say("Flood frequency"), fits),
@@ -245,12 +259,14 @@ def _dam(words: Wording, content: DamContent, tighter: int) -> Document:
     topics = _topics(
         content.series,
         dam=structure,
+        period_tables=(assessment and assessment.diversion)
+        or (structure and structure.description and structure.description.size),
         ungauged=ungauged,
         by_rain=assessment and assessment.floods == "rain",
         scaled=any(each.area_ratio is not None for each in sources),
         regional="region" in computed,
-        runoff="rain" in computed or (assessment and has_screening_flood(assessment)),
-        maximum_rain=assessment and has_screening_flood(assessment),
+        runoff="rain" in computed or (assessment and assessment.maximum_rain),
+        maximum_rain=assessment and assessment.maximum_rain,
         screening_curve=structure and structure.screening_curve,
         joint=analysis,
         level_frequency=assessment and assessment.base.level_curve,
@@ -266,7 +282,7 @@ def _dam(words: Wording, content: DamContent, tighter: int) -> Document:
     parts.append(Section("review", words.say("Review and signature"), [Passage("signature.html")]))
     subtitle = _subtitle(words, content)
     kind, title = words.say("Hydrological safety report"), content.title or content.dam_id
-    front = front_page(words, content, tighter)
+    front = front_page(words, content, tighter, norm)
     return Document("dam.html", kind, title, subtitle, parts, front, topics)
 
 

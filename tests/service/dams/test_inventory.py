@@ -22,6 +22,7 @@ SPANISH = (
 )
 SPANISH_KEYS = {
     "title": "El Saúz",
+    "municipality": "Tapachula",
     "latitude_deg": 14.5,
     "longitude_deg": -92.25,
     "area_km2": 12.5,
@@ -73,7 +74,7 @@ def workbook(path, **sheets):
 def test_a_spanish_inventory(read, encoding):
     inventory = read("Inventario de presas;;", "", SPANISH, "Fuente: la oficina", encoding=encoding)
     assert keys(inventory) == {"007": SPANISH_KEYS}
-    assert "not used: Municipio" in said(inventory) and "Fuente" in said(inventory)
+    assert "not used" not in said(inventory) and "Fuente" in said(inventory)
 
 
 def test_a_workbook_with_grouped_headings_and_a_sheet_of_curves(tmp_path):
@@ -100,7 +101,7 @@ def test_a_workbook_with_grouped_headings_and_a_sheet_of_curves(tmp_path):
         ("Longitud de la corona (ft)", "1000", {"crest_length_m": 304.8}),
         ("Drainage area (sq mi)", "10", {"area_km2": pytest.approx(25.89988)}),
         ("area_km2", "1200 ha", {"area_km2": 12}),
-        ("Cuenca", "Río Coatán", {}),
+        ("Cuenca", "Río Coatán", {"basin": "Río Coatán"}),
         ("Área del embalse (ha)", "12", {}),
         ("Ancho de corona (m)", "4", {}),
         ("Talud aguas arriba", "2:1", {}),

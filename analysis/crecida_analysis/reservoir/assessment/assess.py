@@ -9,6 +9,7 @@ from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir.assessment.alternative import alternative_level, level_under
 from crecida_analysis.reservoir.assessment.design_floods import level_surface
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
+from crecida_analysis.reservoir.assessment.diversion import diversion_floods
 from crecida_analysis.reservoir.assessment.envelopes import envelopes
 from crecida_analysis.reservoir.assessment.notices.of_dam import about_dam
 from crecida_analysis.reservoir.assessment.notices.of_scenario import about_scenario, in_scenario
@@ -26,6 +27,7 @@ from crecida_analysis.reservoir.results import AlternativeLevel, DamAssessment, 
 from crecida_analysis.reservoir.ungauged.comparison import on_sources, side_by_side
 from crecida_analysis.reservoir.ungauged.maximum_flood import with_screening_flood
 from crecida_analysis.reservoir.ungauged.missing_datum import missing_datum
+from crecida_analysis.reservoir.ungauged.scaled_gauge import station_area_km2
 from crecida_analysis.reservoir.ungauged.sources import Sources
 
 
@@ -86,6 +88,8 @@ def assess_dam(
         floods=sources.judge if model and dam.criterion != "given_hydrographs" else None,
         sources=compared,
         maximum_rain=maximum_rain,
+        diversion=diversion_floods(levels),
+        station_area_km2=station_area_km2(inputs),
     )
     assessment = _qualified(judges, assessment)
     return replace(assessment, missing_datum=missing_datum(sources, levels, assessment.base))

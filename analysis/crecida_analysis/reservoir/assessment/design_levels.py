@@ -148,7 +148,8 @@ class DesignLevels:
         """Of the level frequency; where there is none, of the inputs."""
         if model := self.frequency_model(BASE):
             return model.is_pooled
-        return is_pooled(self.inputs.peak) or self.inputs.daily_estimate == "pooled"
+        by_days = self.inputs.daily is not None and self.inputs.daily_estimate == "pooled"
+        return is_pooled(self.inputs.peak) or by_days
 
     def isoline(self, kind: Kind, period_yr: float) -> Isoline | None:
         """None without a joint model, and where dry years leave no flood that frequent."""

@@ -26,7 +26,8 @@ from crecida_analysis.messages import Message
 
 _ONLY_PRINTED = (
     *("title", "owner", "type", "purpose", "spillway", "datum", "survey_date"),
-    "original_design_flood_m3s",
+    *("original_design_flood_m3s", "river", "basin", "hydrologic_region", "state"),
+    *("municipality", "description", "norm"),
 )
 # Registers give these in several units, so a heading must say which.
 _NO_USUAL_UNIT = ("volume", "area", "time", "speed")
@@ -161,7 +162,7 @@ def _column(column: Column, whole: str, own: str, cells: Sequence[str]) -> Colum
         column = replace(column, is_by_part=heading != whole)
         if exact := _exact(heading):
             held = KEY_TYPES[exact[0]]
-            if exact[0] != "spillway" or not _are_numbers(cells):
+            if exact[0] not in ("spillway", "basin") or not _are_numbers(cells):
                 return replace(column, key=exact[0], path=exact[1], measure=held.measure)
         if key := _chosen(heading, keys, measure, cells):
             measure = measure or (group_measure if _suits(key, group_measure) else None)
@@ -188,8 +189,10 @@ def _chosen(
         is_level = not has_words and (heading.isupper() or _are_numbers(cells))
         return "name_level_m" if is_level else "title"
     if measure is None and words_of(flat_heading(heading)) in ({"cuenca"}, {"area"}):
-        return keys[0] if _are_numbers(cells) else None
-    if keys == ["spillway"] and _are_numbers(cells):
+        if _are_numbers(cells):
+            return keys[0]
+        return "basin" if has_words and words_of(flat_heading(heading)) == {"cuenca"} else None
+    if keys in (["spillway"], ["basin"]) and _are_numbers(cells):
         return None
     lengths = [key for key in keys if key.endswith("level_m")]
     return next(iter(lengths or keys), None)

@@ -22,6 +22,14 @@ _HEADINGS = {
     "datum": "datum (|vertical); (referencia/sistema) (vertical/elevaciones); banco nivel",
     "survey_date": "(|date/year) survey; surveyed; (|fecha/ano) (levantamiento/batimetria)",
     "original_design_flood_m3s": f"{_FLOW} (diseno/design) (|original)",
+    "river": "(|name) (river/stream); (|nombre) (rio/corriente/arroyo/quebrada)",
+    "basin": "(|name) (basin/watershed); (nombre/hidrologica/hidrografica) cuenca",
+    "hydrologic_region": "(hydrologic/hydrological) region; region hidrologica; rh;"
+    " zona hidrografica",
+    "state": "state; province; estado; entidad (|federativa); departamento; provincia",
+    "municipality": "municipality; county; municipio",
+    "description": "description; descripcion",
+    "norm": "norm; norma (|aplicada/aplicable); normativa; normatividad",
     "station": "(station/gauge/gage) (|flow/stream/id); estacion (|hidrometrica/aforo/aforos);"
     " hidrometrica",
     "level_station": "level (station/gauge); estacion (niveles/nivel/limnimetrica)",
@@ -58,6 +66,7 @@ _HEADINGS = {
     " design period; periodo diseno",
     "criterion": "criterio",
     "life_yr": "vida util; (design/service) life",
+    "construction_yr": "construction (time/duration); (duracion/plazo/tiempo) construccion",
     "catchment.rain": "rain (|gauge/gage/station/site); lluvia; pluviometro; pluviografo;"
     " estacion (lluvia/climatologica/pluviometrica/pluviografica/meteorologica)",
     "catchment.curve_number": "(numero/num/no/n) (curva/escurrimiento); curve number; cn; nc",

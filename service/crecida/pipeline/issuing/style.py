@@ -30,8 +30,9 @@ def register_style(connection: Connection, workspace: Workspace, settings: Setti
         )
         findings.append(Finding("templates", Notice("error", refusal.code, message)))
     replace_findings(connection, "style", findings)
-    # A style in SI keeps the digest that it had before there was a choice.
-    implied = {"units"} if style.agency.units == "si" else None
+    # A style that uses no later key keeps the digest that it had before there was a choice.
+    later = {"units": "si", "norm": None, "stamp": None}
+    implied = {key for key, default in later.items() if getattr(style.agency, key) == default}
     body = {
         "agency": style.agency.model_dump(mode="json", exclude=implied),
         "paper": style.paper,

@@ -52,7 +52,7 @@ def _mark_lines(sheet: Sheet, axes: Axes, dam: Dam) -> None:
 
 def capacity(sheet: Sheet, dam: Dam) -> None:
     words, curve = sheet.words, dam.curve
-    sheet.plot_height_pt, sheet.shared_legend = 100, True
+    sheet.plot_height_pt, sheet.shared_legend = 85, True
     levels_m = np.union1d(curve.elevation_m, np.linspace(curve.bottom_m, curve.top_m, 30))
     for title, values in (
         (words.say("Storage (hm³)"), curve.storage_at(levels_m)),
@@ -75,7 +75,7 @@ def credible_steps(dam: Dam, flood: RoutedFlood) -> int:
 def routing(sheet: Sheet, dam: Dam, floods: Sequence[tuple[str, RoutedFlood]]) -> None:
     """Up to three floods, each with its name."""
     words = sheet.words
-    sheet.plot_height_pt, sheet.shared_legend = 140, True
+    sheet.plot_height_pt, sheet.shared_legend = 110, True
     flows = sheet.panel(words.say("Time (h)"), words.say("Flow (m³/s)"))
     levels = sheet.panel(words.say("Time (h)"), words.say("Reservoir level (m)"))
     flows.plot([], [], color=look.GREY, linewidth=1.3, label=words.say("Inflow"))
@@ -159,7 +159,7 @@ def level_frequency(sheet: Sheet, dam: Dam, assessment: DamAssessment) -> None:
     words, curve = sheet.words, assessment.base.level_curve
     assert curve is not None
     operated = assessment.as_operated.scenario.level_curve if assessment.as_operated else None
-    sheet.plot_height_pt = 230 if operated else 175
+    sheet.plot_height_pt = 195 if operated else 150
     axes = sheet.panel(words.say("Return period (years)"), words.say("Reservoir level (m)"))
     paper = reduced_variate(curve.return_periods_yr)
     label = words.say("Full pool") if operated else scenario_name(words, assessment.base)
@@ -222,7 +222,7 @@ def source_levels(
 ) -> None:
     """The band of the source that judges is filled, and those of the others are outlined."""
     words, band = sheet.words, cells.band_name(sheet.words, assessment.confidence)
-    sheet.plot_height_pt = 175
+    sheet.plot_height_pt = 140
     axes = sheet.panel(words.say("Return period (years)"), words.say("Reservoir level (m)"))
     bottom_m, top_m = dam.name_level_m, dam.crest_level_m
     for each in drawn:

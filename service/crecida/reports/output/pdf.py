@@ -18,6 +18,7 @@ from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 from crecida.reports import fonts
 from crecida.reports.content import Rendered
+from crecida.reports.output.quick_styles import speed_up_styles
 from crecida_analysis.messages import CrecidaError, Message, Notice
 
 # Features are fixed in the faces: set in a style rule, WeasyPrint leaks memory for each line.
@@ -49,6 +50,7 @@ def load_weasyprint() -> Any:
             import weasyprint
     except OSError:
         return None
+    speed_up_styles(weasyprint)
     return weasyprint
 
 

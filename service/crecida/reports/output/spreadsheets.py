@@ -54,7 +54,7 @@ def _storable(datum: Datum) -> Datum:
 
 
 def _grids(
-    tables: Sequence[Table], issue: Issue, words: Wording
+    tables: Sequence[Table], issue: Issue, words: Wording, stamp: str
 ) -> Iterator[tuple[str, Iterable[list[Datum]]]]:
     """A list of the tables, which also names the report, and then each table."""
     seen: Counter[str] = Counter()
@@ -67,6 +67,8 @@ def _grids(
         [words.say("Table"), words.say("Contents"), words.say("Notes")],
         ["", _storable(issue.report_id), f"Crecida {__version__}, {words.date(issue.issued_at)}"],
     ]
+    if stamp:
+        contents.append(["", _storable(stamp), ""])
     for name, table in zip(names, tables, strict=True):
         contents.append([name, _storable(table.caption), _storable(table.note)])
     yield "contents", contents
@@ -85,9 +87,9 @@ def _archive(members: Iterable[tuple[str, bytes]]) -> bytes:
     return stream.getvalue()
 
 
-def csv_archive(tables: Sequence[Table], issue: Issue, words: Wording) -> bytes:
+def csv_archive(tables: Sequence[Table], issue: Issue, words: Wording, stamp: str = "") -> bytes:
     members = []
-    for name, grid in _grids(tables, issue, words):
+    for name, grid in _grids(tables, issue, words, stamp):
         text = io.StringIO()
         csv.writer(text).writerows([escape_formula(datum) for datum in line] for line in grid)
         # Excel needs the byte-order mark to read accents.
@@ -95,15 +97,17 @@ def csv_archive(tables: Sequence[Table], issue: Issue, words: Wording) -> bytes:
     return _archive(members)
 
 
-def workbook(tables: Sequence[Table], issue: Issue, words: Wording) -> bytes:
+def workbook(tables: Sequence[Table], issue: Issue, words: Wording, stamp: str = "") -> bytes:
     book = Workbook(write_only=True)
     issued_at = issue.issued_at.astimezone(UTC).replace(tzinfo=None)
     book.properties.creator = f"Crecida {__version__}"
     book.properties.created = book.properties.modified = issued_at
     bold, wrapped = Font(bold=True), Alignment(wrap_text=True, vertical="top")
-    for name, grid in _grids(tables, issue, words):
+    for name, grid in _grids(tables, issue, words, stamp):
         sheet = book.create_sheet(name)
         sheet.freeze_panes = "A2"
+        if stamp:  # for a sheet that is printed; a lone & would start a code
+            sheet.oddHeader.center.text = str(_storable(stamp)).replace("&", "&&")
         lines = list(grid)
         for number, column in enumerate(zip(*lines[1:200], strict=True), start=1):
             longest = max(len(datum) if isinstance(datum, str) else 0 for datum in column)

@@ -11,6 +11,7 @@ from jinja2 import DictLoader, StrictUndefined, TemplateError, TemplateSyntaxErr
 from jinja2.sandbox import ImmutableSandboxedEnvironment
 from markupsafe import Markup
 
+from crecida.reports.output.stamp import stamped
 from crecida_analysis.messages import InputError, Message
 
 BUILTIN_PREFIX = "builtin/"
@@ -84,5 +85,8 @@ def check_overrides(overrides: Mapping[str, str]) -> None:
 
 
 def fill(template: str, overrides: Mapping[str, str], context: Mapping[str, Any]) -> str:
+    """A document's own template gives its pages, which bear its stamp."""
     with _blaming(overrides):
-        return _environment(frozenset(overrides.items())).get_template(template).render(context)
+        html = _environment(frozenset(overrides.items())).get_template(template).render(context)
+    document = context.get("document")
+    return stamped(html, document.stamp) if document and template == document.template else html

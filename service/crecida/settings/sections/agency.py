@@ -4,9 +4,10 @@ from typing import Literal, Self, TypeAlias
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from babel import Locale, UnknownLocaleError
-from pydantic import field_validator, model_validator
+from pydantic import Field, field_validator, model_validator
 
 from crecida.settings.sections.base import Section
+from crecida.settings.sections.series import Text
 from crecida.settings.units import UnitSystem
 from crecida_analysis.messages import InputError, Message
 
@@ -39,6 +40,15 @@ class AgencySettings(Section):
     """The units that people read in reports, alerts and the terminal: `si`, or `us` for ft, cfs,
     acre-ft and inches. Views, JSON, CSV output and the numbers that you type do not change, and
     nothing is refitted. See [US units](reports.md#us-units)."""
+
+    norm: Text | None = Field(default=None, max_length=200)
+    """The norm under which the agency reviews its dams, as their reports name it. The name sets no
+    period: give the norm's as each dam's `design_return_period_yr`."""
+
+    stamp: Text | None = Field(default=None, max_length=80)
+    """Words for every page of every report, the index and the exported tables. `draft` and
+    `example` say, in the agency's language, that it is not an official review. Any other text is
+    printed as it is."""
 
     @field_validator("timezone")
     @classmethod

@@ -239,3 +239,29 @@ def test_edition_1_foretells_the_level_of_edition_2(bench, settings):
     assert new.design_level_m == pytest.approx(old.newest_edition_level_m, abs=1e-3)
     assert f"presa: {before} → {new.verdict}" in said
     assert new.newest_edition_verdict is None
+
+
+def test_words_about_a_dam_change_no_figure(bench):
+    set_up(bench)
+    bench.run()
+    views = "dam_safety", "level_frequency", "diversion_floods"
+    before = [sorted(bench.rows(view), key=str) for view in views]
+    bench.append("dams/presa.toml", 'river = "Río Seco"\nnorm = "NMX-1"\ndescription = "Old."\n')
+    bench.run()
+    assert (bench.one("dams").river, bench.one("dams").norm) == ("Río Seco", "NMX-1")
+    assert [sorted(bench.rows(view), key=str) for view in views] == before
+
+    flood = bench.one("diversion_floods", return_period_yr=25)
+    own = bench.one("quantiles", variable="peak", return_period_yr=25)
+    assert (flood.peak_m3s, flood.band_high) == pytest.approx((own.value, own.band_high))
+    assert flood.risk == pytest.approx(1 - 0.96**3)
+    level = bench.one("level_frequency", return_period_yr=100)
+    assert level.life_risk == pytest.approx(1 - 0.99**50)
+
+
+def test_a_dam_with_no_floods_has_no_estimate(bench):
+    set_up(bench)
+    bench.edit("dams/presa.toml", 'station = "rio"\n', "")
+    bench.run()
+    assert (base(bench).verdict, base(bench).estimate) == ("undetermined", None)
+    assert bench.rows("diversion_floods") == []

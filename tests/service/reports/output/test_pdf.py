@@ -1,13 +1,16 @@
 """A PDF has everything that its HTML asked for, or it is not issued."""
 
 import logging
+from dataclasses import replace
 
 import pytest
 
 from crecida.reports.document import data_uri
 from crecida.reports.output import pdf as writer
 from crecida.reports.output.pdf import load_weasyprint, to_pdf
+from crecida.reports.render import render_report
 from crecida_analysis.messages import CrecidaError
+from tests.service.reports import examples
 from tests.service.reports.reading import pdf
 
 LINE = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><path d="{}" stroke="red"/></svg>'
@@ -90,3 +93,14 @@ def test_weasyprint_still_embeds_the_font_that_it_is_handed(monkeypatch):
     regular = embedded_font()
     monkeypatch.setattr(writer, "_without_layout_tables", lambda _: semibold)
     assert embedded_font() != regular
+
+
+def test_the_short_cut_through_the_cascade_changes_no_byte(monkeypatch):
+    styles = load_weasyprint().css.ComputedStyle
+    if not hasattr(styles.__missing__, "__wrapped__"):
+        pytest.skip("this WeasyPrint is left as it is")
+    css = "h1 { margin-inline-start: calc(1em + 9%); --ink: red } h1, td { color: var(--ink) }"
+    style = replace(examples.SPANISH, overrides={"agency.css": css})
+    quick = render_report(examples.undetermined_dam(), style)
+    monkeypatch.setattr(styles, "__missing__", styles.__missing__.__wrapped__)
+    assert render_report(examples.undetermined_dam(), style).data == quick.data

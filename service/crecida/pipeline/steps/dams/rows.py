@@ -10,7 +10,7 @@ from crecida.pipeline.steps.inputs import DamInputs
 from crecida.store import codec
 from crecida.store.results.rows import ResultRows
 from crecida.store.results.views import dams as views
-from crecida_analysis.reservoir import Dam, DamAssessment, ScenarioAssessment, Verdict
+from crecida_analysis.reservoir import Dam, DamAssessment, ScenarioAssessment, Verdict, life_risk
 from crecida_analysis.reservoir.dam import MarkName
 from crecida_analysis.reservoir.description import Description
 from crecida_analysis.reservoir.results import Envelopes, FlowDurationTable, SourceResult
@@ -32,7 +32,9 @@ def dam_rows(
     newest_edition: tuple[float | None, Verdict] | None,
 ) -> dict[ResultRows, list[Row]]:
     rows: dict[ResultRows, list[Row]] = defaultdict(list)
-    cases = [(each, "safety", assessment.estimate) for each in assessment.scenarios]
+    has_floods = assessment.floods or any(each.criteria for each in assessment.scenarios)
+    in_force = assessment.estimate if has_floods else None
+    cases = [(each, "safety", in_force) for each in assessment.scenarios]
     if operated := assessment.as_operated:
         cases.append((operated.scenario, "operation", operated.estimate))
     for scenario, question, estimate in cases:
@@ -48,7 +50,13 @@ def dam_rows(
                 row["missing_datum_parts"] = codec.to_plain(missing.message)
         rows[views.dam_safety].append(row)
         rows[views.level_frequency] += [
-            views.level_frequency.row(level, (), **named) for level in scenario.level_frequency
+            views.level_frequency.row(
+                level,
+                life_yr=dam.life_yr,
+                life_risk=life_risk(level.return_period_yr, dam.life_yr),
+                **named,
+            )
+            for level in scenario.level_frequency
         ]
     for scenario in assessment.scenarios:
         for table, made in _scenario_rows(scenario):
@@ -61,6 +69,17 @@ def dam_rows(
         rows[views.flood_envelopes] = list(_envelope_rows(assessment.envelopes))
     rows[views.dams] = [_description_row(dam, inputs)]
     rows[views.flood_sources] = list(map(_source_row, assessment.sources))
+    rows[views.diversion_floods] = [
+        views.diversion_floods.row(
+            flood,
+            sizes=";".join(flood.sizes),
+            construction_yr=dam.construction_yr,
+            band_low=flood.band_low_m3s,
+            band_high=flood.band_high_m3s,
+            estimate=assessment.estimate,
+        )
+        for flood in assessment.diversion
+    ]
     return rows
 
 

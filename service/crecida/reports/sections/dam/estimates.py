@@ -2,7 +2,7 @@
 
 from crecida.reports import cells
 from crecida.reports.content import DamContent
-from crecida.reports.naming import has_screening_flood, is_ungauged
+from crecida.reports.naming import is_ungauged
 from crecida.reports.sections.dam.over_crest import Levels
 from crecida.reports.translation import Wording
 from crecida_analysis.reservoir import AlternativeLevel, DamAssessment, ScenarioAssessment
@@ -76,7 +76,7 @@ def _basis(words: Wording, content: DamContent, assessment: DamAssessment) -> li
         if not assessment.base.marks:
             return []
         source = cells.estimate_name(words, assessment.estimate)
-        if has_screening_flood(assessment):
+        if assessment.maximum_rain:
             return [words.say("Estimate of the return periods: {source}.", source=source)]
         return [
             words.say(

@@ -10,8 +10,9 @@ from crecida.reports.content import DamContent
 from crecida.reports.document import Block, Cell, Column, Figure, Paragraph, Row, Table, text_cell
 from crecida.reports.figures import reservoir as figures
 from crecida.reports.figures.joint import DesignOverlay, joint_curves
-from crecida.reports.naming import given_title, has_screening_flood, is_scaled, is_ungauged
+from crecida.reports.naming import given_title, is_scaled, is_ungauged
 from crecida.reports.sections.dam import design_flood
+from crecida.reports.sections.dam.diversion import diversion_table
 from crecida.reports.sections.dam.over_crest import Levels, level_notes
 from crecida.reports.sections.joint import curves_figure
 from crecida.reports.translation import Wording
@@ -176,7 +177,9 @@ def flood_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterato
         )
         yield Figure(caption, partial(figures.routing, dam=dam, floods=drawn))
     for flood in floods:
-        if flood.kind == "flow_duration" and flood.routed is not None:
+        # As an alternative to floods that are drawn above, it has only its row of the table.
+        is_needed = dam.criterion == "flow_duration" or not drawn
+        if flood.kind == "flow_duration" and flood.routed is not None and is_needed:
             caption = words.say("The Q-d-T flood of {years:,.0f} years, routed.", years=years)
             if table := whole_year(assessment):
                 caption += " " + words.say(
@@ -186,12 +189,13 @@ def flood_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterato
                     family=table.family,
                     factor=table.peak_factor,
                 )
-            drawn = [(_flood_name(words, assessment, flood), flood.routed)]
-            yield Figure(caption, partial(figures.routing, dam=dam, floods=drawn))
+            own = [(_flood_name(words, assessment, flood), flood.routed)]
+            yield Figure(caption, partial(figures.routing, dam=dam, floods=own))
 
     yield from _given_blocks(words, dam, assessment)
     yield design_flood.overflow_table(words, dam, assessment)
     yield from design_flood.envelope_blocks(words, dam, assessment)
+    yield diversion_table(words, dam, assessment)
     yield _every_flood(levels, assessment)
     yield _flow_duration(words, assessment)
 
@@ -200,7 +204,7 @@ def _given_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterat
     given, levels = assessment.base.given_floods, Levels.of(words, dam)
     if not given:
         return
-    if has_screening_flood(assessment):
+    if assessment.maximum_rain:
         of_table = words.say("The screening probable maximum flood, routed.")
         of_figure = words.say("Inflow, outflow and level of the screening flood.")
     else:

@@ -11,7 +11,7 @@ from crecida.reports.sections.dam.as_operated import operated_blocks
 from crecida.reports.sections.dam.floods import other_level_note
 from crecida.reports.sections.dam.over_crest import Levels, level_notes
 from crecida.reports.translation import Wording
-from crecida_analysis.reservoir import Dam, DamAssessment
+from crecida_analysis.reservoir import Dam, DamAssessment, life_risk
 
 
 def _level_method(words: Wording, dam: Dam, assessment: DamAssessment) -> str:
@@ -76,16 +76,18 @@ def _level_table(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
         ]
         if has_median:
             row.append(levels.cell(entry.median_m, (entry.median_m or top_m) > top_m))
+        row.append(cells.percent(words, life_risk(entry.return_period_yr, dam.life_yr)))
         rows.append(Row(row, chosen=entry.return_period_yr == assessment.design_return_period_yr))
     columns = [
         cells.period_column(words),
         Column(words.say("Reservoir level (m)")),
-        cells.band_column(words, assessment.confidence, "m", 1.2),
+        cells.band_column(words, assessment.confidence, "m", 1.55),
         Column(words.say("Outflow (m³/s)")),
         cells.band_column(words, assessment.confidence, "m³/s", 1.2),
     ]
     if has_median:
         columns.append(Column(cells.with_role(words, words.say("median level (m)"))))
+    columns.append(Column(words.say("Risk in {years:g} years", years=dam.life_yr), weight=0.75))
     notes = [level_notes(words, rows)]
     if base.design_level_m is not None and not figures.gives_design_level(assessment):
         notes.insert(0, other_level_note(words, dam, base))

@@ -133,4 +133,4 @@ def alternative_blocks(
     columns = [Column(words.say("Remedy"), "text", 4), Column(words.say("Design level (m)"))]
     caption = words.say("Remedies, each taken alone and checked by routing the floods again.")
     note = level_notes(words, rows)
-    yield Table("remedies", caption, columns, rows, note)
+    yield Table("remedies", caption, columns, rows, note, printed=False)  # they are on page one

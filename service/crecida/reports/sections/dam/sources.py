@@ -7,7 +7,7 @@ from crecida.reports import cells
 from crecida.reports.content import DamContent
 from crecida.reports.document import Block, Column, Figure, Paragraph, Row, Table, text_cell
 from crecida.reports.figures.reservoir import source_levels
-from crecida.reports.naming import has_screening_flood, judging_source, source_name
+from crecida.reports.naming import judging_source, source_name
 from crecida.reports.sections.dam.over_crest import Levels, level_notes
 from crecida.reports.sections.findings import notice_text
 from crecida.reports.translation import Wording, abridged, capital
@@ -88,7 +88,7 @@ def _screenings(words: Wording, dam: Dam, assessment: DamAssessment) -> list[str
         sentences.append(
             words.say("The reservoir's curve was drawn from its height and storage, not surveyed.")
         )
-    if has_screening_flood(assessment):
+    if assessment.maximum_rain:
         sentences.append(
             words.say(
                 "The probable maximum flood comes from Hershfield's statistical rain, and does not "
@@ -207,7 +207,7 @@ def _catchment(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
             (words.say("Ground before the design storms"), capital(ground)),
             (words.say("Time of concentration"), f"{hours} h"),
         ]
-        if has_screening_flood(assessment):
+        if assessment.maximum_rain:
             facts.append((words.say("Hershfield's factor"), words.exact(basin.pmp_factor)))
     facts += [
         (words.say("Storm that raises the pool most"), f"{words.significant(hours_h)} h")
@@ -234,7 +234,8 @@ def source_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterat
         yield Paragraph(words.say("The data allow only one source, so no other checks it."))
     if computed:
         yield _table(words, dam, assessment)
-    if drawn := [each for each in computed if each.curve is not None]:
+    drawn = [each for each in computed if each.curve is not None]
+    if any(not each.judges for each in drawn):  # the level frequency draws the one that judges
         caption = words.say("How often each reservoir level is exceeded, by source of floods.")
         yield Figure(caption, partial(source_levels, dam=dam, assessment=assessment, drawn=drawn))
     yield from (_about(words, each) for each in assessment.sources)

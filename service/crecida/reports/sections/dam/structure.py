@@ -4,62 +4,21 @@ from collections.abc import Iterator
 from functools import partial
 
 from crecida.reports import cells
+from crecida.reports.content import DamContent
 from crecida.reports.document import Block, Cell, Column, Figure, Paragraph, Row, Table, text_cell
 from crecida.reports.figures import reservoir as figures
-from crecida.reports.translation import Wording, abridged, capital, decimals_of
-from crecida_analysis.reservoir import Dam, DamAssessment
-from crecida_analysis.reservoir.description import Description
-
-_LONGEST_TEXT = 300
-
-
-def _original_flood(words: Wording, built_for_m3s: float, assessment: DamAssessment | None) -> str:
-    built_for = words.amount(words.exact(built_for_m3s), "m³/s")
-    if assessment is None or (flood := assessment.base.design_flood) is None:
-        return built_for
-    return words.say(
-        "{original}. Today's design flood peaks at {peak} m³/s, {ratio} times as much.",
-        original=built_for,
-        peak=words.significant(flood.peak_m3s),
-        ratio=words.significant(flood.peak_m3s / built_for_m3s, 2),
-    )
+from crecida.reports.sections.dam.description import description_blocks
+from crecida.reports.sections.dam.norm import norm_in_full
+from crecida.reports.translation import Wording, decimals_of
+from crecida_analysis.reservoir import Dam
 
 
-def _description(words: Wording, about: Description, assessment: DamAssessment | None) -> Table:
-    height, original = about.height_m, about.original_design_flood_m3s
-    classes = [
-        words.word(kind, name)
-        for kind, name in (("class", about.size), ("hazard", about.loss_of_life))
-        if name
-    ]
-    place = [x for x in (about.latitude_deg, about.longitude_deg) if x is not None]
-    facts = {
-        words.say("Owner"): about.owner,
-        words.say("Type of dam"): about.dam_type,
-        words.say("Height"): words.amount(words.exact(height), "m") if height else None,
-        words.say("Purpose"): about.purpose,
-        words.say("Spillway"): about.spillway,
-        words.say("Class"): capital("; ".join(classes)),
-        words.say("Latitude and longitude"): "; ".join(f"{words.number(x, 4)}°" for x in place),
-        words.say("Datum of the levels"): about.datum,
-        words.say("Date of the survey"): about.survey_date,
-        words.say("Original design flood"): (
-            _original_flood(words, original, assessment) if original else None
-        ),
-    }
-    rows = [
-        Row([text_cell(name), Cell(abridged(text, _LONGEST_TEXT), (text,))])
-        for name, text in facts.items()
-        if text
-    ]
-    columns = [Column(words.say("Item"), "text"), Column(words.say("Description"), "text", 3)]
-    return Table("description", words.say("The dam, as the agency describes it."), columns, rows)
-
-
-def dam_blocks(words: Wording, dam: Dam, assessment: DamAssessment | None) -> Iterator[Block]:
-    if dam.description is not None:
-        yield _description(words, dam.description, assessment)
-    years = dam.design_return_period_yr
+def dam_blocks(
+    words: Wording, dam: Dam, content: DamContent, agency_norm: str | None
+) -> Iterator[Block]:
+    assessment, years = content.assessment, dam.design_return_period_yr
+    yield from description_blocks(words, dam, content)
+    yield Paragraph(" ".join(norm_in_full(words, dam, agency_norm)), lead=words.say("Norm"))
     if dam.criterion == "given_hydrographs":
         opening = words.say(
             "The verdict rests on the given hydrographs alone. Any floods drawn from a record "
@@ -74,8 +33,6 @@ def dam_blocks(words: Wording, dam: Dam, assessment: DamAssessment | None) -> It
             criterion=dam.criterion,
         )
         sentences = [opening]
-        if dam.design_period_basis is not None:
-            sentences.append(words.message(dam.design_period_basis))
         if dam.needs_probable_maximum_flood:
             sentences.append(words.say("It must also hold its probable maximum flood within NAME."))
     if assessment is None or assessment.floods != "rain":  # a storm gives its flood's shape

@@ -10,7 +10,7 @@ from crecida.reports import cells
 from crecida.reports.content import DamContent, FailingFlood
 from crecida.reports.document import Column, Figure, Row, Table, text_cell
 from crecida.reports.figures.dam_section import dam_section
-from crecida.reports.naming import given_name, has_screening_flood, is_ungauged
+from crecida.reports.naming import given_name, is_ungauged
 from crecida.reports.sections.dam.as_operated import operated_sentences
 from crecida.reports.sections.dam.certainty import (
     certainty_sentences,
@@ -22,6 +22,7 @@ from crecida.reports.sections.dam.design_flood import design_flood_sentences
 from crecida.reports.sections.dam.estimates import estimates_text
 from crecida.reports.sections.dam.floods import daily_basis
 from crecida.reports.sections.dam.history import disagreements
+from crecida.reports.sections.dam.norm import norm_sentences
 from crecida.reports.sections.dam.over_crest import Levels
 from crecida.reports.sections.dam.sources import source_lines
 from crecida.reports.sections.dam.waves import wave_sentences
@@ -75,7 +76,7 @@ def _sentence(
     words: Wording, dam: Dam, assessment: DamAssessment, level_m: float, stale: bool
 ) -> str:
     base = assessment.base
-    if is_by_maximum_flood(dam, base) and has_screening_flood(assessment):
+    if is_by_maximum_flood(dam, base) and assessment.maximum_rain:
         flood = capital(words.say("the screening probable maximum flood"))
     elif is_by_maximum_flood(dam, base):
         flood = words.say("Its probable maximum flood")
@@ -265,7 +266,9 @@ def _lines(content: DamContent, front: dict[str, Any]) -> int:
     return lines + 3 * content.stale + len(content.title) // 45
 
 
-def front_page(words: Wording, content: DamContent, tighter: int = 0) -> dict[str, Any]:
+def front_page(
+    words: Wording, content: DamContent, tighter: int = 0, agency_norm: str | None = None
+) -> dict[str, Any]:
     """It is set `tighter` steps more closely than its length suggests."""
     dam, assessment, verdict = content.dam, content.assessment, verdict_of(content)
     level_m = assessment.base.design_level_m if assessment else None
@@ -288,6 +291,9 @@ def front_page(words: Wording, content: DamContent, tighter: int = 0) -> dict[st
         "remedies": remedies,
         "cautions": _dam_notice_lines(words, assessment) + notice_lines(words, content),
     }
+    if dam is not None:
+        norm = " ".join(norm_sentences(words, dam, agency_norm))
+        front["checks"].insert(0, (words.say("Norm"), norm))
     if dam is None or assessment is None or level_m is None or verdict == "undetermined":
         front["certainty_title"] = words.say("Why")
         certainty = _reasons(words, content)
@@ -295,7 +301,7 @@ def front_page(words: Wording, content: DamContent, tighter: int = 0) -> dict[st
         front["sentence"] = _sentence(words, dam, assessment, level_m, content.stale)
         criterion = assessment.base.criterion
         front["criterion"] = words.say("Criterion: {criterion}", criterion=criterion)
-        if is_by_maximum_flood(dam, assessment.base) and has_screening_flood(assessment):
+        if is_by_maximum_flood(dam, assessment.base) and assessment.maximum_rain:
             name = words.say("screening probable maximum flood")
             front["criterion"] = words.say("Criterion: {criterion}", criterion=name)
         front["certainty_title"] = words.say("How sure")

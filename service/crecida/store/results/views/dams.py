@@ -164,6 +164,32 @@ dams = ResultRows(
     curve_number=Field(float, "The basin's curve number, on average ground."),
     time_of_concentration_h=Field(float, "The basin's time of concentration."),
     stale=_STALE,
+    river=Field(str, "The river that it dams."),
+    basin=Field(str, "The name of its basin."),
+    hydrologic_region=Field(str, "The region of that basin, in the agency's words."),
+    state=Field(str, "Its state, department or province."),
+    municipality=Field(str, "Its municipality or county."),
+    description=Field(str, "A paragraph on it, in the agency's words."),
+    norm=Field(str, "The norm that it names in place of the agency's. No period is taken from it."),
+    channel_length_m=Field(float, "The length of the basin's main channel."),
+    channel_drop_m=Field(float, "The fall of that channel."),
+)
+
+diversion_floods = ResultRows(
+    "diversion_floods",
+    "The floods for works that divert the river while a dam is built or repaired, at the periods of"
+    " Mexican practice (Domínguez and others, 2003). They have no part in the verdict.",
+    dam=_DAM,
+    return_period_yr=_PERIOD,
+    sizes=Field(str, "The sizes of dam for which it is in use, joined by semicolons."),
+    applies=Field(bool, "True if this dam has one of those sizes. Null if its size is not known."),
+    construction_yr=Field(float, "The years for which the works stand."),
+    risk=Field(float, "The probability that the flood is exceeded in those years."),
+    peak_m3s=Field(float, "The peak inflow, with any base flow."),
+    band_low=Field(float, "Lower end of its band, in m³/s."),
+    band_high=Field(float, "Upper end of that band."),
+    estimate=Field(str, "pooled (the peak is the expected one) or single_fit."),
+    stale=_STALE,
 )
 
 flood_sources = ResultRows(
@@ -305,6 +331,8 @@ level_frequency = ResultRows(
     ),
     question=_QUESTION,
     far_over_crest=_far_over_crest("level_m"),
+    life_yr=Field(float, "The dam's life. Null in a result of release 1.0.0."),
+    life_risk=Field(float, "The probability of exceeding this level in that life."),
 )
 
 dam_remedies = ResultRows(
