@@ -49,8 +49,8 @@ CODES = {
     "record_flood_left_out": (
         Message("The largest flood is not in the fits"),
         Message(
-            "The design level may be too low. If the flood is real, accept its year or remove its"
-            " exclusion."
+            "The design level may be too low. If the flood is real, fill its gaps, accept its"
+            " year or remove its exclusion."
         ),
     ),
     "flood_duration_implausible": (

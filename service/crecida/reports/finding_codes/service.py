@@ -67,4 +67,14 @@ CODES = {
         Message("An environment variable is wrong"),
         Message("Use one of the values that the finding offers."),
     ),
+    "acknowledged": (
+        Message("Some findings are acknowledged"),
+        Message(
+            "They are still open. `crecida acknowledge --list` shows who set them aside, and why."
+        ),
+    ),
+    "outline_unreadable": (
+        Message("The map's outline cannot be read"),
+        Message("Export `outline.geojson` again as GeoJSON in WGS 84, or delete it."),
+    ),
 }

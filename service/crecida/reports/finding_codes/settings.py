@@ -15,7 +15,7 @@ CODES = {
         "unknown_name unknown_copula_marginal unknown_criterion unknown_estimate"
         " unknown_family unknown_floods unknown_ground unknown_loss_of_life unknown_method"
         " unknown_pick unknown_plotting_position unknown_rule unknown_size unknown_surface"
-        " unknown_variant unknown_volume_window"
+        " unknown_variant unknown_volume_window unknown_works"
     ): (
         Message("A setting has an unknown value"),
         Message("Use one of the values that the finding offers."),
