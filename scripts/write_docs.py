@@ -4,6 +4,7 @@ import inspect
 import json
 import re
 from collections.abc import Callable, Iterable, Iterator, Sequence
+from importlib import import_module
 from pathlib import Path
 from typing import Any, Literal, get_args, get_origin
 
@@ -13,6 +14,7 @@ from pydantic.fields import FieldInfo
 
 from crecida.cli.app import app
 from crecida.dams.settings import DamSettings
+from crecida.reports import finding_codes
 from crecida.settings.model import Settings
 from crecida.settings.sections.analysis import Registered
 from crecida.settings.toml_file import MAX_BYTES, MAX_DEPTH, tables_of
@@ -143,6 +145,17 @@ def _spelling(parameter: Any) -> str:
     return ", ".join([*parameter.opts, *parameter.secondary_opts])
 
 
+def findings() -> Iterator[str]:
+    for topic in finding_codes.TOPICS:
+        module = import_module(f"{finding_codes.__name__}.{topic}")
+        yield f"## {(module.__doc__ or topic).removesuffix('.')}\n"
+        rows = (
+            (", ".join(f"`{code}`" for code in codes.split()), str(title), str(action))
+            for codes, (title, action) in sorted(finding_codes.codes_of(topic).items())
+        )
+        yield table(("Code", "Title", "What to do"), rows)
+
+
 def verification() -> Iterator[str]:
     from crecida.verification.cases import HEADINGS, all_checks, cells
 
@@ -155,6 +168,7 @@ PAGES: dict[str, Callable[[], Iterator[str]]] = {
     "views.md": views,
     "settings.md": settings,
     "commands.md": commands,
+    "findings.md": findings,
     "verification.md": verification,
 }
 

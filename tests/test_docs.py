@@ -26,7 +26,7 @@ def pages_with(language):
     )
 
 
-@pytest.mark.parametrize("name", ["views.md", "settings.md", "commands.md"])
+@pytest.mark.parametrize("name", ["views.md", "settings.md", "commands.md", "findings.md"])
 def test_generated_pages_are_current(name):
     assert (DOCS / name).read_text(encoding="utf-8") == page(name), "run `make docs`"
 
