@@ -1,7 +1,7 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
-BENCHMARKS := startup marginals pooled regional copulas dams ungauged idf readers series reports task_queue
+BENCHMARKS := startup marginals pooled regional copulas dams ungauged idf readers series reports index task_queue
 export OPENBLAS_NUM_THREADS := 1
 
 .PHONY: demo test test-faults lint format docs bench bench-network install-check lowest-check snapshot pango

@@ -10,16 +10,15 @@ from crecida import __version__
 from crecida.reports.content import Content, HouseStyle, Rendered, SummaryContent
 from crecida.reports.document import Document, Table, data_uri
 from crecida.reports.figures.sheet import paint
+from crecida.reports.index.content import IndexContent
+from crecida.reports.index.page import page_context
 from crecida.reports.outlines import outline
 from crecida.reports.output import spreadsheets
 from crecida.reports.output.pdf import to_pdf
 from crecida.reports.output.templating import fill
-from crecida.reports.sections.network import finding_groups
 from crecida.reports.translation import Wording
 from crecida.reports.us_tables import in_us_units
 from crecida_analysis.messages import CrecidaError, Message
-
-_INDEX_FINDINGS_PER_GROUP = 40
 
 
 def render_report(content: Content, style: HouseStyle) -> Rendered:
@@ -27,19 +26,27 @@ def render_report(content: Content, style: HouseStyle) -> Rendered:
         words = _wording(style)
 
         def html(tighter: int) -> str:
-            document = _document(content, words, tighter=tighter)
+            document = _document(content, style, words, tighter=tighter)
             context = _context(document, content, style, words)
             return fill(document.template, style.overrides, context)
 
         return to_pdf(html(0), tighter=map(html, (1, 2, 3)))
 
 
-def render_index(content: SummaryContent, style: HouseStyle) -> Rendered:
-    """The network summary as one web page that loads nothing else."""
-    with _as_finding(content):
+def render_index(
+    content: SummaryContent, style: HouseStyle, index: IndexContent | None = None
+) -> Rendered:
+    """The network summary as one web page that loads nothing else.
+
+    `index` adds the map and the stations.
+    """
+    with _as_finding(content), _collector_paused():
         words = _wording(style)
-        context = _context(_document(content, words), content, style, words)
-        context["groups"] = finding_groups(content, words, _INDEX_FINDINGS_PER_GROUP)
+        in_si = outline(content, words, agency=style.agency)
+        document = in_us_units(in_si) if words.units == "us" else in_si
+        context = _context(document, content, style, words)
+        context |= page_context(words, content, index or IndexContent(), in_si)
+        context["locale"] = style.agency.number_locale.replace("_", "-")
         return Rendered(fill("index.html", style.overrides, context).encode(), ".html")
 
 
@@ -47,7 +54,7 @@ def export_tables(content: Content, style: HouseStyle, format: Literal["xlsx", "
     """A report's tables, unrounded: one workbook, or CSV files in a zip archive."""
     with _as_finding(content):
         words = _wording(style)
-        document = _document(content, words, exporting=True)
+        document = _document(content, style, words, exporting=True)
         tables = [block for block in document.blocks() if isinstance(block, Table) and block.rows]
         if format == "csv":
             return Rendered(spreadsheets.csv_archive(tables, content.issue, words), ".zip")
@@ -59,9 +66,9 @@ def _wording(style: HouseStyle) -> Wording:
 
 
 def _document(
-    content: Content, words: Wording, exporting: bool = False, tighter: int = 0
+    content: Content, style: HouseStyle, words: Wording, exporting: bool = False, tighter: int = 0
 ) -> Document:
-    document = outline(content, words, exporting, tighter)
+    document = outline(content, words, exporting, tighter, style.agency)
     return in_us_units(document) if words.units == "us" else document
 
 

@@ -37,6 +37,10 @@ class Workspace:
         return self.root / "templates"
 
     @property
+    def outline(self) -> Path:
+        return self.root / "outline.geojson"
+
+    @property
     def state(self) -> Path:
         return self.root / ".crecida"
 

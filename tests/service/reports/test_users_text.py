@@ -40,7 +40,7 @@ def test_in_the_pdf():
 @pytest.mark.parametrize("name", NAMES)
 def test_on_the_page(name):
     page = render_index(network(name), HouseStyle(AgencySettings(name=name))).data.decode()
-    # The agency, the dam, and the finding's subject and preview.
+    # The agency, the dam, and the finding's subject and message.
     assert page.count(f">{escape(name)}<") == 4
     assert "<b>A" not in page
     assert page.count("</style>") == 1

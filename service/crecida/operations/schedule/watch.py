@@ -35,7 +35,7 @@ class FileWatch:
         folders = [s for s in settings.source if isinstance(s, FolderSource) and not s.schedule]
         others = [*workspace.dams.rglob("[!.~]*.*"), *workspace.templates.rglob("[!.~]*.*")]
         listings = [_listing(source, workspace) for source in folders]
-        state = stamp([workspace.settings_file, *others], listings)
+        state = stamp([workspace.settings_file, workspace.outline, *others], listings)
         now = time.monotonic()
         if state != self._seen:
             self._seen, self._seen_since = state, now

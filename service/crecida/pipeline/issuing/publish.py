@@ -33,9 +33,11 @@ def publish(connection: Connection, workspace: Workspace) -> None:
         save_document(connection, "checked reports", intact)
     replace_findings(connection, "reports", findings)
     if index := load_document(connection, "index"):
-        page, data = workspace.reports / "index.html", index["html"].encode()
-        if page.name not in present or page.read_bytes() != data:
-            write_whole(page, data)
+        # Release 1.0.0 stored only the page.
+        for name, text in {**index.get("files", {}), "index.html": index["html"]}.items():
+            file, data = workspace.reports / name, text.encode()
+            if name not in present or file.read_bytes() != data:
+                write_whole(file, data)
 
 
 def _stamp(file: Path) -> str:

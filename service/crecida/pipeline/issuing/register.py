@@ -32,8 +32,25 @@ def report_stem(kind: str, subject: str, previous: Previous | None, issue: Issue
 
 
 @dataclass(frozen=True)
+class NewIndex:
+    """The web page, and the files beside it by name. Each replaces the last."""
+
+    digest: str
+    html: str
+    files: Mapping[str, str]
+
+    def save(self, connection: Connection) -> None:
+        save_document(connection, "index", {"html": self.html, "files": self.files})
+        save_document(connection, "index digest", self.digest)
+
+
+@dataclass(frozen=True)
 class Unchanged:
+    index: NewIndex | None = None  # which shows more than the summary, so may change alone
+
     def save(self, connection: Connection, target: Target) -> None:
+        if self.index:
+            self.index.save(connection)
         complete(connection, target, None)
 
 
@@ -47,7 +64,7 @@ class NewReport:
     tables: Rendered | None = None
     facts: Mapping[str, Any] = field(default_factory=dict)
     result_ids: Sequence[int] = ()
-    index: Rendered | None = None  # the summary's static page
+    index: NewIndex | None = None
 
     def save(self, connection: Connection, target: Target) -> None:
         if notices := self.document.notices:
@@ -61,6 +78,8 @@ class NewReport:
             complete(connection, target, None)
         elif not same:
             self._insert(connection, target)
+        if self.index:
+            self.index.save(connection)
 
     def _insert(self, connection: Connection, target: Target) -> None:
         values = {
@@ -79,8 +98,6 @@ class NewReport:
             "created_at": self.issue.issued_at,
         }
         save_report(connection, values, self.result_ids)
-        if self.index:
-            save_document(connection, "index", {"html": self.index.data.decode()})
 
 
 def is_current(previous: Previous | None, content_digest: str) -> bool:

@@ -9,7 +9,9 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from crecida.pipeline.issuing.index import gather_index, index_digest, new_index
 from crecida.pipeline.issuing.register import (
+    NewIndex,
     NewReport,
     Unchanged,
     is_current,
@@ -23,17 +25,19 @@ from crecida.reports.content import (
     BacktestLine,
     DamLine,
     FailingFlood,
+    Issue,
     RegionLine,
     ReportLink,
     StaleResult,
     SummaryContent,
 )
-from crecida.reports.render import export_tables, render_index, render_report
+from crecida.reports.render import export_tables, render_report
 from crecida.reports.sections.dam.floods import whole_year
 from crecida.settings.sections.stations import NETWORK
 from crecida.store import codec
 from crecida.store.findings import Finding, open_findings
 from crecida.store.results.dams import removed_dams
+from crecida.store.results.documents import load_document
 from crecida.store.results.reports import (
     count_stations,
     latest_report,
@@ -48,13 +52,16 @@ from crecida.store.results.standings import (
 )
 from crecida.store.results.stored import load_current, load_results
 from crecida.store.results.targets import Target
+from crecida.store.reviews import acknowledged_findings, review_states
 
 
 def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewReport | Unchanged:
     style = stored_style(connection)
-    findings = open_findings(connection)
+    findings = open_findings(connection, acknowledged=False)
+    acknowledged = tuple(acknowledged_findings(connection))
     parts = (
-        _dam_lines(connection, findings),
+        # To acknowledge a warning does not bring a method within its range.
+        _dam_lines(connection, [*findings, *(each.finding for each in acknowledged)]),
         tuple(findings),
         tuple(StaleResult(*row) for row in stale_results(connection)),
         tuple(ReportLink(s, kind, _beside_index(p)) for s, kind, p in other_reports(connection)),
@@ -64,9 +71,13 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewRep
     ends = last_years(connection)
     shared = load_current(connection, (REGION.name, BACKTEST.name))
     marks = [(name, stored.payload_digest) for name, stored in shared.items()]
+    said += [(each.finding.subject, each.by, repr(each)) for each in acknowledged]
     content_digest = codec.digest([repr(parts[:1] + parts[2:]), ends, said, inputs.style, *marks])
     previous = latest_report(connection, target.key)
-    if is_current(previous, content_digest):
+    index = gather_index(connection)
+    page_digest = index_digest(index, content_digest)
+    is_page_current = load_document(connection, "index digest") == page_digest
+    if is_current(previous, content_digest) and is_page_current:
         return Unchanged()
     issue = new_issue(content_digest, style)
     removed = tuple(  # each also has a finding, which the digest covers
@@ -89,9 +100,26 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewRep
     content = SummaryContent(
         issue, *parts, last_years=ends, removed=removed, regions=regions, backtests=backtests
     )
+    content = replace(content, acknowledged=acknowledged)
+
+    def page_of(issued: Issue, path: str) -> NewIndex:
+        summary = replace(content, issue=issued, summary_path=_beside_index(path))
+        return new_index(summary, index, style, page_digest)
+
+    def page_of_previous() -> NewIndex | None:
+        if previous is None or is_page_current:
+            return None
+        return page_of(Issue(previous.code, previous.created_at, content_digest), previous.path)
+
+    if is_current(previous, content_digest):
+        return Unchanged(page_of_previous())
     document = render_report(content, style)
     stem = report_stem("network", target.subject, previous, issue)
-    page = render_index(replace(content, summary_path=stem + document.suffix), style)
+    # Without Pango, the same summary is not issued again.
+    is_repeated = (
+        previous and previous.content_digest == content_digest and document.suffix != ".pdf"
+    )
+    page = page_of_previous() if is_repeated else page_of(issue, stem + document.suffix)
     tables = None if inputs.tables == "none" else export_tables(content, style, inputs.tables)
     return NewReport("network", stem, issue, document, previous, tables, index=page)
 
@@ -113,7 +141,8 @@ def _dam_lines(connection: Connection, findings: Iterable[Finding]) -> tuple[Dam
         else DamLine(dam, "", "undetermined", missing_datum="reading")
         for dam in unassessed_dams(connection)
     ]
-    return tuple(lines)
+    reviews = review_states(connection)
+    return tuple(replace(line, review=reviews.get(line.dam_id)) for line in lines)
 
 
 def _last_year(connection: Connection, row: Any) -> int | None:

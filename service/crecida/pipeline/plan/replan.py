@@ -8,6 +8,7 @@ from sqlalchemy import Connection, Engine
 
 from crecida.pipeline.gc_tuning import rare_garbage_collection
 from crecida.pipeline.ingest.dams import register_dams
+from crecida.pipeline.issuing.outline import register_outline
 from crecida.pipeline.issuing.style import register_style
 from crecida.pipeline.plan import Plan, make_plan
 from crecida.pipeline.plan.reports import plan_reports
@@ -28,9 +29,11 @@ from crecida.store.observations.current import (
 from crecida.store.observations.day_blocks import level_summaries
 from crecida.store.results import targets
 from crecida.store.results.flood_sources import judges
+from crecida.store.results.network import index_state
 from crecida.store.results.reports import network_state
 from crecida.store.results.stored import load_results
 from crecida.store.results.targets import Target
+from crecida.store.reviews import reviews_digest
 
 
 def replan(
@@ -40,6 +43,7 @@ def replan(
     with engine.begin() as connection, rare_garbage_collection():
         dams = register_dams(connection, workspace)
         style_digest = register_style(connection, workspace, settings)
+        register_outline(connection, workspace)
         latest = partial(targets.latest_results, connection)
         left_out = floods_left_out(connection, {fold(dam.station) for dam in dams})
         results, altered = partial(load_results, connection), altered_stations(connection)
@@ -69,6 +73,7 @@ def is_outdated(engine: Engine, plan: Plan, tried: Iterable[Task]) -> bool:
 def replan_summary(connection: Connection, settings: Settings, style_digest: str) -> None:
     state = network_state(connection)
     if state or targets.load_target(connection, SUMMARY.name, "network"):
+        state = f"{state} {index_state(connection)} {reviews_digest(connection)}"
         inputs = SUMMARY.plain(SummaryInputs(state, style_digest, settings.reports.tables))
         summary = Target(SUMMARY.name, "network", "network", inputs)
         targets.synchronise(connection, [SUMMARY.name], [summary])
