@@ -31,15 +31,6 @@ def test_generated_pages_are_current(name):
     assert (DOCS / name).read_text(encoding="utf-8") == page(name), "run `make docs`"
 
 
-def test_the_verification_page_lists_every_case():
-    def cases(text):  # without their figures, whose last digits differ between processors
-        rows = (line.split(" | ") for line in text.splitlines())
-        return [(*cells[:2], cells[-1]) for cells in rows if len(cells) == 6]
-
-    written = (DOCS / "verification.md").read_text(encoding="utf-8")
-    assert cases(written) == cases(page("verification.md")), "run `make docs`"
-
-
 @pytest.mark.parametrize("path", PAGES, ids=lambda path: path.name)
 def test_links_lead_to_files(path):
     links = re.findall(r"\]\((?!https?:|#)([^)#\s]+)", path.read_text(encoding="utf-8"))

@@ -1,11 +1,21 @@
-"""Every published case, and how one is printed."""
+"""Every published case: those that are checked, and those that are skipped."""
 
-import numpy as np
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Any
 
 from crecida.verification import copulas, dams, idf, marginals, trends
-from crecida.verification.checks import WORKS, Check
+from crecida.verification.checks import WORKS, Check, published
+from crecida.verification.tables import HEADINGS, cells
 
-HEADINGS = ("source", "case", "expected", "obtained", "tolerance", "result")
+__all__ = ["HEADINGS", "Skipped", "all_checks", "cells", "rows_of", "skipped_cases"]
+
+
+@dataclass(frozen=True)
+class Skipped:
+    work: str  # a key of WORKS
+    case: str
+    why: str
 
 
 def all_checks() -> list[Check]:
@@ -14,14 +24,22 @@ def all_checks() -> list[Check]:
     return sorted(checks, key=lambda check: list(WORKS).index(check.work))
 
 
-def cells(check: Check) -> tuple[str, ...]:
-    """Of a case with many values, the one that comes closest to failing."""
-    result = "ok" if check.passed else "DIFFERS"
-    if isinstance(check.expected, str) or np.shape(check.expected) != np.shape(check.obtained):
-        return WORKS[check.work], check.case, str(check.expected), str(check.obtained), "", result
-    arrays = (np.asarray(each, float) for each in (check.expected, check.obtained, check.tolerance))
-    expected, obtained, tolerance = (each.ravel() for each in np.broadcast_arrays(*arrays))
-    worst = np.argmax(np.abs(obtained - expected) / np.maximum(tolerance, 1e-200))
-    case = check.case + (f" (worst of {expected.size})" if expected.size > 1 else "")
-    figures = (f"{expected[worst]:.7g}", f"{obtained[worst]:.7g}", f"{tolerance[worst]:.2g}")
-    return WORKS[check.work], case, *figures, result
+def skipped_cases() -> list[Skipped]:
+    cases = [Skipped(**entry) for entry in published("remarks")["skipped"]]
+    cases += [
+        Skipped(work, name.replace("_", " "), row["skipped"])
+        for work in WORKS
+        for name, row in rows_of(work)
+        if "skipped" in row
+    ]
+    return sorted(cases, key=lambda case: list(WORKS).index(case.work))
+
+
+def rows_of(work: str) -> Iterator[tuple[str, dict[str, Any]]]:
+    """Every case in a work's file, with its name."""
+    content = published(work)
+    for row in (*content.get("check", ()), *content.get("case", ())):
+        yield row["id"], row
+    for name, table in (content.get("published", {}) | content.get("not_in_print", {})).items():
+        for row in table["values"]:
+            yield f"{name}: {row['name']}", row

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from crecida.verification.checks import (
     DON_MARTIN,
     Check,
+    check_of,
     data,
     flood_record,
     published,
@@ -21,12 +22,13 @@ from crecida_analysis.copulas import (
     FAMILIES,
     Candidate,
     Copula,
+    JointAnalysis,
     JointModel,
     JointOptions,
     analyse_group,
     analyse_joint,
     copula,
-    empirical_upper_tail,
+    design_pair,
     from_rho,
     from_tau,
     joint_plotting_positions,
@@ -38,6 +40,7 @@ from crecida_analysis.marginals import DoubleGumbel, fit
 
 _THESIS, _ARTICLE, _MULTISITE = "ramirez-salazar-2019", "campos-aranda-2022", "gomez-rios-2017"
 _THESIS_FAMILIES = tuple(f for f in FAMILIES if f not in {"independence", "student", "amh", "fgm"})
+_TIE_BREAKINGS = 20
 
 
 def checks() -> Iterator[Check]:
@@ -106,7 +109,7 @@ def _thesis_isolines() -> Iterator[Check]:
     huites = published_model("Huites")
     for row in _cases(_THESIS, "huites_kendall_isolines"):
         if row["name"] == "volume":
-            yield _against(row, huites.y_on_isoline("kendall", row["period"], row["peak"]))
+            yield _against(row, _paired(huites, "kendall", row, "peak"))
         else:
             yield _against(row, _periods(huites, row["peak"], row["volume"]))
     for table in ("and_isolines_ramirez_aldama_2000", "and_isolines_arganis_2013"):
@@ -115,20 +118,20 @@ def _thesis_isolines() -> Iterator[Check]:
         model = JointModel(peak, volume, copula(inputs["copula"], inputs["theta"]))
         for row in _cases(_THESIS, table):
             if row["name"] == "volume":
-                yield _against(row, model.y_on_isoline("and", row["period"], row["peak"]))
+                yield _against(row, _paired(model, "and", row, "peak"))
 
 
 def _article_dependence() -> Iterator[Check]:
-    _, peaks, volumes = published_floods(DON_MARTIN)
-    tau, rho = kendall_tau(peaks, volumes), spearman_rho(peaks, volumes)
-    counts = np.rint(joint_plotting_positions(peaks, volumes) * (peaks.size + 0.12) + 0.44)
+    analysis = _article_analysis()
+    dependence = analysis.dependence
+    tau, rho = dependence.kendall_tau, dependence.spearman_rho
     obtained: dict[str, ArrayLike] = {
-        "joint_counts": counts,
-        "pearson": np.corrcoef(peaks, volumes)[0, 1],
+        "joint_counts": analysis.probabilities.counts,
+        "pearson": dependence.pearson,
         "kendall_tau_b": tau,
         "spearman_midranks": rho,
-        "upper_tail_cfg": empirical_upper_tail(peaks, volumes),
-        "upper_tail_of_gumbel": published_model(DON_MARTIN).copula.upper_tail,
+        "upper_tail_cfg": dependence.upper_tail,
+        "upper_tail_of_gumbel": analysis.model.copula.upper_tail,
         # The article's own tau and rho, which treat its one tie differently.
         **{family: from_tau(family, 11 / 17).theta for family in ("clayton", "frank", "gumbel")},
         "plackett": from_rho("plackett", 0.8274).theta,
@@ -145,13 +148,14 @@ def _article_fit() -> Iterator[Check]:
     years, peaks, volumes = published_floods(DON_MARTIN)
     model, positions = published_model(DON_MARTIN), joint_plotting_positions(peaks, volumes)
     u, v = model.x.cdf(peaks), model.y.cdf(volumes)
+    probabilities = _article_analysis().probabilities
     for row in _cases(_ARTICLE, "copula_fit"):
         if row["name"] == "selected":
             families = ("clayton", "frank", "gumbel", "plackett")
             yield _against(row, _chosen(DON_MARTIN, "rmse", "kendall_tau", families).family)
         elif row["name"] == "empirical_and_gumbel":
             (at,) = np.flatnonzero(years == row["year"])
-            yield _against(row, [positions[at], float(model.copula.cdf(u[at], v[at]))])
+            yield _against(row, [probabilities.empirical[at], probabilities.fitted[at]])
         else:
             errors = positions - _copula(row).cdf(u, v)
             if row["name"] == "positive_negative":
@@ -165,7 +169,7 @@ def _article_fit() -> Iterator[Check]:
 def _article_periods() -> Iterator[Check]:
     model = published_model(DON_MARTIN)
     for row in _cases(_ARTICLE, "and_isolines"):
-        yield _against(row, model.x_on_isoline("and", row["period"], row["volume"]))
+        yield _against(row, _paired(model, "and", row, "volume"))
     for row in _cases(_ARTICLE, "joint_periods_of_equal_quantiles"):
         chance = 1 / row["period"]
         if row["name"] == "copula":
@@ -185,13 +189,16 @@ def _multisite_pairs() -> Iterator[Check]:
         yield _against(case, np.squeeze(thetas))
 
     case = _multisite_case("sn_station_pair")
-    # Ties are broken at random, as in the thesis, by noise far below the data's last digit.
-    x, y = np.array([x, y]) + 1e-6 * np.random.default_rng(0).random((2, x.size))
     margin, families = fit(x, "lognormal", "moments"), tuple(case["inputs"]["families"])
     options = JointOptions((), method="kendall_tau", families=families, replicates=0)
-    analysis = analyse_joint(np.arange(x.size), x, y, margin, margin, options)
-    statistics = {fitted.family: fitted.cramer_von_mises for fitted in analysis.candidates}
-    yield _against(case, [statistics[family] for family in families])
+    statistics = []
+    # Ties are broken at random, as in the thesis, by noise far below the data's last digit.
+    for noise in 1e-6 * np.random.default_rng(0).random((_TIE_BREAKINGS, 2, x.size)):
+        pair = x + noise[0], y + noise[1]
+        analysis = analyse_joint(np.arange(x.size), *pair, margin, margin, options)
+        by_family = {fitted.family: fitted.cramer_von_mises for fitted in analysis.candidates}
+        statistics.append([by_family[family] for family in families])
+    yield _against(case, np.mean(statistics, axis=0))
 
 
 def _multisite_group() -> Iterator[Check]:
@@ -216,6 +223,22 @@ def _pooled_intensities(case: dict[str, Any]) -> Floats:
         index=["year", "duration_min"], columns="station", values="intensity_mm_h"
     )
     return np.array(table[case["inputs"]["stations"]].dropna(), dtype=float)
+
+
+def _article_analysis() -> JointAnalysis:
+    model, floods = published_model(DON_MARTIN), published_floods(DON_MARTIN)
+    theta = published(_ARTICLE)["model"]["copula"]["theta"]
+    options = JointOptions((), families=("gumbel",), family="gumbel", theta=theta, replicates=0)
+    return analyse_joint(floods[0], floods[1], floods[2], model.x, model.y, options)
+
+
+def _paired(model: JointModel, kind: str, row: dict[str, Any], given: str) -> float:
+    """The other variable of the isoline's flood that has the row's `given` peak or volume."""
+    if given == "peak":
+        other = design_pair(model, kind, row["period"], x=row["peak"]).y
+    else:
+        other = design_pair(model, kind, row["period"], y=row["volume"]).x
+    return np.nan if other is None else other
 
 
 def _periods(model: JointModel, peak: ArrayLike, volume: ArrayLike) -> Floats:
@@ -249,15 +272,15 @@ def _cases(work: str, table: str) -> Iterator[dict[str, Any]]:
         row = {**row, "family": "gaussian"} if row.get("family") == "normal" else row
         words = [row[key] for key in ("station", "family", "year") if key in row]
         words += [f"{key} {row[key]:g}" for key in ("period", "peak", "volume") if key in row]
+        words += [f"theta {row['theta']:g}"] if "diagnostic" in row else []
         label = f"{table}: {', '.join(map(str, [row['name'], *words]))}"
         yield {**row, "work": work, "label": label.replace("_", " ")}
 
 
 def _multisite_case(name: str) -> dict[str, Any]:
     case = next(case for case in published(_MULTISITE)["case"] if case["id"] == name)
-    return {**case, "work": _MULTISITE, "label": name.replace("_", " "), "tol": case["tolerance"]}
+    return {**case, "work": _MULTISITE, "label": name.replace("_", " ")}
 
 
 def _against(row: dict[str, Any], obtained: ArrayLike) -> Check:
-    found = obtained if isinstance(obtained, str) else np.asarray(obtained, dtype=float).tolist()
-    return Check(row["work"], row["label"], row["recomputed"], found, row.get("tol", 0.0))
+    return check_of(row["work"], row["label"], row, obtained)

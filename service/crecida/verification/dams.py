@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida.verification.checks import Check, data, published
+from crecida.verification.checks import Check, check_of, data, published
 from crecida.verification.copulas import published_model
 from crecida_analysis.copulas import JointModel
 from crecida_analysis.numerics.roots import solve
@@ -20,6 +20,8 @@ from crecida_analysis.reservoir import (
     HydrographShape,
     JointFloods,
     ReservoirCurve,
+    diversion_dam_period_range_yr,
+    diversion_period_range_yr,
     kirpich_concentration_time_h,
     life_risk,
     storage_from_area_hm3,
@@ -41,6 +43,7 @@ def checks() -> Iterator[Check]:
     yield from _most_likely_flood()
     yield from _overflow()
     yield _storage_from_areas()
+    yield from _diversion_periods()
 
 
 @cache
@@ -69,10 +72,21 @@ def _table(name: str, part: str = "published") -> dict[str, Any]:
 
 
 def _check(topic: str, row: dict[str, Any], obtained: ArrayLike) -> Check:
-    shown = ("period", "level", "peak", "volume", "tp", "time", "step", "isoline", "pick")
+    shown: tuple[str, ...] = (
+        "period",
+        "level",
+        "peak",
+        "volume",
+        "tp",
+        "time",
+        "step",
+        "isoline",
+        "pick",
+    )
+    shown += ("works", "irrigated_ha")
     inputs = ", ".join(f"{key} {row[key]}" for key in shown if key in row)
     case = f"{topic}: {row['name']}" + (f" ({inputs})" if inputs else "")
-    return Check(_WORK, case.replace("_", " "), row["recomputed"], obtained, row["tol"])
+    return check_of(_WORK, case.replace("_", " "), row, obtained)
 
 
 def _level_m(peak: float, volume: float, shape: HydrographShape | None = None) -> float:
@@ -235,12 +249,18 @@ def _overflow() -> Iterator[Check]:
 
 
 def _storage_from_areas() -> Check:
-    """Against the storage that Table 7.4 prints, by a rule that it does not state."""
     survey = data("huites_reservoir_1975_survey.csv")
     obtained = storage_from_area_hm3(survey.elevation_m, survey.area_ha / 100)
-    printed = survey.storage_hm3.to_numpy(float)
-    case = "Huites, storage from the surveyed areas"
-    return Check(_WORK, case, printed, obtained, np.maximum(0.004 * printed, 2.0))
+    (row,) = _table("surveyed_storage")["values"]
+    return check_of(_WORK, "Huites, storage from the surveyed areas", row, obtained)
+
+
+def _diversion_periods() -> Iterator[Check]:
+    for row in _table("diversion_periods")["values"]:
+        if "works" in row:
+            yield _check("Design periods", row, diversion_period_range_yr(row["works"]))
+        else:
+            yield _check("Design periods", row, diversion_dam_period_range_yr(row["irrigated_ha"]))
 
 
 def _with_surveyed_storage(curve: ReservoirCurve, above_m: float) -> ReservoirCurve:

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida.verification.checks import Check, data, published
+from crecida.verification.checks import Check, check_of, data, published
 from crecida_analysis.copulas import from_tau
 from crecida_analysis.idf import (
     GaugeRecord,
@@ -19,7 +19,13 @@ from crecida_analysis.idf import (
 )
 from crecida_analysis.idf.maxima import rank, tabulate
 from crecida_analysis.idf.methods.gumbel import Disaggregation
-from crecida_analysis.marginals import plotting_positions
+from crecida_analysis.marginals import (
+    FrequencyOptions,
+    Record,
+    analyse_frequency,
+    fit,
+    ranked_record,
+)
 from crecida_analysis.messages import AnalysisError
 from crecida_analysis.series import sliding_maxima
 
@@ -32,11 +38,10 @@ def checks() -> Iterator[Check]:
         if case["id"] == "annex_a_regression":
             yield Check(_FUENTES, "annex_a_regression is refused", "idf_wrong_sign", _annex_a())
         else:
-            expected = case.get("correct", case["recomputed"])
-            yield Check(_FUENTES, case["id"], expected, obtained[case["id"]], case["tolerance"])
+            yield check_of(_FUENTES, case["id"], case, obtained[case["id"]])
     for case in published(_GOMEZ)["case"]:
         if (figures := _tunjuelo(case)) is not None:
-            yield Check(_GOMEZ, case["id"], case["recomputed"], figures, case["tolerance"])
+            yield check_of(_GOMEZ, case["id"], case, figures)
 
 
 def _options(work: str, method: str, **settings: Any) -> IdfOptions:
@@ -55,12 +60,15 @@ def _mixcoac_and_risk() -> dict[str, ArrayLike]:
     times = curve.local_time.to_numpy().astype("datetime64[s]")[1:]
     durations = published(_FUENTES)["check"][0]["duration_min"]
     maxima = sliding_maxima(times, np.diff(curve.cumulative_depth_mm), 10, durations)
-    periods = 1 / plotting_positions(len(data("plotting_position_example_peaks.csv")))
+    peaks = data("plotting_position_example_peaks.csv").iloc[:, -1]
+    options = FrequencyOptions(replicates=0, families=("gumbel",))
+    ranked = ranked_record(analyse_frequency(Record(np.arange(len(peaks)), peaks), options))
+    ratios = data("mexico_1h_24h_ratios.csv").ratio_1h_24h
     return {
         "mass_curve_maxima": [maxima[duration].values[0] for duration in durations],
         "risk_T10_life10": lifetime_risk(10, 10),
-        "weibull_positions": periods[[0, -1]],
-        "ratio_R_mean": data("mexico_1h_24h_ratios.csv").ratio_1h_24h.mean(),
+        "weibull_positions": [ranked[0].empirical_period_yr, ranked[-1].empirical_period_yr],
+        "ratio_R_mean": fit(ratios, "normal", "moments").parameters["mean"],
     }
 
 
@@ -100,13 +108,8 @@ def _tapachula_regression() -> dict[str, ArrayLike]:
     x1, y = ranked.log_period[0] / np.log(10), np.log10(ranked.intensity_mm_h[0])
     x2 = np.log10(ranked.durations_min)[:, None] * np.ones_like(y)
 
-    # Table 8 was evaluated with log k, m and n rounded to three decimals.
-    rounded = [round(10 ** round(np.log10(k), 3), 2), round(m, 3), 0, round(n, 3), r_squared]
-    model = replace(curves.model, parameters=np.array(rounded))
-    axes = curves.durations_min, curves.return_periods_yr
-    table_8 = replace(curves, depth_mm=model.depth_mm(*axes)).intensity_mm_h
     bell = _curves(data("tapachula_rain_maxima.csv"), _options(_FUENTES, "gumbel_bell"))
-    difference = table_8 - bell.intensity_mm_h
+    difference = curves.intensity_mm_h - bell.intensity_mm_h
     gumbel = _curves(table, _options(_FUENTES, "gumbel"))
     return {
         "ranked_intensity_T25": ranked.intensity_mm_h[0, :, 0],
@@ -116,7 +119,7 @@ def _tapachula_regression() -> dict[str, ArrayLike]:
         "regression_coefficients": [np.log10(k), m, -n],
         "regression_kmn": [k, m, n],
         "regression_r2": r_squared,
-        "regression_idf": table_8,
+        "regression_idf": curves.intensity_mm_h,
         "regression_minus_bell": [difference[-1, 0], difference[0, -1]],
         "gumbel_per_duration_T100": gumbel.intensity_mm_h[:, -1],
     }

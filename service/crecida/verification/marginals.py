@@ -1,13 +1,19 @@
 """The flood frequency results of Ramírez Salazar (2019) and Campos-Aranda (2022)."""
 
-import math
 from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida.verification.checks import DON_MARTIN, Check, flood_record, published, published_rows
+from crecida.verification.checks import (
+    DON_MARTIN,
+    Check,
+    check_of,
+    flood_record,
+    published,
+    published_rows,
+)
 from crecida_analysis.marginals import (
     Candidate,
     Criteria,
@@ -23,6 +29,7 @@ from crecida_analysis.marginals import (
     Pearson3,
     Record,
     analyse_frequency,
+    compare_l_moments,
     fit,
     sample_l_moments,
 )
@@ -57,6 +64,7 @@ def checks() -> Iterator[Check]:
     yield from _thesis_fits()
     yield from _article_l_moments()
     yield from _article_fits()
+    yield from _article_choice()
 
 
 def thesis_marginal(station: str, variable: str) -> Distribution:
@@ -97,7 +105,8 @@ def _thesis_models() -> Iterator[Check]:
 
 
 def _thesis_fits() -> Iterator[Check]:
-    for row in published_rows(_THESIS, "huites_candidate_fits"):
+    tables = ("huites_candidate_fits", "coatzacoalcos_candidate_fits")
+    for row in (row for table in tables for row in published_rows(_THESIS, table)):
         row = {"station": "Huites", **row}
         record = _record(row)
         fitted = fit(record.values, *_THESIS_FITS[row["fit"]])
@@ -105,12 +114,8 @@ def _thesis_fits() -> Iterator[Check]:
     for row in published_rows(_THESIS, "refitted_parameters"):
         record = _record(row)
         if row["name"] == "least_squares_eea":
-            # The row holds p fixed. With p free, a sound search can only do better.
             fitted = fit(record.values, "double_gumbel", "least_squares")
-            eea, limit = _criteria(fitted, record, "weibull").eea, row["recomputed"] + row["tol"]
-            claim = f"at most {limit:.2f}"
-            case = f"{_case(row)} ({eea:.2f} with p free)"
-            yield Check(_THESIS, case, claim, claim if eea <= limit else f"{eea:.2f}")
+            yield _check(_THESIS, row, _criteria(fitted, record, "weibull").eea)
         else:
             family, method, names = _THESIS_PARAMETERS[row["name"]]
             parameters = fit(record.values, family, method).parameters
@@ -130,9 +135,11 @@ def _article_l_moments() -> Iterator[Check]:
             }
             yield _check(_ARTICLE, row, np.array([distances[family] for family in order]))
         else:
-            of_logs = row["name"] == "t3_t4_of_logs"
-            sample = sample_l_moments(np.log(record.values) if of_logs else record.values)
-            yield _check(_ARTICLE, row, [sample.t3, sample.t4])
+            options = FrequencyOptions(replicates=0, families=("gumbel",))
+            ratios = compare_l_moments(analyse_frequency(record, options))
+            sample = ratios.logarithms if row["name"] == "t3_t4_of_logs" else ratios.sample
+            assert sample is not None
+            yield _check(_ARTICLE, row, [sample.l_skewness, sample.l_kurtosis])
 
 
 def _article_fits() -> Iterator[Check]:
@@ -153,6 +160,13 @@ def _article_fits() -> Iterator[Check]:
             yield _check(_ARTICLE, row, [criteria.mean_absolute_error, criteria.eea])
 
 
+def _article_choice() -> Iterator[Check]:
+    options = FrequencyOptions((10_000,), replicates=0, criterion="l_moment_distance")
+    for row in published_rows(_ARTICLE, "adopted_by_diagram"):
+        chosen = analyse_frequency(_record(row), options).chosen
+        yield _check(_ARTICLE, row, chosen.quantiles[0] if "period" in row else chosen.family)
+
+
 def _article_fit(name: str, row: dict[str, Any]) -> Distribution:
     values = _record(row).values
     sample = sample_l_moments(values)
@@ -160,9 +174,7 @@ def _article_fit(name: str, row: dict[str, Any]) -> Distribution:
     if name == "gev_printed_parameters":
         return don_martin_marginal(row["variable"])
     if name == "gev_refitted":
-        # The article takes the shape from Hosking's quadratic, where `fit` solves for it.
-        root = 2 / (3 + t3) - math.log(2) / math.log(3)
-        return Gev(*np.ravel(np.array(Gev.match_shape(l1, l2, 7.8590 * root + 2.9554 * root**2))))
+        return fit(values, "gev", "l_moments")
     if name == "pareto":
         return GeneralizedPareto(*np.ravel(GeneralizedPareto.match_l_skewness(l1, l2, t3)))
     if name == "pareto_tied_to_minimum":
@@ -200,5 +212,4 @@ def _case(row: dict[str, Any]) -> str:
 
 
 def _check(work: str, row: dict[str, Any], obtained: ArrayLike) -> Check:
-    found = np.asarray(obtained, dtype=float)
-    return Check(work, _case(row), row["recomputed"], found.tolist(), row["tol"])
+    return check_of(work, _case(row), row, obtained)

@@ -1,9 +1,4 @@
-"""The trend models of Campos-Aranda (2019) and the independence test of Campos-Aranda (2022).
-
-The paper approximates the Pearson III factor by a series and the GEV's parameters by polynomials,
-where Crecida is exact. Where an exact figure is on record, that is the one expected. Elsewhere the
-case says "paper's approximations", and applies them to Crecida's fitted moments.
-"""
+"""The trend models of Campos-Aranda (2019) and the independence test of Campos-Aranda (2022)."""
 
 import math
 from collections.abc import Iterator
@@ -11,16 +6,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.special import ndtri
 
-from crecida.verification.checks import Check, data, published
+from crecida.verification.checks import Check, check_of, data, published
 from crecida_analysis.arrays import Floats
 from crecida_analysis.marginals import (
     Distribution,
     Gev,
     Lognormal3,
     LogPearson3,
-    plotting_positions,
 )
 from crecida_analysis.screening import screen
 from crecida_analysis.trends import TrendModel, analyse_trends
@@ -39,18 +32,15 @@ def checks() -> Iterator[Check]:
             test = screen(record.year, values).test("wald_wolfowitz")
             name = f"wald_wolfowitz_u, {case['variable']}"
             statistic = test.statistic if test else math.nan
-            yield Check(work, name, case["recomputed"], statistic, case["tol"])
+            yield check_of(work, name, case, statistic)
 
 
 def _case(name: str) -> Any:
     return next(case for case in published(_WORK)["check"] if case["id"] == name)
 
 
-def _check(name: str, obtained: ArrayLike, *, approximate: bool = False) -> Check:
-    case = _case(name)
-    expected = next(case[key] for key in ("correct", "alt_exact", "recomputed") if key in case)
-    label = f"{name}, paper's approximations" if approximate else name
-    return Check(_WORK, label, expected, obtained, case["tolerance"])
+def _check(name: str, obtained: ArrayLike) -> Check:
+    return check_of(_WORK, name, _case(name), obtained)
 
 
 def _probabilities() -> Floats:
@@ -59,8 +49,7 @@ def _probabilities() -> Floats:
 
 def _neponset() -> Iterator[Check]:
     record = data(published(_WORK)["neponset"]["data"])
-    peaks = record.peak_m3s.to_numpy()
-    analysis = analyse_trends(record.year, peaks, published(_WORK)["return_period_yr"])
+    analysis = analyse_trends(record.year, record.peak_m3s, published(_WORK)["return_period_yr"])
     ln3, lp3, gev = analysis.fits
     last_year, first_year = analysis.years[0], int(record.year.min())
 
@@ -83,34 +72,26 @@ def _neponset() -> Iterator[Check]:
         yield _check(name, fit.model.at(first_year).quantile(_case(name)["probability"]))
     yield _check("neponset_ln3_trend", ln3.quantiles)
     yield _check("neponset_gev_trend", gev.quantiles)
-    case = _case("neponset_lp3_trend")
-    yield Check(_WORK, case["id"], case["alt_exact_w77"], lp3.quantiles[0], case["tolerance"])
-    by_series = [_by_series(line.at(year), _probabilities()) for year in analysis.years]
-    yield _check("neponset_lp3_trend", by_series, approximate=True)
-
+    yield _check("neponset_lp3_trend", lp3.quantiles)
     yield _check("neponset_sef_trend", [fit.standard_error for fit in analysis.fits])
-    approximated = [
-        _by_series(lp3.stationary, plotting_positions(peaks.size, "blom")),
-        _by_polynomials(peaks.mean(), peaks.std(ddof=1), ln3.model.skew).quantile(
-            plotting_positions(peaks.size, "gringorten")
-        ),
-    ]
-    errors = np.sqrt(((np.sort(peaks) - approximated) ** 2).sum(axis=1) / (peaks.size - 3))
-    yield _check("neponset_sef", [ln3.stationary_standard_error, *errors], approximate=True)
+    yield _check("neponset_sef", [fit.stationary_standard_error for fit in analysis.fits])
 
 
 def _zacatecas() -> Iterator[Check]:
     """The series is not printed, so the models start from its printed statistics."""
     given, probabilities = published(_WORK)["zacatecas"], _probabilities()
     n, rho, log_mean, log_deviation = given["n"], given["rho"], given["mean_y"], given["sd_y"]
-    moments = given["mean_x"], given["sd_x"], given["skew_x"]
+    skew = given["skew_x"]
     logs = LogPearson3(log_mean / math.log(10), log_deviation / math.log(10), given["skew_y_eq35"])
-    stationary = [
-        Lognormal3.from_moments(*moments).quantile(probabilities),
-        _by_series(logs, probabilities),
-        _by_polynomials(*moments).quantile(probabilities),
-    ]
-    yield _check("zacatecas_stationary", stationary, approximate=True)
+    yield _check("zacatecas_lp3", logs.quantile(probabilities))
+    # The moments are not printed either. Each family takes those that the other's printed
+    # parameters imply, since its own would only be given back.
+    lognormal = Lognormal3.from_moments(
+        *_moments_of_gev(given["gev_u"], given["gev_alpha"], skew), skew
+    )
+    yield _check("zacatecas_ln3", lognormal.quantile(probabilities))
+    extreme = Gev.from_moments(given["mean_x"], given["sd_x"], skew)
+    yield _check("zacatecas_gev", extreme.quantile(probabilities))
 
     slope = rho * log_deviation / math.sqrt(n * (n + 1) / 12)
     line = (n + 1) / 2, log_mean, slope, log_deviation * math.sqrt(1 - rho**2)
@@ -120,8 +101,7 @@ def _zacatecas() -> Iterator[Check]:
     yield _check("zacatecas_ln3_trend", ln3.quantiles(years, periods))
     yield _check("zacatecas_gev_trend", gev.quantiles(years, periods))
     yield _check("zacatecas_gev_trend_parameters", _skew_and_parameters(gev.at(n)))
-    by_series = [_by_series(lp3.at(year), probabilities) for year in years]
-    yield _check("zacatecas_lp3_trend", by_series, approximate=True)
+    yield _check("zacatecas_lp3_trend", lp3.quantiles(years, periods))
 
 
 def _skew_and_parameters(gev: Distribution) -> list[float]:
@@ -131,23 +111,8 @@ def _skew_and_parameters(gev: Distribution) -> list[float]:
     return [skew, *gev.parameters.values()]
 
 
-def _by_series(log_pearson3: Distribution, probabilities: Floats) -> Floats:
-    """Eq. 34."""
-    mean, deviation, skew = log_pearson3.parameters.values()
-    z, h = ndtri(probabilities), skew / 6
-    factor = z + (z**2 - 1) * (h - h**3) + (z**3 - 6 * z) * h**2 / 3 + z * h**4 + h**5 / 3
-    return np.asarray(10 ** (mean + factor * deviation))
-
-
-def _by_polynomials(mean: float, deviation: float, skew: float) -> Gev:
-    """Eqs. 40 to 44."""
-    if skew < 1.15:
-        k = 0.2778 - 0.320 * skew + 0.0582 * skew**2 + 0.0087 * skew**3
-    else:
-        k = 0.31158 * math.expm1(-0.4556 * (skew - 0.97134))
-    scale = 0.7795 + 1.0145 * k - 0.7631 * k**2 - 0.1429 * k**3
-    if k > 0.01:
-        shift = -0.44901 + 0.514075 * k**1.33199
-    else:
-        shift = -0.4427 + 0.5212 * k + 4.484 * k**2 + 13.749 * k**3 + 19.357 * k**4
-    return Gev(mean + shift * deviation, scale * deviation, k)
+def _moments_of_gev(location: float, scale: float, skew: float) -> tuple[float, float]:
+    """The mean and the deviation, by eqs. 40 to 44 read backwards, for a skew under 1.15."""
+    k = 0.2778 - 0.320 * skew + 0.0582 * skew**2 + 0.0087 * skew**3
+    deviation = scale / (0.7795 + 1.0145 * k - 0.7631 * k**2 - 0.1429 * k**3)
+    return location + (0.44901 - 0.514075 * k**1.33199) * deviation, deviation
