@@ -47,7 +47,7 @@ def joint(
     values: Annotated[
         list[float] | None,
         typer.Argument(
-            metavar="[X Y...]",
+            metavar="X Y",
             help="Peak (m³/s) and volume (hm³), or one value a station. With --units us, in cfs,"
             " acre-ft, ft or inches.",
         ),

@@ -82,8 +82,10 @@ def _missed(pair: "DesignPair", column: str, value: float, in_si: bool) -> str:
 
     if pair.lowest > pair.highest:
         return "The whole curve lies below zero."
-    if abs(value - pair.lowest) < abs(value - pair.highest):
+    if value <= pair.lowest or math.isclose(value, pair.lowest):
         return f"The curve does not come down to this value: it stays above {amount(pair.lowest)}."
+    if math.isinf(pair.highest):
+        return "The fitted distribution gives this value no chance."
     return f"The curve does not reach this value: it ends at {amount(pair.highest)}."
 
 

@@ -4,10 +4,11 @@ from collections import Counter
 from typing import Literal
 
 from crecida import __version__
-from crecida.reports.content import DamContent, SubjectContent
-from crecida.reports.document import Document, Figure
+from crecida.reports.content import DamContent, PairContent, SubjectContent
+from crecida.reports.document import Document, Figure, Paragraph
 from crecida.reports.figures import sheet as look
 from crecida.reports.figures.image import Picture, Text, picture
+from crecida.reports.naming import is_scaled, is_ungauged
 from crecida.reports.outlines import outline
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.sections.agency import AgencySettings
@@ -35,6 +36,7 @@ _NAMES = {
     "years": "history",
 }
 _LONGEST_TITLE = 200
+_OF_THE_STATION = ("record", "frequency", "dependence", "joint")  # sections of a dam's report
 
 
 def named_figures(document: Document) -> dict[str, Figure]:
@@ -77,11 +79,29 @@ def render_plot(
             " or settings."
         )
         above.append(Text(stale, colour=look.RED, bold=True))
-    if isinstance(content, DamContent) and figure is document.front["section"]:
-        above.append(Text(document.front["sentence"], 8.5, bold=True))
+    if context := _context(document, content, figure):
+        above.append(Text(context, 8.5, bold=True))
     made = f"Crecida {__version__} · {words.date(content.issue.issued_at)}"
     below = [Text(figure.caption), Text(made, 6.5, look.GREY)]
     return picture(look.paint(figure.painter, words), above, below, format)
+
+
+def _context(document: Document, content: SubjectContent, figure: Figure) -> str:
+    """What the report's text says around a figure, where it would mislead alone."""
+    own = [part for part in document.sections if any(block is figure for block in part.blocks)]
+    if isinstance(content, PairContent):
+        joint = [part for part in (*own, *document.sections) if part.name.startswith("joint-")]
+        return joint[0].title if joint else ""
+    if not isinstance(content, DamContent):
+        return ""
+    if not own:
+        return str(document.front["sentence"])
+    if own[0].name in _OF_THE_STATION and (
+        is_scaled(content.assessment) or is_ungauged(content.assessment)
+    ):
+        openings = (part.blocks[0] for part in document.sections if part.name == "record")
+        return next((block.text for block in openings if isinstance(block, Paragraph)), "")
+    return ""
 
 
 def _wording(agency: AgencySettings) -> Wording:

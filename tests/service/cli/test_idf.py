@@ -138,3 +138,22 @@ def test_the_gauges_of_a_file_are_its_network(tmp_path):
         for i in range(12)
     ]
     assert rarest_mm([own, *mild]) < 0.9 * rarest_mm([own])
+
+
+def test_annual_exceedances_stand_beside_the_table_and_correct_a_storm(tmp_path):
+    def printed(*flags):
+        return idf(tmp_path / "a.csv", recording(), "--replicates", "0", *flags)
+
+    def table(*flags):
+        return pd.read_csv(io.StringIO(printed(*flags).stdout))
+
+    both = table("--csv", "--annual-exceedance")
+    annual = both[both.series == "annual_maximum"].drop(columns="series")
+    pd.testing.assert_frame_equal(annual, table("--csv"))
+    cell = "series == 'annual_exceedance' and chosen and duration_min == 60 & return_period_yr == 2"
+    (depth_mm,) = both.query(cell).depth_mm
+    storm = "--storm-duration-min", "60", "--storm-step-min", "10", "--storm-period-yr"
+    for flags in ("2", "--annual-exceedance"), ("2.541494",):
+        assert table(*storm, *flags).depth_mm.sum() == pytest.approx(depth_mm)
+    assert "mm/h, by annual exceedances" in printed("--annual-exceedance").stdout
+    assert printed("--annual-exceedance", "--return-periods-yr", "50").exit_code == 2

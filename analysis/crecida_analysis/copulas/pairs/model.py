@@ -153,9 +153,9 @@ class JointModel:
         own, other = self.margins if variable == "x" else self.margins[::-1]
         level, both = self._levels([(kind, return_period_yr)]), kind == "and"
         least = self._quadrant.least_exceedance(both, level, other.flowing)
-        most = 1.0 if both else float(level.above[0])
-        lowest, highest = own.value(Probability.exceeding(as_floats([most, least]))).tolist()
-        return lowest, highest
+        ends = Probability.exceeding(as_floats([level.above[0], least]))
+        lowest, highest = own.value(ends).tolist()
+        return -np.inf if both else lowest, highest
 
     def sample(self, size: int, seed: int) -> tuple[Floats, Floats]:
         """x and y of `size` synthetic years; the dry ones are zeros. A `size` under 1 or a negative

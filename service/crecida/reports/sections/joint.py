@@ -195,10 +195,10 @@ def _probabilities(
         )
         yield Figure(caption, partial(joint_probabilities, found=found))
     columns = [
-        Column(words.say("Year"), "text", 0.6),
+        Column(words.say("Year"), "text", 0.95),
         Column(words.say("Empirical prob.")),
-        Column(words.say("Fitted prob."), weight=0.9),
-        Column(words.say("Difference")),
+        Column(words.say("Fitted prob.")),
+        Column(words.say("Difference"), weight=1.15),
     ]
     rows = [
         Row(

@@ -20,7 +20,13 @@ MODELS = {
 
 @pytest.mark.parametrize(
     ("period_yr", "volume", "peak"),
-    [(500, 800, 6486), (500, 1500, 5721), (1000, 2100, 7986), (10_000, 5500, 26897)],
+    [
+        (500, 0, 6534),
+        (500, 800, 6486),
+        (500, 1500, 5721),
+        (1000, 2100, 7986),
+        (10_000, 5500, 26897),
+    ],
 )
 def test_don_martins_and_curves(period_yr, volume, peak):
     # Campos-Aranda (2022), table 7.
