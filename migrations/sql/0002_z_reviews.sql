@@ -65,11 +65,11 @@ SELECT f.severity, f.code, f.subject, f.message, f.priority, t.variable,
 FROM crecida_store.target t
 JOIN crecida_store.result r ON r.id = t.result_id
 JOIN crecida_store.result_finding f ON f.result_id = t.result_id WHERE f.subject IS NOT NULL
-) f LEFT JOIN (SELECT * FROM (
-    SELECT DISTINCT ON (subject, code, severity, message, variable, duration_min) *
-    FROM crecida_store.acknowledgement
-    ORDER BY subject, code, severity, message, variable, duration_min, id DESC
-) latest WHERE action = 'acknowledged') a
+) f LEFT JOIN (SELECT DISTINCT ON (subject, code, severity, message, variable, duration_min)
+       subject, code, severity, message, variable, duration_min, id, engineer, reason,
+       CASE action WHEN 'acknowledged' THEN recorded_at END AS recorded_at
+FROM crecida_store.acknowledgement
+ORDER BY subject, code, severity, message, variable, duration_min, id DESC) a
   ON (a.subject, a.code, a.severity, a.message) = (f.subject, f.code, f.severity, f.message)
  AND a.variable IS NOT DISTINCT FROM f.variable
  AND a.duration_min IS NOT DISTINCT FROM f.duration_min AND a.recorded_at >= f.since;

@@ -5,6 +5,7 @@ from typing import Any
 
 from crecida.cli.common import period_text, print_sentence, print_table
 from crecida.cli.decisions import headings, word
+from crecida.units.conversion import ABOVE_SEA
 from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import Message
 
@@ -17,6 +18,7 @@ def print_verdicts(dams: Sequence[dict[str, Any]]) -> None:
     footnotes = list(dict.fromkeys(each for dam in dams for each in _reservations(dam)[:2]))
     label = str if TERMINAL.language == "en" else lambda each: str(footnotes.index(each) + 1)
     unit = TERMINAL.symbol("m")
+    unit = ABOVE_SEA if (unit, TERMINAL.language) == ("m", "es") else unit
     print_table(
         headings(
             *(Message("dam"), Message("scenario"), Message("verdict")),
@@ -100,7 +102,8 @@ def _banded(dam: dict[str, Any], column: str, band: str) -> str:
             if (credible_m := dam["highest_credible_level_m"]) is not None and figure > credible_m:
                 return over_crest
             return TERMINAL.figure(figure, "m", ".2f")
-        return period_text(figure, dam["design_return_period_yr"])
+        period = period_text(figure, dam["design_return_period_yr"])
+        return period if TERMINAL.language == "en" else period.replace("over ", "> ")
 
     value, low, high = dam[column], dam[f"{band}_band_low"], dam[f"{band}_band_high"]
     if value is None:

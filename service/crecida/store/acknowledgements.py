@@ -7,7 +7,7 @@ from typing import Any, Literal
 
 from sqlalchemy import CheckConstraint, Column, Connection, Integer, Table, Text, text
 
-from crecida.store.findings import IN_FORCE, MOST_PRESSING_FIRST, OPEN_ROWS, Finding, finding_of
+from crecida.store.findings import MOST_PRESSING_FIRST, OPEN_ROWS, Finding, finding_of
 from crecida.store.schema import View, id_column, metadata, now_column
 from crecida_analysis.messages import Message, Notice
 
@@ -71,7 +71,7 @@ def acknowledged_rows(connection: Connection) -> Sequence[Any]:
 
 def acknowledged_findings(connection: Connection) -> list[Acknowledged]:
     """Those that are still open and unchanged, the most pressing first."""
-    if connection.scalar(text(f"SELECT NOT EXISTS ({IN_FORCE})")):
+    if connection.scalar(text("SELECT NOT EXISTS (SELECT FROM crecida_store.acknowledgement)")):
         return []
     return [
         Acknowledged(finding_of(row), row.engineer, row.reason, row.recorded_at)

@@ -54,12 +54,13 @@ result_finding = Table(
 _IS_OPEN = finding.c.resolved_at.is_(None)
 _RESOLVE = finding.update().values(resolved_at=func.clock_timestamp())
 
-# The last word on each finding, where that is an acknowledgement.
-IN_FORCE = """SELECT * FROM (
-    SELECT DISTINCT ON (subject, code, severity, message, variable, duration_min) *
-    FROM crecida_store.acknowledgement
-    ORDER BY subject, code, severity, message, variable, duration_min, id DESC
-) latest WHERE action = 'acknowledged'"""
+# One that was undone has no date, and so joins nothing. A WHERE would make the planner expect
+# almost no rows, and compare each with every finding.
+_LAST_WORD = """SELECT DISTINCT ON (subject, code, severity, message, variable, duration_min)
+       subject, code, severity, message, variable, duration_min, id, engineer, reason,
+       CASE action WHEN 'acknowledged' THEN recorded_at END AS recorded_at
+FROM crecida_store.acknowledgement
+ORDER BY subject, code, severity, message, variable, duration_min, id DESC"""
 _OF_RESULTS = """SELECT f.severity, f.code, {subject}, f.message, f.priority, t.variable,
        t.duration_min, r.created_at, f.message_parts, '-infinity'
 FROM crecida_store.target t
@@ -78,7 +79,7 @@ UNION ALL
 {_OF_RESULTS.format(subject="t.subject")} WHERE f.subject IS NULL
 UNION ALL
 {_OF_RESULTS.format(subject="f.subject")} WHERE f.subject IS NOT NULL
-) f LEFT JOIN ({IN_FORCE}) a
+) f LEFT JOIN ({_LAST_WORD}) a
   ON (a.subject, a.code, a.severity, a.message) = (f.subject, f.code, f.severity, f.message)
  AND a.variable IS NOT DISTINCT FROM f.variable
  AND a.duration_min IS NOT DISTINCT FROM f.duration_min AND a.recorded_at >= f.since"""
