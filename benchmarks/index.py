@@ -61,9 +61,8 @@ def main() -> None:
         }
         for name, action in actions.items():
             page.evaluate(PAINTED)
-            taken_ms = page.evaluate(
-                f"async () => {{ let t = performance.now(); {action}; return await {PAINTED} - t }}"
-            )
+            timed = f"const start = performance.now(); {action}; return await {PAINTED} - start"
+            taken_ms = page.evaluate(f"async () => {{ {timed} }}")
             print(f"  and {name} in {taken_ms / 1000:.2f} s")
 
 

@@ -52,7 +52,7 @@ class _Survey:
         self.sources = [s for s in plan.settings.source if isinstance(s, FolderSource)]
         self.dam_files = [p for p in _entries(workspace.dams) if is_dam_file(p)]
         self.skipped: dict[str, list[Path]] = {}
-        self.used = {str(workspace.settings_file), *map(str, self.dam_files)}
+        self.used = set(map(str, (workspace.settings_file, workspace.outline, *self.dam_files)))
         if logo := plan.settings.agency.logo:
             self.used.add(os.path.normpath(workspace.root / logo))
         for known in (*load_dam_readings(connection).values(), load_listing(connection) or {}):

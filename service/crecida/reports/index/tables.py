@@ -169,7 +169,9 @@ def _dam_cell(dam: DamLine, cell: Cell, column: Column, band: str, is_over: bool
     if cell.style.startswith("verdict"):
         standing = standing_of(dam)
         mark = f'<svg class="mark" aria-hidden="true"><use href="#mark-{standing}"/></svg>'
-        return _td(mark + escape(cell.text), cell.style, STANDINGS.index(standing))
+        verdict, bracket, rest = cell.text.partition("(")
+        html = mark + escape(verdict.rstrip()) + _small(bracket + rest)
+        return _td(html, cell.style, STANDINGS.index(standing))
     if column.kind == "text":
         return _td(escape(cell.text), cell.style)
     key = cell.data[0]
