@@ -217,11 +217,12 @@ def _dam(words: Wording, content: DamContent, tighter: int, norm: str | None) ->
     curves: list[Block] = []
     if analysis is not None:
         curves.append(joint.periods_paragraph(words, content.series))
+        # Before the tall figure, they fill the page that it would leave half empty.
+        curves += joint.event_blocks(words, analysis, titles)
         if analysis.curves:
             curves.append(
                 floods.level_contours_figure(words, structure, assessment, analysis, titles)
             )
-        curves += joint.event_blocks(words, analysis, titles)
     design_yr = assessment.design_return_period_yr if assessment else None
     fits = frequency_blocks(words, fitted(content.series), period_yr=design_yr)
     weighed = weighs_copulas(content) and not floods.daily_basis(content)

@@ -195,7 +195,7 @@ def _indices(words: Wording, envelopes: Envelopes) -> Iterator[str]:
     yield words.say(
         "For a basin of {area} km², the design flood has a Francou–Rodier index of {k} and a "
         "Creager coefficient of {creager}.",
-        area=words.significant(envelopes.area_km2, 4),
+        area=words.exact(envelopes.area_km2),
         k=words.number(envelopes.k, 2),
         creager=words.number(envelopes.creager_c),
     )
