@@ -142,7 +142,7 @@ def test_a_station_in_spanish_says_what_history_did_and_asks_for_the_area():
     quantiles = content.series[0].frequency.pooled.quantiles
     first, *others = pages(render_report(content, examples.SPANISH))
     century = next(q for q in quantiles if q.return_period_yr == 100)
-    assert f"unos {three_digits(century.expected)} m³/s una vez en 100 años" in first
+    assert f"unos {three_digits(century.expected)} m³/s una vez cada 100 años" in first
     assert f"10,000 {three_digits(quantiles[-1].expected)}*" in first
     assert "queda por encima de la mediana" in first
     rest, last = " ".join(others), quantiles[-1]
