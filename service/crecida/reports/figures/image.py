@@ -217,7 +217,7 @@ def _read(outline: str) -> Path:
 def _png(page: _Page) -> bytes:
     scale = PNG_DPI / 72
     width, height = round(page.width_pt * scale), round(page.height_pt * scale)
-    renderer = RendererAgg(width, height, PNG_DPI)
+    renderer: Any = RendererAgg(width, height, PNG_DPI)  # type: ignore[no-untyped-call]
     to_pixels = Affine2D().scale(scale, -scale).translate(0, height)
     _draw_lines(renderer, page.lines, Affine2D().translate(_MARGIN_PT, page.top_pt) + to_pixels)
 
@@ -240,7 +240,7 @@ def _png(page: _Page) -> bytes:
     return file.getvalue()
 
 
-def _draw_lines(renderer: RendererAgg, lines: ElementTree.Element, to_pixels: Any) -> None:
+def _draw_lines(renderer: Any, lines: ElementTree.Element, to_pixels: Any) -> None:
     boxes = {
         f"url(#{clip.attrib['id']})": Bbox.from_bounds(
             *(float(clip[0].attrib[name]) for name in ("x", "y", "width", "height"))
