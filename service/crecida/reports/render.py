@@ -9,6 +9,7 @@ from typing import Any, Literal
 from crecida import __version__
 from crecida.reports.content import Content, HouseStyle, Rendered, SummaryContent
 from crecida.reports.document import Document, Table, data_uri
+from crecida.reports.elevations import above_sea
 from crecida.reports.figures.sheet import paint
 from crecida.reports.index.content import IndexContent
 from crecida.reports.index.page import page_context
@@ -23,7 +24,7 @@ from crecida_analysis.messages import CrecidaError, Message
 
 def render_report(content: Content, style: HouseStyle) -> Rendered:
     with _as_finding(content), _collector_paused():
-        words = _wording(style)
+        words = _wording(content, style)
 
         def html(tighter: int) -> str:
             document = _document(content, style, words, tighter=tighter)
@@ -41,7 +42,7 @@ def render_index(
     `index` adds the map and the stations.
     """
     with _as_finding(content), _collector_paused():
-        words = _wording(style)
+        words = _wording(content, style)
         in_si = outline(content, words, agency=style.agency)
         document = in_us_units(in_si) if words.units == "us" else in_si
         context = _context(document, content, style, words)
@@ -53,7 +54,7 @@ def render_index(
 def export_tables(content: Content, style: HouseStyle, format: Literal["xlsx", "csv"]) -> Rendered:
     """A report's tables, unrounded: one workbook, or CSV files in a zip archive."""
     with _as_finding(content):
-        words = _wording(style)
+        words = _wording(content, style)
         document = _document(content, style, words, exporting=True)
         tables = [block for block in document.blocks() if isinstance(block, Table) and block.rows]
         if format == "csv":
@@ -61,8 +62,9 @@ def export_tables(content: Content, style: HouseStyle, format: Literal["xlsx", "
         return Rendered(spreadsheets.workbook(tables, content.issue, words), ".xlsx")
 
 
-def _wording(style: HouseStyle) -> Wording:
-    return Wording(style.agency.number_locale, style.agency.timezone, style.agency.units)
+def _wording(content: Content, style: HouseStyle) -> Wording:
+    agency = style.agency
+    return Wording(agency.number_locale, agency.timezone, agency.units, above_sea(content))
 
 
 def _document(

@@ -20,7 +20,7 @@ from crecida.store.results.network import dam_places, listed_stations
 def gather_index(connection: Connection) -> IndexContent:
     return IndexContent(
         tuple(map(_station_line, listed_stations(connection, DESIGN_PERIOD_YR))),
-        {dam: Place(*place) for dam, *place in dam_places(connection)},
+        {row.subject: Place(*row[1:]) for row in dam_places(connection)},
         stored_outline(connection),
     )
 

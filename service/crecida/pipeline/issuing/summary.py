@@ -71,8 +71,9 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewRep
     ends = last_years(connection)
     shared = load_current(connection, (REGION.name, BACKTEST.name))
     marks = [(name, stored.payload_digest) for name, stored in shared.items()]
-    said += [(each.finding.subject, each.by, repr(each)) for each in acknowledged]
-    content_digest = codec.digest([repr(parts[:1] + parts[2:]), ends, said, inputs.style, *marks])
+    known = list(map(repr, acknowledged))
+    shown = repr(parts[:1] + parts[2:])
+    content_digest = codec.digest([shown, ends, said, inputs.style, *marks, *known])
     previous = latest_report(connection, target.key)
     index = gather_index(connection)
     page_digest = index_digest(index, content_digest)

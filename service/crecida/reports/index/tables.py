@@ -7,8 +7,8 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
-from html import escape
 
+import markupsafe
 from markupsafe import Markup
 
 from crecida.reports import cells
@@ -62,6 +62,11 @@ class Listing:
 def row_id(kind: str, subject: str) -> str:
     """Safe in an attribute and in an address, and the same from one issue to the next."""
     return f"{kind}-{_NOT_PLAIN.sub(lambda c: f'_{ord(c[0]):x}_', subject)}"
+
+
+def escape(text: str) -> str:
+    """A plain string, since `Markup` would escape the tags that are then added to it."""
+    return str(markupsafe.escape(text))
 
 
 def _td(html: str, style: str = "", key: float | None = None) -> str:
