@@ -22,8 +22,8 @@ def diversion_floods(levels: DesignLevels) -> tuple[DiversionFlood, ...]:
     base_m3s = 0.0 if isinstance(model, FlowDurationFloods) else dam.base_flow_m3s
     sizes_by_period: dict[float, list[DamSize]] = {}
     for each in get_args(DamSize):
-        for period_yr in diversion_period_range_yr(each):
-            sizes_by_period.setdefault(float(period_yr), []).append(each)
+        for period_yr in map(float, diversion_period_range_yr(each)):
+            sizes_by_period.setdefault(period_yr, []).append(each)
     floods = []
     for period_yr, sizes in sizes_by_period.items():
         peak_m3s, *band_m3s = _peak_and_band_m3s(levels, model, period_yr)

@@ -61,7 +61,8 @@ def _larger_spillway(levels: DesignLevels, scenario: Scenario, pool: Pool) -> Re
         "Multiply the outflow at every level by {factor:.3f}: at the NAME, from {now:,.6g} to"
         " {needed:,.12g} m³/s.",
         factor=factor,
-        now=capacity_m3s,
+        # A table's flow is the agency's own figure, but a weir's law gives endless decimals.
+        now=float(f"{capacity_m3s:.3g}") if pool.curve.weir else capacity_m3s,
         needed=float(Context(3, ROUND_CEILING).create_decimal(factor * capacity_m3s)),
     )
     return Remedy("spillway", factor, level_m, False, message)

@@ -52,6 +52,7 @@ def dam_rows(
         rows[views.level_frequency] += [
             views.level_frequency.row(
                 level,
+                (),
                 life_yr=dam.life_yr,
                 life_risk=life_risk(level.return_period_yr, dam.life_yr),
                 **named,
