@@ -149,7 +149,7 @@ def test_a_station_in_spanish_says_what_history_did_and_asks_for_the_area():
     assert f"histórica lo modifica en {last.expected / last.without_history - 1:+.0%}" in rest
     assert f"{three_digits(last.band_high)} {three_digits(last.without_history)}" in rest
     assert "indique el área de la cuenca" in rest
-    assert "Gasto máximo, ajuste único (alternativa)" in rest
+    assert "Gasto pico, ajuste único (alternativa)" in rest
 
 
 def test_an_area_that_the_record_refutes_is_not_asked_for():
