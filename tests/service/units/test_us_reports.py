@@ -48,6 +48,7 @@ KEPT_IN_SI = re.compile(r"; for values in [^\s)]+|with i in mm/h")
 # The columns of pure numbers in tables whose rows or caption name a unit.
 PURE_COLUMN = re.compile(
     r"(?i)\((years|min|days|%|h)\)|^years?\b|years$|^other values|^aicc|^bic|^log-lik|^weight"
+    r"|^l-(cv|skewness|kurtosis)$"
 )
 FIGURE = re.compile(r"[−+]?\d(?:[\d,]*\d)?(?:\.\d+)?")
 

@@ -49,8 +49,9 @@ def compare_l_moments(analysis: FrequencyAnalysis) -> LMomentComparison:
         sample = _ratios(sample_l_moments(values), has_zero)
         if has_zero and np.ptp(logs := np.log(values)) > 0:
             logarithms = _ratios(sample_l_moments(logs), has_zero=False)
-    fitted = _l_moments_of(split_dry_years(analysis.distribution)[1])
-    return LMomentComparison(len(values), sample, logarithms, fitted and _ratios(fitted, has_zero))
+    moments = _l_moments_of(split_dry_years(analysis.distribution)[1])
+    fitted = _ratios(moments, has_zero) if moments else None
+    return LMomentComparison(len(values), sample, logarithms, fitted)
 
 
 def _ratios(moments: LMoments, has_zero: bool) -> LMomentRatios:

@@ -73,12 +73,14 @@ def test_labels_are_spread_no_more_than_needed():
     ("painter", "expected"),
     [
         (records, {"Below the perception threshold", "Left out of the fit"}),
+        (records, {"Peak flow (m³/s)"}),
         (probability_paper, {"Perception threshold", "Alternative: without history", "90% band"}),
+        (probability_paper, {"Peak flow, log scale (m³/s)"}),
     ],
 )
 def test_history_is_drawn(painter, expected):
     drawing = paint(partial(painter, all_series=examples.historical_station().series), ENGLISH)
-    common = {"Historical flood", "Known within bounds", "Greater than", "Peak flow (m³/s)"}
+    common = {"Historical flood", "Known within bounds", "Greater than"}
     assert expected | common <= {label.text for label in drawing.labels}
 
 

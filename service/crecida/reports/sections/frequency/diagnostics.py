@@ -9,7 +9,7 @@ from crecida.reports.document import OF_ROW, Cell, Column, Figure, Paragraph, Ro
 from crecida.reports.figures.l_moments import ratio_diagram
 from crecida.reports.naming import model_name, series_heading, series_name, unit
 from crecida.reports.sections.frequency.design_values import Fitted
-from crecida.reports.translation import Wording, capital
+from crecida.reports.translation import Wording, capital, decimals_of, round_significant
 from crecida_analysis.marginals import (
     ESTIMATES,
     PINNED,
@@ -149,11 +149,12 @@ def ranked_table(words: Wording, each: Fitted) -> Table:
     rows = []
     for flood in floods:
         periods = {"single_fit": flood.single_fit_period_yr, "pooled": flood.pooled_period_yr}
+        decimals = decimals_of([round_significant(flood.value, 4)])
         sign = signs.get(flood.kind, "")
         row = [
             cells.number(words, flood.rank),
             replace(cells.year(flood.year), text=f"{sign}{flood.year}"),
-            each.cell(words, flood.value) if is_level else cells.estimate(words, flood.value, 4),
+            cells.number(words, flood.value, 2 if is_level else decimals),
             cells.estimate(words, flood.empirical_period_yr),
             *(cells.period(words, periods[name]) for name in estimates),
         ]
