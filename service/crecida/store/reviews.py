@@ -104,11 +104,13 @@ _STATES = text(f"""
     WHERE t.step = 'dam' ORDER BY t.subject""")
 _LATEST = text(f"""
     SELECT latest.id, latest.code, latest.path, latest.sha256,
-           latest.facts ->> 'verdict' AS verdict, t.pending OR t.blocked AS stale,
+           CASE WHEN s.reservations IS NULL THEN latest.facts ->> 'verdict'
+                ELSE 'with_reservations' END AS verdict, t.pending OR t.blocked AS stale,
            (latest.facts ->> 'stale')::boolean
                OR x.payload_digest IS DISTINCT FROM basis.payload_digest AS outdated
     {_DAMS}
     {_assessment("basis", "latest.id")}
+    LEFT JOIN crecida_store.dam_safety s ON s.result_id = basis.id AND s.scenario = 'base'
     WHERE t.step = 'dam' AND t.subject = :dam""")
 
 

@@ -14,7 +14,7 @@ from crecida.reports.translation import ABSENT, Wording, abridged, capital
 from crecida.store.reviews import STATES, Acknowledged, ReviewState
 
 _LONGEST_REVIEWER = 60
-_LONGEST_NOTE = 240
+_LONGEST_NOTE = 160
 _DAMS_PRINTED = 200
 _GROUPS_PRINTED = 40
 
@@ -68,7 +68,7 @@ def review_blocks(words: Wording, content: SummaryContent, exporting: bool) -> I
         Column(words.say("State of review"), "text", 2.3),
         Column(words.say("Decided by"), "text", 1.3),
         Column(words.say("Date"), "text", 1.3),
-        Column(words.say("Remarks"), "text", 2),
+        Column(words.say("Remarks"), "text", 2.6),
     ]
     if exporting:
         columns += [
@@ -84,7 +84,7 @@ def review_blocks(words: Wording, content: SummaryContent, exporting: bool) -> I
             standing_cell(words, dam),
             review_cell(words, dam),
             _free_text(review.reviewer, _LONGEST_REVIEWER),
-            _free_text(review.decided_at and words.date(review.decided_at), _LONGEST_REVIEWER),
+            text_cell(words.date(review.decided_at)),
             _free_text(review.note, _LONGEST_NOTE),
             text_cell(dam.dam_id),
             text_cell(words.title("verdict", review.approved_verdict or "")),

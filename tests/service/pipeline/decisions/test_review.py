@@ -18,6 +18,7 @@ from crecida.store.admin.backup import back_up, restore
 from crecida.store.admin.retention import prune_superseded
 from crecida.store.reviews import review_states
 from crecida_analysis.messages import InputError
+from tests.releases.release import releases
 from tests.service.operations.harness import alert_receiver, query
 from tests.service.reports.reading import csv_tables
 
@@ -252,6 +253,18 @@ def test_the_limit_of_a_material_change_is_a_setting(crecida, bench, database_ur
     assert "+0.98 ft" in crecida("status", "--units", "us").out
     bench.append("crecida.toml", "[alerts]\nmaterial_level_change_m = 0.5\n")
     assert "(!)" not in crecida("status").out
+
+
+def test_a_report_of_the_first_release_can_be_reviewed_once_its_backup_is_restored(bench):
+    decide(bench)
+    restore(bench.engine, releases()[0].backup, replace=True)
+    assert bench.rows("reviews") == []
+    report = bench.one("reports", subject="la-angostura", kind="dam", latest=True)
+    recorded = decide(bench, dam="la-angostura", read=report.report_id)
+    dam = bench.one("dam_safety", dam="la-angostura", scenario="base")
+    assert (recorded.sha256, recorded.verdict) == (report.sha256, dam.standing)
+    with bench.engine.connect() as connection:
+        assert review_states(connection)["la-angostura"].state == "approved"
 
 
 def test_status_is_in_spanish_and_its_json_is_not(crecida, bench, database_url):

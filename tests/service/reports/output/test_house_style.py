@@ -75,7 +75,7 @@ def test_a_workspace_replaces_and_extends_templates(tmp_path):
     whole = " ".join(pages(render_report(BARE, load(tmp_path))))
     for words in ("Presa X (draft)", "Internal use", "No verdict", "Vo. Bo. Presa X"):
         assert words in whole
-    assert "Reviewing engineer" not in whole
+    assert "Reviewed by" not in whole
 
 
 def test_a_template_that_does_not_compile_is_refused_on_loading(tmp_path):
