@@ -44,13 +44,20 @@ def main() -> None:
         file = Path(folder) / "index.html"
         for name, html in (("a bare table of as many rows", plain), ("the index", data)):
             file.write_bytes(html)
-            opened_ms = []
+            opened_ms, busy_s = [], []
             for _ in range(REPEATS):
                 page = browser.new_page()
+                tools = page.context.new_cdp_session(page)
+                tools.send("Performance.enable", {"timeDomain": "threadTicks"})
                 page.goto(file.as_uri())
                 opened_ms.append(page.evaluate(PAINTED))
+                metrics = tools.send("Performance.getMetrics")["metrics"]
+                busy_s += [each["value"] for each in metrics if each["name"] == "ThreadTime"]
                 page.close()
-            print(f"  Chromium opens {name} in {statistics.median(opened_ms) / 1000:.2f} s")
+            print(
+                f"  Chromium opens {name} in {statistics.median(opened_ms) / 1000:.2f} s,"
+                f" with {statistics.median(busy_s):.2f} s of its main thread's CPU"
+            )
         page = browser.new_page()
         page.goto(file.as_uri())
         actions = {
