@@ -85,7 +85,8 @@ def with_units(message: Message, variable: str | None = None) -> Message:
     for name, symbol in _unstated(message.template).items():
         if name in values and (unit := _unit(name, symbol, message, scope)):
             values[UNIT_OF + name] = unit.si
-    return Message(message.template, **values)
+    template = message.template
+    return Message(template, **values)
 
 
 def on_local_datum(message: Message) -> Message:
