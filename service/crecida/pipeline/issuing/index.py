@@ -20,7 +20,10 @@ from crecida.store.results.network import dam_places, listed_stations
 def gather_index(connection: Connection) -> IndexContent:
     return IndexContent(
         tuple(map(_station_line, listed_stations(connection, DESIGN_PERIOD_YR))),
-        {row.subject: Place(*row[1:]) for row in dam_places(connection)},
+        {
+            row.subject: Place(row.latitude_deg, row.longitude_deg, row.of_station)
+            for row in dam_places(connection)
+        },
         stored_outline(connection),
     )
 

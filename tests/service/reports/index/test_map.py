@@ -171,7 +171,7 @@ def test_findings_have_titles_and_the_acknowledged_are_apart():
     still_open, _, folded = page.partition('<details class="acknowledged">')
     spanish = Wording("es_MX")
     assert spanish.message(title_of("outline_unreadable")) in still_open
-    assert spanish.message(action_of("outline_unreadable")) in still_open
+    assert spanish.message(action_of("outline_unreadable")) in re.sub("</?code>", "`", still_open)
     assert "<b>new</b>" in still_open and "<b>known</b>" not in still_open
     assert "<b>known</b>" in folded and "&lt;i&gt;seen" in folded and "<i>" not in page
 
