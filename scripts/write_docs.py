@@ -157,11 +157,9 @@ def findings() -> Iterator[str]:
 
 
 def verification() -> Iterator[str]:
-    from crecida.verification.cases import HEADINGS, all_checks, cells
+    from crecida.verification.page import blocks
 
-    checks = all_checks()
-    yield f"{sum(check.passed for check in checks)} of {len(checks)} cases agree.\n"
-    yield table([heading.capitalize() for heading in HEADINGS], map(cells, checks))
+    return blocks(table)
 
 
 PAGES: dict[str, Callable[[], Iterator[str]]] = {

@@ -834,3 +834,455 @@ COMMENT ON COLUMN crecida.pooled_quantiles."family_weights" IS 'The weight of ea
 COMMENT ON COLUMN crecida.pooled_quantiles."role" IS 'design where these are the design values of `quantiles`, or the floods that judge the dam; otherwise alternative.';
 COMMENT ON COLUMN crecida.pooled_quantiles."stale" IS 'True when the result could not be refreshed.';
 COMMENT ON COLUMN crecida.pooled_quantiles."regional" IS 'True when the record is too short to stand alone, and the neighbours give its size.';
+
+CREATE TABLE crecida_store.idf_annual_exceedance (
+    result_id BIGINT NOT NULL,
+    method TEXT,
+    duration_min INTEGER[],
+    return_period_yr DOUBLE PRECISION[],
+    depth_mm DOUBLE PRECISION[],
+    band_low_mm DOUBLE PRECISION[],
+    band_high_mm DOUBLE PRECISION[],
+    derived BOOLEAN[],
+    outside_range BOOLEAN[],
+    estimate TEXT,
+    chosen BOOLEAN,
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE TABLE crecida_store.joint_probabilities (
+    result_id BIGINT NOT NULL,
+    year INTEGER[],
+    years_no_larger INTEGER[],
+    fitted DOUBLE PRECISION[],
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE INDEX ix_crecida_store_idf_annual_exceedance_result_id ON crecida_store.idf_annual_exceedance (result_id);
+CREATE INDEX ix_crecida_store_joint_probabilities_result_id ON crecida_store.joint_probabilities (result_id);
+CREATE OR REPLACE VIEW crecida.joint_probabilities ("subject", "duration_min", "year", "years_no_larger", "empirical", "fitted", "difference", "empirical_period_yr") AS
+SELECT t.subject, t.duration_min, p."year", p."years_no_larger", ((p.years_no_larger - 0.44) / (cardinality(r.year) + 0.12))::double precision, p."fitted", ((p.years_no_larger - 0.44) / (cardinality(r.year) + 0.12))::double precision - p.fitted, 1 / (1 - ((p.years_no_larger - 0.44) / (cardinality(r.year) + 0.12))::double precision)
+FROM crecida_store.target t
+JOIN crecida_store.joint_probabilities r ON r.result_id = t.result_id
+CROSS JOIN LATERAL unnest(r."year", r."years_no_larger", r."fitted") AS p ("year", "years_no_larger", "fitted");
+COMMENT ON VIEW crecida.joint_probabilities IS 'Each observed year''s empirical joint probability, beside that of the adopted model.';
+COMMENT ON COLUMN crecida.joint_probabilities."subject" IS 'A station (its peak with its volume), a pair or a group.';
+COMMENT ON COLUMN crecida.joint_probabilities."duration_min" IS 'Set for pairs and groups of rain or mean flow.';
+COMMENT ON COLUMN crecida.joint_probabilities."year" IS 'The year of the maxima.';
+COMMENT ON COLUMN crecida.joint_probabilities."years_no_larger" IS 'Years no larger in any variable, with itself.';
+COMMENT ON COLUMN crecida.joint_probabilities."empirical" IS 'The chance of such a year, by Gringorten''s position.';
+COMMENT ON COLUMN crecida.joint_probabilities."fitted" IS 'The same by the margins and the copula, dry years included.';
+COMMENT ON COLUMN crecida.joint_probabilities."difference" IS 'Empirical less fitted.';
+COMMENT ON COLUMN crecida.joint_probabilities."empirical_period_yr" IS 'The OR period; the fitted one is in event_return_periods.';
+CREATE OR REPLACE VIEW crecida.idf_annual_exceedance ("station", "method", "duration_min", "return_period_yr", "annual_maximum_period_yr", "depth_mm", "intensity_mm_h", "band_low_mm", "band_high_mm", "derived", "outside_range", "estimate", "chosen") AS
+SELECT t.subject, r."method", p."duration_min", p."return_period_yr", 1 / (1 - exp(-1 / p.return_period_yr)), p."depth_mm", 60 * p.depth_mm / p.duration_min, p."band_low_mm", p."band_high_mm", p."derived", p."outside_range", r."estimate", r."chosen"
+FROM crecida_store.target t
+JOIN crecida_store.idf_annual_exceedance r ON r.result_id = t.result_id
+CROSS JOIN LATERAL unnest(r."duration_min", r."return_period_yr", r."depth_mm", r."band_low_mm", r."band_high_mm", r."derived", r."outside_range") AS p ("duration_min", "return_period_yr", "depth_mm", "band_low_mm", "band_high_mm", "derived", "outside_range");
+COMMENT ON VIEW crecida.idf_annual_exceedance IS 'The IDF curves up to 10 years when every storm counts, and not only each year''s largest.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."station" IS 'The gauge''s or the ungauged site''s id.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."method" IS 'pooled, scaling_gev, gumbel, per_duration, regression, chow, mijares, gumbel_bell or copula; at a site also inverse_distance, single_fits and trivariate.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."duration_min" IS 'The duration.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."return_period_yr" IS 'The mean time between storms above the depth.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."annual_maximum_period_yr" IS 'The depth''s return period among annual maxima, by Langbein''s relation.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."depth_mm" IS 'The depth of rain; the expected one, if pooled.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."intensity_mm_h" IS 'Its mean intensity.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."band_low_mm" IS 'Lower end of the band of the depth.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."band_high_mm" IS 'Upper end of the band of the depth.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."derived" IS 'True when this duration was not measured here.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."outside_range" IS 'True outside the range in which the method holds.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."estimate" IS 'pooled or single_fit.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."chosen" IS 'True for the method that is chosen in idf_curves.';
+
+-- Reviews of reports, and acknowledged findings.
+
+CREATE TABLE crecida_store.acknowledgement (
+    id BIGINT GENERATED BY DEFAULT AS IDENTITY,
+    subject TEXT NOT NULL,
+    code TEXT NOT NULL,
+    variable TEXT,
+    duration_min INTEGER,
+    severity TEXT NOT NULL,
+    message TEXT NOT NULL,
+    action TEXT NOT NULL,
+    engineer TEXT NOT NULL,
+    reason TEXT NOT NULL,
+    recorded_at TIMESTAMP WITH TIME ZONE DEFAULT clock_timestamp() NOT NULL,
+    PRIMARY KEY (id),
+    CHECK (action IN ('acknowledged', 'undone')),
+    CHECK (engineer <> '' AND reason <> '')
+);
+CREATE TABLE crecida_store.review (
+    id BIGINT GENERATED BY DEFAULT AS IDENTITY,
+    report_id BIGINT NOT NULL,
+    sha256 TEXT NOT NULL,
+    reviewer TEXT NOT NULL,
+    decision TEXT NOT NULL,
+    note TEXT,
+    decided_at TIMESTAMP WITH TIME ZONE DEFAULT clock_timestamp() NOT NULL,
+    PRIMARY KEY (id),
+    CHECK (decision IN ('approved', 'rejected')),
+    CHECK (reviewer <> ''),
+    FOREIGN KEY(report_id) REFERENCES crecida_store.report (id)
+);
+CREATE INDEX ix_crecida_store_acknowledgement_subject ON crecida_store.acknowledgement (subject);
+CREATE INDEX ix_crecida_store_review_report_id ON crecida_store.review (report_id);
+CREATE INDEX ix_result_finding_subject ON crecida_store.result_finding (subject) WHERE subject IS NOT NULL;
+
+CREATE FUNCTION crecida_store.refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN
+    IF TG_OP = 'TRUNCATE' AND current_setting('crecida.restoring', true) = 'on' THEN
+        RETURN NULL;
+    END IF;
+    RAISE EXCEPTION 'Rows of % are never changed or deleted.', TG_TABLE_NAME
+        USING HINT = 'Record a new one, with crecida review or crecida acknowledge.';
+END $$;
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON crecida_store.review
+    FOR EACH STATEMENT EXECUTE FUNCTION crecida_store.refuse_change();
+CREATE TRIGGER append_only BEFORE UPDATE OR DELETE OR TRUNCATE ON crecida_store.acknowledgement
+    FOR EACH STATEMENT EXECUTE FUNCTION crecida_store.refuse_change();
+
+CREATE OR REPLACE VIEW crecida.findings ("severity", "code", "subject", "message", "priority", "variable", "duration_min", "raised_at", "acknowledged", "acknowledged_by", "acknowledged_reason", "acknowledged_at") AS
+SELECT f.severity, f.code, f.subject, f.message, f.priority, f.variable, f.duration_min,
+       f.raised_at, a.id IS NOT NULL AS acknowledged, a.engineer, a.reason, a.recorded_at
+FROM (
+SELECT severity, code, subject, message, priority, NULL::text AS variable,
+       NULL::integer AS duration_min, raised_at, message_parts, raised_at AS since
+FROM crecida_store.finding WHERE resolved_at IS NULL
+UNION ALL
+SELECT f.severity, f.code, t.subject, f.message, f.priority, t.variable,
+       t.duration_min, r.created_at, f.message_parts, '-infinity'
+FROM crecida_store.target t
+JOIN crecida_store.result r ON r.id = t.result_id
+JOIN crecida_store.result_finding f ON f.result_id = t.result_id WHERE f.subject IS NULL
+UNION ALL
+SELECT f.severity, f.code, f.subject, f.message, f.priority, t.variable,
+       t.duration_min, r.created_at, f.message_parts, '-infinity'
+FROM crecida_store.target t
+JOIN crecida_store.result r ON r.id = t.result_id
+JOIN crecida_store.result_finding f ON f.result_id = t.result_id WHERE f.subject IS NOT NULL
+) f LEFT JOIN (SELECT DISTINCT ON (subject, code, severity, message, variable, duration_min)
+       subject, code, severity, message, variable, duration_min, id, engineer, reason,
+       CASE action WHEN 'acknowledged' THEN recorded_at END AS recorded_at
+FROM crecida_store.acknowledgement
+ORDER BY subject, code, severity, message, variable, duration_min, id DESC) a
+  ON (a.subject, a.code, a.severity, a.message) = (f.subject, f.code, f.severity, f.message)
+ AND a.variable IS NOT DISTINCT FROM f.variable
+ AND a.duration_min IS NOT DISTINCT FROM f.duration_min AND a.recorded_at >= f.since;
+COMMENT ON VIEW crecida.findings IS 'Open findings: what could not be processed, and what deserves a reviewer''s look.';
+COMMENT ON COLUMN crecida.findings."severity" IS 'error (no result could be given), warning or info.';
+COMMENT ON COLUMN crecida.findings."code" IS 'A stable name for the kind of finding.';
+COMMENT ON COLUMN crecida.findings."subject" IS 'The file, source, station, pair, group or dam.';
+COMMENT ON COLUMN crecida.findings."message" IS 'What was found and what to do, in English.';
+COMMENT ON COLUMN crecida.findings."priority" IS '0 to 1; within a severity, read the highest first.';
+COMMENT ON COLUMN crecida.findings."variable" IS 'The variable, where the finding is about one.';
+COMMENT ON COLUMN crecida.findings."duration_min" IS 'The duration, where the finding is about one.';
+COMMENT ON COLUMN crecida.findings."raised_at" IS 'When it was raised.';
+COMMENT ON COLUMN crecida.findings."acknowledged" IS 'True when an engineer has set it aside, until it changes.';
+COMMENT ON COLUMN crecida.findings."acknowledged_by" IS 'That engineer.';
+COMMENT ON COLUMN crecida.findings."acknowledged_reason" IS 'Their reason.';
+COMMENT ON COLUMN crecida.findings."acknowledged_at" IS 'When they did.';
+CREATE OR REPLACE VIEW crecida.acknowledgements ("subject", "code", "variable", "duration_min", "severity", "message", "action", "engineer", "reason", "recorded_at") AS
+SELECT subject, code, variable, duration_min, severity, message, action, engineer, reason, recorded_at
+FROM crecida_store.acknowledgement;
+COMMENT ON VIEW crecida.acknowledgements IS 'Each time that a finding was acknowledged, or that this was undone. The view findings shows those in force.';
+COMMENT ON COLUMN crecida.acknowledgements."subject" IS 'The finding''s file, source, station, pair, group or dam.';
+COMMENT ON COLUMN crecida.acknowledgements."code" IS 'Its code.';
+COMMENT ON COLUMN crecida.acknowledgements."variable" IS 'Its variable, where it is about one.';
+COMMENT ON COLUMN crecida.acknowledgements."duration_min" IS 'Its duration, where it is about one.';
+COMMENT ON COLUMN crecida.acknowledgements."severity" IS 'Its severity then.';
+COMMENT ON COLUMN crecida.acknowledgements."message" IS 'What it said then, in English.';
+COMMENT ON COLUMN crecida.acknowledgements."action" IS 'acknowledged or undone.';
+COMMENT ON COLUMN crecida.acknowledgements."engineer" IS 'Who did it, as they gave their name.';
+COMMENT ON COLUMN crecida.acknowledgements."reason" IS 'Why.';
+COMMENT ON COLUMN crecida.acknowledgements."recorded_at" IS 'When.';
+CREATE OR REPLACE VIEW crecida.reviews ("dam", "report", "reviewer", "decision", "note", "decided_at", "superseded", "sha256", "report_id", "verdict") AS
+SELECT r.subject, r.path, v.reviewer, v.decision, v.note, v.decided_at,
+       EXISTS (SELECT FROM crecida_store.report later WHERE later.key = r.key AND later.id > r.id)
+       OR EXISTS (SELECT FROM crecida_store.review later WHERE later.report_id = v.report_id
+                  AND later.id > v.id AND later.decision <> v.decision),
+       v.sha256, r.code, r.facts ->> 'verdict'
+FROM crecida_store.review v JOIN crecida_store.report r ON r.id = v.report_id;
+COMMENT ON VIEW crecida.reviews IS 'Every decision on a dam''s report. None is changed or pruned.';
+COMMENT ON COLUMN crecida.reviews."dam" IS 'The dam''s id.';
+COMMENT ON COLUMN crecida.reviews."report" IS 'The report''s file, relative to the workspace.';
+COMMENT ON COLUMN crecida.reviews."reviewer" IS 'Who decided, as they gave their name.';
+COMMENT ON COLUMN crecida.reviews."decision" IS 'approved or rejected.';
+COMMENT ON COLUMN crecida.reviews."note" IS 'Their note; null if they gave none.';
+COMMENT ON COLUMN crecida.reviews."decided_at" IS 'When it was recorded.';
+COMMENT ON COLUMN crecida.reviews."superseded" IS 'True once the dam has a newer report, or a later decision reversed it.';
+COMMENT ON COLUMN crecida.reviews."sha256" IS 'Checksum of the report that was decided on, as issued.';
+COMMENT ON COLUMN crecida.reviews."report_id" IS 'The id printed on its every page.';
+COMMENT ON COLUMN crecida.reviews."verdict" IS 'The verdict that it gives.';
+
+CREATE TABLE crecida_store.marginal_tests (
+    result_id BIGINT NOT NULL,
+    family TEXT,
+    method TEXT,
+    test TEXT,
+    statistic DOUBLE PRECISION,
+    p_value DOUBLE PRECISION,
+    p_value_error DOUBLE PRECISION,
+    replicates INTEGER,
+    n INTEGER,
+    classes INTEGER,
+    reason TEXT,
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE TABLE crecida_store.ranked_record (
+    result_id BIGINT NOT NULL,
+    rank INTEGER[],
+    year INTEGER[],
+    value DOUBLE PRECISION[],
+    kind_number INTEGER[],
+    empirical_period_yr DOUBLE PRECISION[],
+    single_fit_period_yr DOUBLE PRECISION[],
+    pooled_period_yr DOUBLE PRECISION[],
+    estimate TEXT,
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE TABLE crecida_store.l_moment_ratios (
+    result_id BIGINT NOT NULL,
+    n INTEGER,
+    l1 DOUBLE PRECISION,
+    l_cv DOUBLE PRECISION,
+    l_skewness DOUBLE PRECISION,
+    l_kurtosis DOUBLE PRECISION,
+    log_l_skewness DOUBLE PRECISION,
+    log_l_kurtosis DOUBLE PRECISION,
+    family TEXT,
+    method TEXT,
+    fitted_l1 DOUBLE PRECISION,
+    fitted_l_cv DOUBLE PRECISION,
+    fitted_l_skewness DOUBLE PRECISION,
+    fitted_l_kurtosis DOUBLE PRECISION,
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE TABLE crecida_store.trend_curves (
+    result_id BIGINT NOT NULL,
+    family TEXT,
+    pinned BOOLEAN,
+    first_year INTEGER,
+    last_year INTEGER,
+    log_slope_per_yr DOUBLE PRECISION,
+    first_value DOUBLE PRECISION[],
+    return_period_yr DOUBLE PRECISION[],
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE INDEX ix_crecida_store_l_moment_ratios_result_id ON crecida_store.l_moment_ratios (result_id);
+CREATE INDEX ix_crecida_store_marginal_tests_result_id ON crecida_store.marginal_tests (result_id);
+CREATE INDEX ix_crecida_store_ranked_record_result_id ON crecida_store.ranked_record (result_id);
+CREATE INDEX ix_crecida_store_trend_curves_result_id ON crecida_store.trend_curves (result_id);
+CREATE OR REPLACE VIEW crecida.marginal_tests ("station", "variable", "duration_min", "family", "method", "test", "statistic", "p_value", "p_value_error", "replicates", "n", "classes", "reason", "stale") AS
+SELECT t.subject, t.variable, t.duration_min, r."family", r."method", r."test", r."statistic", r."p_value", r."p_value_error", r."replicates", r."n", r."classes", r."reason", t.pending OR t.blocked
+FROM crecida_store.target t
+JOIN crecida_store.marginal_tests r ON r.result_id = t.result_id;
+COMMENT ON VIEW crecida.marginal_tests IS 'Tests of each series'' single fit on its gauged wet years. They change no choice.';
+COMMENT ON COLUMN crecida.marginal_tests."station" IS 'The station''s id.';
+COMMENT ON COLUMN crecida.marginal_tests."variable" IS 'peak, mean_flow (m³/s), volume (hm³), level (m), rain (mm).';
+COMMENT ON COLUMN crecida.marginal_tests."duration_min" IS 'Set for rain and mean_flow; a day is 1440.';
+COMMENT ON COLUMN crecida.marginal_tests."family" IS 'The distribution.';
+COMMENT ON COLUMN crecida.marginal_tests."method" IS 'The estimator; pinned when an engineer gave the parameters.';
+COMMENT ON COLUMN crecida.marginal_tests."test" IS 'kolmogorov_smirnov, anderson_darling or chi_square.';
+COMMENT ON COLUMN crecida.marginal_tests."statistic" IS 'D, A² or χ². Null if the test was not made.';
+COMMENT ON COLUMN crecida.marginal_tests."p_value" IS 'From a bootstrap that allows for the estimated parameters. It is too high where the family was chosen from the same record.';
+COMMENT ON COLUMN crecida.marginal_tests."p_value_error" IS 'Its standard error, from the number of replicates.';
+COMMENT ON COLUMN crecida.marginal_tests."replicates" IS 'The simulated records behind it. A high p-value needs few.';
+COMMENT ON COLUMN crecida.marginal_tests."n" IS 'The gauged years that are not dry.';
+COMMENT ON COLUMN crecida.marginal_tests."classes" IS 'With chi_square, the number of classes of equal probability.';
+COMMENT ON COLUMN crecida.marginal_tests."reason" IS 'Why the test was not made.';
+COMMENT ON COLUMN crecida.marginal_tests."stale" IS 'True when the result could not be refreshed.';
+CREATE OR REPLACE VIEW crecida.ranked_record ("station", "variable", "duration_min", "rank", "year", "value", "kind", "empirical_period_yr", "fitted_period_yr", "single_fit_period_yr", "pooled_period_yr", "estimate", "role", "stale") AS
+SELECT t.subject, t.variable, t.duration_min, p."rank", p."year", p."value", (ARRAY['gauged', 'historic', 'interval', 'dry', 'low_outlier'])[p.kind_number + 1], p."empirical_period_yr", CASE r.estimate WHEN 'pooled' THEN p.pooled_period_yr ELSE p.single_fit_period_yr END, p."single_fit_period_yr", p."pooled_period_yr", r."estimate", CASE WHEN true AND NOT (t.variable = 'rain' AND EXISTS (
+    SELECT FROM crecida_store.target gauge
+    JOIN crecida_store.idf_curves c ON c.result_id = gauge.result_id AND c.chosen,
+         unnest(c.duration_min, c.return_period_yr, c.depth_mm)
+         AS cell (duration_min, return_period_yr, depth_mm)
+    JOIN crecida_store.quantiles own USING (return_period_yr)
+    WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
+      AND cell.duration_min = t.duration_min
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked
+FROM crecida_store.target t
+JOIN crecida_store.ranked_record r ON r.result_id = t.result_id
+CROSS JOIN LATERAL unnest(r."rank", r."year", r."value", r."kind_number", r."empirical_period_yr", r."single_fit_period_yr", r."pooled_period_yr") AS p ("rank", "year", "value", "kind_number", "empirical_period_yr", "single_fit_period_yr", "pooled_period_yr");
+COMMENT ON VIEW crecida.ranked_record IS 'Each fitted series from its largest value down, with empirical and fitted return periods.';
+COMMENT ON COLUMN crecida.ranked_record."station" IS 'The station''s id.';
+COMMENT ON COLUMN crecida.ranked_record."variable" IS 'peak, mean_flow (m³/s), volume (hm³), level (m), rain (mm).';
+COMMENT ON COLUMN crecida.ranked_record."duration_min" IS 'Set for rain and mean_flow; a day is 1440.';
+COMMENT ON COLUMN crecida.ranked_record."rank" IS '1 is the largest. Equal values rank by their year.';
+COMMENT ON COLUMN crecida.ranked_record."year" IS 'The year of the value.';
+COMMENT ON COLUMN crecida.ranked_record."value" IS 'In the variable''s unit, and scaled to its year by a pinned trend. Of an interval, its middle, or its lower bound if it has no upper one.';
+COMMENT ON COLUMN crecida.ranked_record."kind" IS 'gauged, historic, interval, dry or low_outlier.';
+COMMENT ON COLUMN crecida.ranked_record."empirical_period_yr" IS 'From its plotting position, which allows for historical thresholds.';
+COMMENT ON COLUMN crecida.ranked_record."fitted_period_yr" IS 'By the estimate in force.';
+COMMENT ON COLUMN crecida.ranked_record."single_fit_period_yr" IS 'By the single fit. Infinity at or above its upper bound.';
+COMMENT ON COLUMN crecida.ranked_record."pooled_period_yr" IS 'By the pooled estimate''s expected curve.';
+COMMENT ON COLUMN crecida.ranked_record."estimate" IS 'The estimate in force: pooled or single_fit.';
+COMMENT ON COLUMN crecida.ranked_record."role" IS 'That of fitted_period_yr, as in `quantiles`.';
+COMMENT ON COLUMN crecida.ranked_record."stale" IS 'True when the result could not be refreshed.';
+CREATE OR REPLACE VIEW crecida.l_moment_ratios ("station", "variable", "duration_min", "n", "l1", "l_cv", "l_skewness", "l_kurtosis", "log_l_skewness", "log_l_kurtosis", "family", "method", "fitted_l1", "fitted_l_cv", "fitted_l_skewness", "fitted_l_kurtosis", "stale") AS
+SELECT t.subject, t.variable, t.duration_min, r."n", r."l1", r."l_cv", r."l_skewness", r."l_kurtosis", r."log_l_skewness", r."log_l_kurtosis", r."family", r."method", r."fitted_l1", r."fitted_l_cv", r."fitted_l_skewness", r."fitted_l_kurtosis", t.pending OR t.blocked
+FROM crecida_store.target t
+JOIN crecida_store.l_moment_ratios r ON r.result_id = t.result_id;
+COMMENT ON VIEW crecida.l_moment_ratios IS 'The L-moment ratios of each fitted series'' gauged wet years, beside its single fit''s.';
+COMMENT ON COLUMN crecida.l_moment_ratios."station" IS 'The station''s id.';
+COMMENT ON COLUMN crecida.l_moment_ratios."variable" IS 'peak, mean_flow (m³/s), volume (hm³), level (m), rain (mm).';
+COMMENT ON COLUMN crecida.l_moment_ratios."duration_min" IS 'Set for rain and mean_flow; a day is 1440.';
+COMMENT ON COLUMN crecida.l_moment_ratios."n" IS 'The gauged years that are not dry.';
+COMMENT ON COLUMN crecida.l_moment_ratios."l1" IS 'Their mean, in the variable''s unit.';
+COMMENT ON COLUMN crecida.l_moment_ratios."l_cv" IS 'Their L-CV. Null for water levels, which depend on a datum.';
+COMMENT ON COLUMN crecida.l_moment_ratios."l_skewness" IS 'Their L-skewness.';
+COMMENT ON COLUMN crecida.l_moment_ratios."l_kurtosis" IS 'Their L-kurtosis.';
+COMMENT ON COLUMN crecida.l_moment_ratios."log_l_skewness" IS 'The L-skewness of their logarithms.';
+COMMENT ON COLUMN crecida.l_moment_ratios."log_l_kurtosis" IS 'The L-kurtosis of their logarithms.';
+COMMENT ON COLUMN crecida.l_moment_ratios."family" IS 'The distribution.';
+COMMENT ON COLUMN crecida.l_moment_ratios."method" IS 'The estimator; pinned when an engineer gave the parameters.';
+COMMENT ON COLUMN crecida.l_moment_ratios."fitted_l1" IS 'The fit''s mean. Null, like its ratios, if infinite or nearly so.';
+COMMENT ON COLUMN crecida.l_moment_ratios."fitted_l_cv" IS 'The fit''s L-CV.';
+COMMENT ON COLUMN crecida.l_moment_ratios."fitted_l_skewness" IS 'The fit''s L-skewness.';
+COMMENT ON COLUMN crecida.l_moment_ratios."fitted_l_kurtosis" IS 'The fit''s L-kurtosis.';
+COMMENT ON COLUMN crecida.l_moment_ratios."stale" IS 'True when the result could not be refreshed.';
+CREATE OR REPLACE VIEW crecida.trend_curves ("station", "variable", "duration_min", "family", "pinned", "year", "return_period_yr", "value", "role", "stale") AS
+SELECT t.subject, t.variable, t.duration_min, r."family", r."pinned", generate_series(r.first_year, r.last_year), p."return_period_yr", p.first_value * exp(r.log_slope_per_yr * (generate_series(r.first_year, r.last_year) - r.first_year)), 'alternative'::text, t.pending OR t.blocked
+FROM crecida_store.target t
+JOIN crecida_store.trend_curves r ON r.result_id = t.result_id
+CROSS JOIN LATERAL unnest(r."first_value", r."return_period_yr") AS p ("first_value", "return_period_yr");
+COMMENT ON VIEW crecida.trend_curves IS 'The quantiles of a series'' pinned trend model, or else of its best one, in every year of the record. The curve of 2 years is the median.';
+COMMENT ON COLUMN crecida.trend_curves."station" IS 'The station''s id.';
+COMMENT ON COLUMN crecida.trend_curves."variable" IS 'peak, mean_flow (m³/s), volume (hm³), level (m), rain (mm).';
+COMMENT ON COLUMN crecida.trend_curves."duration_min" IS 'Set for rain and mean_flow; a day is 1440.';
+COMMENT ON COLUMN crecida.trend_curves."family" IS 'lognormal3, log_pearson3 or gev.';
+COMMENT ON COLUMN crecida.trend_curves."pinned" IS 'True when the settings pin this model.';
+COMMENT ON COLUMN crecida.trend_curves."year" IS 'Each year from the record''s first to its last.';
+COMMENT ON COLUMN crecida.trend_curves."return_period_yr" IS 'One over that year''s probability of exceedance.';
+COMMENT ON COLUMN crecida.trend_curves."value" IS 'The quantile in that year, in the variable''s unit.';
+COMMENT ON COLUMN crecida.trend_curves."role" IS 'Always alternative: never a design value.';
+COMMENT ON COLUMN crecida.trend_curves."stale" IS 'True when the result could not be refreshed.';
+
+CREATE FUNCTION crecida.life_risk(return_period_yr double precision, life_yr double precision)
+RETURNS double precision LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
+DECLARE
+    half double precision;
+BEGIN
+    IF return_period_yr < 0 OR life_yr < 0 OR 'NaN' IN (return_period_yr, life_yr) THEN
+        RAISE 'life_risk needs a return period and a life in years, both zero or more'
+        USING ERRCODE = 'invalid_parameter_value';
+    END IF;
+    IF return_period_yr <= 1 THEN
+        RETURN 1;
+    END IF;
+    -- PostgreSQL has no log1p or expm1, so these are their hyperbolic forms. Its exp refuses to
+    -- underflow, and they do not.
+    half := tanh(life_yr * atanh(0.5 / (return_period_yr - 0.5)));
+    RETURN 2 * half / (1 + half);
+END $$;
+COMMENT ON FUNCTION crecida.life_risk IS 'The probability that the value of a return period is exceeded at least once in a life.';
+CREATE FUNCTION crecida.period_for_risk(risk double precision, life_yr double precision)
+RETURNS double precision LANGUAGE plpgsql IMMUTABLE STRICT PARALLEL SAFE AS $$
+BEGIN
+    IF NOT (risk > 0 AND risk < 1 AND life_yr > 0 AND life_yr < 'Infinity') THEN
+        RAISE 'period_for_risk needs a risk between 0 and 1, such as 0.1, and a life in years above zero'
+        USING ERRCODE = 'invalid_parameter_value';
+    END IF;
+    RETURN 0.5 + 0.5 / tanh(atanh(risk / (2 - risk)) / life_yr);
+END $$;
+COMMENT ON FUNCTION crecida.period_for_risk IS 'The return period, in years, whose life_risk is the given risk.';
+GRANT EXECUTE ON FUNCTION crecida.life_risk, crecida.period_for_risk TO PUBLIC;
+
+-- Diversion works, the risk in a life, and a dam's place.
+CREATE TABLE crecida_store.diversion_floods (
+    result_id BIGINT NOT NULL,
+    return_period_yr DOUBLE PRECISION,
+    sizes TEXT,
+    applies BOOLEAN,
+    construction_yr DOUBLE PRECISION,
+    risk DOUBLE PRECISION,
+    peak_m3s DOUBLE PRECISION,
+    band_low DOUBLE PRECISION,
+    band_high DOUBLE PRECISION,
+    estimate TEXT,
+    FOREIGN KEY(result_id) REFERENCES crecida_store.result (id) ON DELETE CASCADE
+);
+CREATE INDEX ix_crecida_store_diversion_floods_result_id ON crecida_store.diversion_floods (result_id);
+CREATE OR REPLACE VIEW crecida.diversion_floods ("dam", "return_period_yr", "sizes", "applies", "construction_yr", "risk", "peak_m3s", "band_low", "band_high", "estimate", "stale") AS
+SELECT t.subject, r."return_period_yr", r."sizes", r."applies", r."construction_yr", r."risk", r."peak_m3s", r."band_low", r."band_high", r."estimate", t.pending OR t.blocked
+FROM crecida_store.target t
+JOIN crecida_store.diversion_floods r ON r.result_id = t.result_id;
+COMMENT ON VIEW crecida.diversion_floods IS 'The floods for works that divert the river while a dam is built or repaired, at the periods of Mexican practice (Domínguez and others, 2003). They have no part in the verdict.';
+COMMENT ON COLUMN crecida.diversion_floods."dam" IS 'The dam''s id: the stem of its file.';
+COMMENT ON COLUMN crecida.diversion_floods."return_period_yr" IS 'The return period.';
+COMMENT ON COLUMN crecida.diversion_floods."sizes" IS 'The sizes of dam for which it is in use, joined by semicolons.';
+COMMENT ON COLUMN crecida.diversion_floods."applies" IS 'True if this dam has one of those sizes. Null if its size is not known.';
+COMMENT ON COLUMN crecida.diversion_floods."construction_yr" IS 'The years for which the works stand.';
+COMMENT ON COLUMN crecida.diversion_floods."risk" IS 'The probability that the flood is exceeded in those years.';
+COMMENT ON COLUMN crecida.diversion_floods."peak_m3s" IS 'The peak inflow, with any base flow.';
+COMMENT ON COLUMN crecida.diversion_floods."band_low" IS 'Lower end of its band, in m³/s.';
+COMMENT ON COLUMN crecida.diversion_floods."band_high" IS 'Upper end of that band.';
+COMMENT ON COLUMN crecida.diversion_floods."estimate" IS 'pooled (the peak is the expected one) or single_fit.';
+COMMENT ON COLUMN crecida.diversion_floods."stale" IS 'True when the result could not be refreshed.';
+
+ALTER TABLE crecida_store.dams
+    ADD COLUMN river TEXT, ADD COLUMN basin TEXT, ADD COLUMN hydrologic_region TEXT,
+    ADD COLUMN state TEXT, ADD COLUMN municipality TEXT, ADD COLUMN description TEXT,
+    ADD COLUMN norm TEXT, ADD COLUMN channel_length_m DOUBLE PRECISION,
+    ADD COLUMN channel_drop_m DOUBLE PRECISION;
+CREATE OR REPLACE VIEW crecida.dams ("dam", "title", "owner", "dam_type", "height_m", "purpose", "spillway", "datum", "survey_date", "original_design_flood_m3s", "latitude_deg", "longitude_deg", "area_km2", "size", "loss_of_life", "screening_curve", "station", "rain", "curve_number", "time_of_concentration_h", "stale", "river", "basin", "hydrologic_region", "state", "municipality", "description", "norm", "channel_length_m", "channel_drop_m") AS
+SELECT t.subject, r."title", r."owner", r."dam_type", r."height_m", r."purpose", r."spillway", r."datum", r."survey_date", r."original_design_flood_m3s", r."latitude_deg", r."longitude_deg", r."area_km2", r."size", r."loss_of_life", r."screening_curve", r."station", r."rain", r."curve_number", r."time_of_concentration_h", t.pending OR t.blocked, r."river", r."basin", r."hydrologic_region", r."state", r."municipality", r."description", r."norm", r."channel_length_m", r."channel_drop_m"
+FROM crecida_store.target t
+JOIN crecida_store.dams r ON r.result_id = t.result_id;
+COMMENT ON VIEW crecida.dams IS 'What describes each dam, as its file or its row of the inventory states it. What is not stated is null.';
+COMMENT ON COLUMN crecida.dams."dam" IS 'The dam''s id: the stem of its file.';
+COMMENT ON COLUMN crecida.dams."title" IS 'The dam''s full name.';
+COMMENT ON COLUMN crecida.dams."owner" IS 'Who owns or runs it.';
+COMMENT ON COLUMN crecida.dams."dam_type" IS 'Its type, in the agency''s words.';
+COMMENT ON COLUMN crecida.dams."height_m" IS 'Its height.';
+COMMENT ON COLUMN crecida.dams."purpose" IS 'What it is for.';
+COMMENT ON COLUMN crecida.dams."spillway" IS 'Its spillway, in the agency''s words.';
+COMMENT ON COLUMN crecida.dams."datum" IS 'The datum of its levels.';
+COMMENT ON COLUMN crecida.dams."survey_date" IS 'When its reservoir was surveyed.';
+COMMENT ON COLUMN crecida.dams."original_design_flood_m3s" IS 'The peak for which it was built.';
+COMMENT ON COLUMN crecida.dams."latitude_deg" IS 'North is positive.';
+COMMENT ON COLUMN crecida.dams."longitude_deg" IS 'East is positive.';
+COMMENT ON COLUMN crecida.dams."area_km2" IS 'The area of its basin.';
+COMMENT ON COLUMN crecida.dams."size" IS 'Its class by size: small, medium or large. Null if it is not known.';
+COMMENT ON COLUMN crecida.dams."loss_of_life" IS 'Its hazard class: none, moderate or considerable. Null if not stated.';
+COMMENT ON COLUMN crecida.dams."screening_curve" IS 'True when its curve was drawn from its height and its storage.';
+COMMENT ON COLUMN crecida.dams."station" IS 'Its gauge.';
+COMMENT ON COLUMN crecida.dams."rain" IS 'The gauge or site whose rain falls on its basin.';
+COMMENT ON COLUMN crecida.dams."curve_number" IS 'The basin''s curve number, on average ground.';
+COMMENT ON COLUMN crecida.dams."time_of_concentration_h" IS 'The basin''s time of concentration.';
+COMMENT ON COLUMN crecida.dams."stale" IS 'True when the result could not be refreshed.';
+COMMENT ON COLUMN crecida.dams."river" IS 'The river that it dams.';
+COMMENT ON COLUMN crecida.dams."basin" IS 'The name of its basin.';
+COMMENT ON COLUMN crecida.dams."hydrologic_region" IS 'The region of that basin, in the agency''s words.';
+COMMENT ON COLUMN crecida.dams."state" IS 'Its state, department or province.';
+COMMENT ON COLUMN crecida.dams."municipality" IS 'Its municipality or county.';
+COMMENT ON COLUMN crecida.dams."description" IS 'A paragraph on it, in the agency''s words.';
+COMMENT ON COLUMN crecida.dams."norm" IS 'The norm that it names in place of the agency''s. No period is taken from it.';
+COMMENT ON COLUMN crecida.dams."channel_length_m" IS 'The length of the basin''s main channel.';
+COMMENT ON COLUMN crecida.dams."channel_drop_m" IS 'The fall of that channel.';
+
+ALTER TABLE crecida_store.level_frequency
+    ADD COLUMN life_yr DOUBLE PRECISION, ADD COLUMN life_risk DOUBLE PRECISION;
+CREATE OR REPLACE VIEW crecida.level_frequency ("dam", "scenario", "return_period_yr", "level_m", "band_low", "band_high", "extrapolated", "outflow_m3s", "outflow_band_low", "outflow_band_high", "estimate", "median_m", "role", "question", "far_over_crest", "life_yr", "life_risk") AS
+SELECT t.subject, r."scenario", r."return_period_yr", r."level_m", r."band_low", r."band_high", r."extrapolated", r."outflow_m3s", r."outflow_band_low", r."outflow_band_high", r."estimate", r."median_m", CASE WHEN r.question = 'safety' AND (
+    SELECT criterion FROM crecida_store.dam_safety WHERE result_id = r.result_id AND scenario = 'base') IN ('level_frequency', 'flow_duration') THEN 'design' ELSE 'alternative' END, r."question", coalesce(r.level_m > (
+    SELECT highest_credible_level_m FROM crecida_store.dam_safety WHERE result_id = r.result_id AND scenario = 'base'), false), r."life_yr", r."life_risk"
+FROM crecida_store.target t
+JOIN crecida_store.level_frequency r ON r.result_id = t.result_id;
+COMMENT ON VIEW crecida.level_frequency IS 'How often the reservoir reaches each level, and each outflow.';
+COMMENT ON COLUMN crecida.level_frequency."dam" IS 'The dam''s id: the stem of its file.';
+COMMENT ON COLUMN crecida.level_frequency."scenario" IS 'base, a scenario of the dam''s file, or as-operated.';
+COMMENT ON COLUMN crecida.level_frequency."return_period_yr" IS 'The return period.';
+COMMENT ON COLUMN crecida.level_frequency."level_m" IS 'The level exceeded once in that many years.';
+COMMENT ON COLUMN crecida.level_frequency."band_low" IS 'Lower end of its band, in metres.';
+COMMENT ON COLUMN crecida.level_frequency."band_high" IS 'Upper end of its band, in metres.';
+COMMENT ON COLUMN crecida.level_frequency."extrapolated" IS 'True above the dam''s table, where a level only ranks floods.';
+COMMENT ON COLUMN crecida.level_frequency."outflow_m3s" IS 'The outflow exceeded once in that many years.';
+COMMENT ON COLUMN crecida.level_frequency."outflow_band_low" IS 'Lower end of its band, in m³/s.';
+COMMENT ON COLUMN crecida.level_frequency."outflow_band_high" IS 'Upper end of its band, in m³/s.';
+COMMENT ON COLUMN crecida.level_frequency."estimate" IS 'Of the floods: pooled (the level is the expected one) or single_fit.';
+COMMENT ON COLUMN crecida.level_frequency."median_m" IS 'An alternative: the median level of the pooled estimate.';
+COMMENT ON COLUMN crecida.level_frequency."role" IS 'design. But alternative as operated, or if the dam''s criterion takes its design level from elsewhere.';
+COMMENT ON COLUMN crecida.level_frequency."question" IS 'safety: does the dam pass from this starting level? Or, for the scenario that level_station adds, operation: how often does the water really get this high? That one judges nothing.';
+COMMENT ON COLUMN crecida.level_frequency."far_over_crest" IS 'True when level_m means only “over the crest”: no water would reach it, but the crest''s length is not known. Do not quote it, nor its outflow.';
+COMMENT ON COLUMN crecida.level_frequency."life_yr" IS 'The dam''s life. Null in a result of release 1.0.0.';
+COMMENT ON COLUMN crecida.level_frequency."life_risk" IS 'The probability of exceeding this level in that life.';

@@ -19,8 +19,9 @@ from crecida_analysis.messages import CrecidaError
 
 # In the order of --help. Each is the function, or the Typer group `app`, of its own module.
 COMMANDS = (
-    *("demo", "init", "import_", "run", "serve", "worker", "status", "report", "sql"),
-    *("joint", "sample", "read", "fit", "route", "idf", "backtest", "verify", "db"),
+    *("demo", "init", "import_", "run", "serve", "worker", "status", "report", "review"),
+    *("acknowledge", "plot", "sql", "joint"),
+    *("sample", "read", "fit", "route", "idf", "backtest", "verify", "db"),
 )
 # These show no quantity, or show the views as they are. `serve` follows the setting alone.
 _WITHOUT_UNITS = ("init", "serve", "worker", "sql", "verify")

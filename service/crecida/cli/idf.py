@@ -185,9 +185,9 @@ def _analyse(
     import numpy as np
 
     from crecida.pipeline.on_demand.file_fit import rain_poolings
-    from crecida.pipeline.steps.seeds import seed_of
     from crecida_analysis.idf import analyse_idf
     from crecida_analysis.idf.pooled.fit import shared_pooling
+    from crecida_analysis.numerics.sampling import seed_of
 
     gauges: dict[str, list[AnnualValue]] = defaultdict(list)
     for value in values:

@@ -270,6 +270,7 @@ class DamLine:
     outside_range: bool = False
     missing_datum: str | None = None
     missing_datum_message: Message | None = None
+    above_sea: bool = True  # its levels are elevations
     review: ReviewState | None = None  # None for a dam with no report
 
 

@@ -295,7 +295,7 @@ def _station(words: Wording, content: StationContent) -> Document:
         if analysis.curves:
             curves.append(joint.curves_figure(words, analysis, titles))
         curves += [joint.likely_pairs(words, analysis, titles, ("peak", "volume"))]
-        curves += joint.event_blocks(words, analysis, titles)
+        curves += joint.event_blocks(words, analysis, titles, ("peak", "volume"))
     fits = frequency_blocks(words, fitted(content.series), on_first_page=1)
     topics = _topics(content.series, joint=analysis)
     parts = sections(
@@ -354,7 +354,7 @@ def _part_blocks(words: Wording, part: PairPart, first: bool) -> Iterator[Block]
             yield joint.curves_figure(words, part.joint, pair)
         variables = part.series[0].variable, part.series[1].variable
         yield joint.likely_pairs(words, part.joint, pair, variables)
-        yield from joint.event_blocks(words, part.joint, pair)
+        yield from joint.event_blocks(words, part.joint, pair, variables if first else None)
     if part.group is not None:
         if not first:
             yield joint.pairwise_table(words, part.group, [s.station for s in part.series])

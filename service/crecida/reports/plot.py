@@ -6,6 +6,7 @@ from typing import Literal
 from crecida import __version__
 from crecida.reports.content import DamContent, PairContent, SubjectContent
 from crecida.reports.document import Document, Figure, Paragraph
+from crecida.reports.elevations import above_sea
 from crecida.reports.figures import sheet as look
 from crecida.reports.figures.image import Picture, Text, picture
 from crecida.reports.naming import is_scaled, is_ungauged
@@ -53,7 +54,7 @@ def named_figures(document: Document) -> dict[str, Figure]:
 
 
 def figure_captions(content: SubjectContent, agency: AgencySettings) -> dict[str, str]:
-    document = outline(content, _wording(agency), agency=agency)
+    document = outline(content, _wording(agency, content), agency=agency)
     return {name: figure.caption for name, figure in named_figures(document).items()}
 
 
@@ -65,7 +66,7 @@ def render_plot(
     of_series: bool = False,
 ) -> Picture:
     """With no `name`, the main figure: of the report or, if `of_series`, of its one series."""
-    words = _wording(agency)
+    words = _wording(agency, content)
     document = outline(content, words, agency=agency)
     figure = _chosen(document, content, name, of_series)
     title = abridged(document.title, _LONGEST_TITLE)
@@ -104,8 +105,8 @@ def _context(document: Document, content: SubjectContent, figure: Figure) -> str
     return ""
 
 
-def _wording(agency: AgencySettings) -> Wording:
-    return Wording(agency.number_locale, agency.timezone, agency.units)
+def _wording(agency: AgencySettings, content: SubjectContent) -> Wording:
+    return Wording(agency.number_locale, agency.timezone, agency.units, above_sea(content))
 
 
 def _chosen(

@@ -58,8 +58,12 @@ def export_tables(content: Content, style: HouseStyle, format: Literal["xlsx", "
         document = _document(content, style, words, exporting=True)
         tables = [block for block in document.blocks() if isinstance(block, Table) and block.rows]
         if format == "csv":
-            return Rendered(spreadsheets.csv_archive(tables, content.issue, words), ".zip")
-        return Rendered(spreadsheets.workbook(tables, content.issue, words), ".xlsx")
+            return Rendered(
+                spreadsheets.csv_archive(tables, content.issue, words, document.stamp), ".zip"
+            )
+        return Rendered(
+            spreadsheets.workbook(tables, content.issue, words, document.stamp), ".xlsx"
+        )
 
 
 def _wording(content: Content, style: HouseStyle) -> Wording:

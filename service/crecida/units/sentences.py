@@ -176,11 +176,14 @@ def us_figure(
     digits = int(precision or 6)
     if kind == "f":
         decimals = unit.decimals(value, digits)
-    elif digits > 5 and (digits != _ROUNDED_BEFOREHAND or side or unit.si == "m"):
+    elif digits > 5 and (digits != _ROUNDED_BEFOREHAND or unit.si == "m"):
         decimals, grouping = unit.given_decimals(value), ","
     else:
         if digits == _ROUNDED_BEFOREHAND:
             digits = max(3, len(f"{abs(value):.11e}"[:13].replace(".", "").rstrip("0")))
+        if side and figure:
+            last_place = 10.0 ** (math.floor(math.log10(abs(figure))) + 1 - digits)
+            figure = side(round(figure / last_place, 6)) * last_place
         figure = float(f"{figure:.{min(digits, 7)}g}")
         decimals, grouping = decimals_in(figure), ","
     if side:

@@ -53,6 +53,7 @@ from crecida.store.results.standings import (
 from crecida.store.results.stored import load_current, load_results
 from crecida.store.results.targets import Target
 from crecida.store.reviews import acknowledged_findings, review_states
+from crecida.units.datum import levels_are_above_sea
 
 
 def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewReport | Unchanged:
@@ -159,6 +160,7 @@ def _last_year(connection: Connection, row: Any) -> int | None:
 
 
 def _dam_line(row: Any, last_year: int | None, warnings: Sequence[str]) -> DamLine:
+    bottom_m = codec.from_plain(row.elevations_m)[0]
     changed = row.verdict_before not in (None, row.verdict)
     credible_m = row.highest_credible_level_m
     banded = row.name_band_low is not None
@@ -201,6 +203,12 @@ def _dam_line(row: Any, last_year: int | None, warnings: Sequence[str]) -> DamLi
         outside_range=any(warning in (row.cautions or "") for warning in warnings),
         missing_datum=row.missing_datum,
         missing_datum_message=codec.from_plain(row.missing_datum_parts),
+        above_sea=levels_are_above_sea(
+            row.own_datum,
+            codec.from_plain(row.elevations_m)[0],
+            row.crest_level_m,
+            row.own_height_m,
+        ),
     )
 
 

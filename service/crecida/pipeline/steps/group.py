@@ -12,13 +12,13 @@ from crecida.pipeline.steps.copula_inputs import (
     probability_row,
 )
 from crecida.pipeline.steps.inputs import JointInputs
-from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.table import SERIES
 from crecida.store.results.rows import ResultRows
 from crecida.store.results.targets import Target
 from crecida.store.results.views import joint as views
 from crecida_analysis.copulas import GroupAnalysis, JointOptions, analyse_group
 from crecida_analysis.messages import AnalysisError
+from crecida_analysis.numerics.sampling import seed_of
 
 
 def run(

@@ -8,7 +8,6 @@ from sqlalchemy import Connection
 
 from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
 from crecida.pipeline.steps.inputs import IdfInputs
-from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.table import SERIES
 from crecida.settings.sections.idf import IdfSettings
@@ -21,6 +20,7 @@ from crecida_analysis.idf import IdfAnalysis, IdfCurves, IdfOptions, TrivariateI
 from crecida_analysis.idf.pooled.fit import shared_pooling
 from crecida_analysis.marginals import Estimate, FrequencyAnalysis, Pooling
 from crecida_analysis.messages import AnalysisError, Message
+from crecida_analysis.numerics.sampling import seed_of
 
 
 def run(connection: Connection, target: Target, inputs: IdfInputs) -> Outcome[IdfAnalysis | None]:

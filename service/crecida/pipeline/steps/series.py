@@ -11,7 +11,6 @@ from crecida.pipeline.outcome import InputsNotReady, Outcome, Row, as_arguments,
 from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import EvidenceInputs, SeriesInputs
 from crecida.pipeline.steps.pooling import pooling_of
-from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.series_diagnostics import diagnostic_rows
 from crecida.pipeline.steps.short_record import design_rows, regional_estimate, regional_notices
 from crecida.records import ALTERED, AnnualValue, Flag, Maximum, year_list
@@ -34,6 +33,7 @@ from crecida_analysis.marginals import (
 )
 from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, CrecidaError, Message, Notice
+from crecida_analysis.numerics.sampling import seed_of
 from crecida_analysis.regions import IndexModel, RegionalEstimate
 from crecida_analysis.screening import Screening, screen
 from crecida_analysis.trends import TrendAnalysis, analyse_trends

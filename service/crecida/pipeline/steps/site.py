@@ -15,13 +15,13 @@ from crecida.pipeline.steps.idf import (
     long_form,
 )
 from crecida.pipeline.steps.inputs import IdfInputs, SiteGauge, SiteInputs
-from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.table import SERIES
 from crecida.store.results.stored import Stored
 from crecida.store.results.targets import Target
 from crecida_analysis.idf import GaugeRecord, UngaugedAnalysis, analyse_ungauged, distance_km
 from crecida_analysis.messages import AnalysisError
+from crecida_analysis.numerics.sampling import seed_of
 
 
 def run(

@@ -194,7 +194,7 @@ def _views(
 
 
 def _elevation(sheet: Sheet, level: _Level) -> str:
-    return sheet.words.amount(sheet.words.number(level.level_m, 2), "m")
+    return sheet.words.elevation(sheet.words.number(level.level_m, 2))
 
 
 def _label_whole(

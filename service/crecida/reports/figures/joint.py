@@ -140,9 +140,7 @@ def _level_contours(sheet: Sheet, axes: Axes, design: DesignOverlay) -> list[Tra
     for name, style in MARK_STYLES.items():
         line = trace(marks[name])
         if reach(line, corner) < 1:
-            label = (
-                f"{words.title('mark', name)} ({words.amount(words.number(marks[name], 2), 'm')})"
-            )
+            label = f"{words.title('mark', name)} ({words.elevation(words.number(marks[name], 2))})"
             axes.plot(*line.T, label=label, **style)
             traced.append(Traced(line, words.title("mark", name), style["color"]))
     visible = surface.level_m[np.ix_(surface.volume_hm3 <= top, surface.peak_m3s <= right)]
@@ -153,7 +151,7 @@ def _level_contours(sheet: Sheet, axes: Axes, design: DesignOverlay) -> list[Tra
             line = trace(level_m)
             label = words.say("Highest reservoir level")
             axes.plot(*line.T, color=_CONTOUR, linewidth=0.6, label=label, zorder=1.8)
-            traced.append(Traced(line, words.amount(words.exact(level_m), "m"), look.GREY))
+            traced.append(Traced(line, words.elevation(words.exact(level_m)), look.GREY))
     return traced
 
 

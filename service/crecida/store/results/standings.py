@@ -34,6 +34,9 @@ _DAMS = text(f"""
            EXISTS (SELECT FROM crecida_store.design_floods f WHERE f.result_id = t.result_id
                    AND f.given_flood = :screening_flood) AS screening_flood,
            judge.cautions,
+           x.inputs #>> '{{dam,description,datum}}' AS own_datum,
+           (x.inputs #>> '{{dam,description,height_m}}')::float8 AS own_height_m,
+           x.inputs #> '{{dam,curve,elevation_m}}' AS elevations_m,
            ARRAY(SELECT o.scenario FROM crecida_store.dam_safety o
                  WHERE o.result_id = t.result_id AND o.scenario <> 'base' AND o.question = 'safety'
                    AND o.verdict IN ('exceeds_name', 'overtops_crest')

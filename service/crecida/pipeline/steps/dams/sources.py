@@ -8,7 +8,6 @@ from crecida.pipeline.steps.dams.floods import FloodSeries
 from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import DamInputs
 from crecida.pipeline.steps.pooling import pooling_of
-from crecida.pipeline.steps.seeds import seed_of
 from crecida.pipeline.steps.series import SeriesResult
 from crecida.pipeline.steps.short_record import too_few_gauges
 from crecida.records import ALTERED
@@ -18,6 +17,7 @@ from crecida_analysis.idf import IdfAnalysis, UngaugedAnalysis
 from crecida_analysis.marginals import FrequencyOptions, Record
 from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, Message, Notice
+from crecida_analysis.numerics.sampling import seed_of
 from crecida_analysis.regions import IndexModel, RegionalEstimate, estimate_regional
 from crecida_analysis.reservoir import Dam, FloodInputs
 from crecida_analysis.reservoir.runoff.inputs import BasinRain

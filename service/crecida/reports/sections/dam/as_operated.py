@@ -98,7 +98,7 @@ def _beside_full_pool(
         cells.period_column(words),
         Column(words.say("Full pool (m)")),
         Column(words.say("As operated (m)")),
-        cells.band_column(words, assessment.confidence, "m"),
+        cells.band_column(words, assessment.confidence, words.elevation_unit),
         Column(words.say("Outflow as operated (m³/s)")),
     ]
     caption = words.say("The level as operated, with its band, beside that from a full pool.")

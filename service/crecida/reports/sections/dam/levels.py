@@ -81,7 +81,7 @@ def _level_table(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
     columns = [
         cells.period_column(words),
         Column(words.say("Reservoir level (m)")),
-        cells.band_column(words, assessment.confidence, "m", 1.55),
+        cells.band_column(words, assessment.confidence, words.elevation_unit, 1.55),
         Column(words.say("Outflow (m³/s)")),
         cells.band_column(words, assessment.confidence, "m³/s", 1.2),
     ]

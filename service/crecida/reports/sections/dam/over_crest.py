@@ -28,7 +28,7 @@ class Levels:
         """With its unit, for a sentence."""
         if self.over(level_m):
             return self.words.say("over the crest")
-        return self.words.amount(self.words.number(level_m, 2), "m")
+        return self.words.elevation(self.words.number(level_m, 2))
 
     def cell(self, level_m: float | None, extrapolated: bool = False) -> Cell:
         if self.over(level_m):

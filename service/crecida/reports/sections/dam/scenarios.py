@@ -62,7 +62,7 @@ def _scenarios(words: Wording, dam: Dam, assessment: DamAssessment, stale: bool)
         Column(words.say("Scenario"), "text", 1.8),
         Column(words.say("Conditions"), "text", 1.7),
         Column(words.say("Design level (m)")),
-        cells.band_column(words, assessment.confidence, "m", 1.3),
+        cells.band_column(words, assessment.confidence, words.elevation_unit, 1.3),
         Column(words.say("NAME once in (years)"), weight=1.2),
         Column(words.say("Verdict"), "text", 1.7),
     ]

@@ -166,7 +166,7 @@ def _table(words: Wording, dam: Dam, assessment: DamAssessment) -> Table:
         Column(words.say("Peak inflow (m³/s)"), weight=1.1),
         cells.band_column(words, assessment.confidence, "m³/s"),
         Column(words.say("Level (m)"), weight=1.1),
-        cells.band_column(words, assessment.confidence, "m", 1.5),
+        cells.band_column(words, assessment.confidence, words.elevation_unit, 1.5),
         Column(words.say("Crest once in (years)"), weight=1.1),
         Column(words.say("Outcome"), "text", 1.6),
     ]

@@ -115,7 +115,7 @@ def wave_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Iterator
         Column(words.say("Scenario"), "text", 2.4),
         Column(words.say("Still water (m)")),
         Column(words.say("Wave allowance (m)")),
-        Column(f"{top} (m)"),
+        Column(f"{top} ({words.elevation_unit})"),
         Column(words.say("Left to spare (m)")),
         Column(words.say("Holds the waves"), "text"),
     ]
