@@ -204,10 +204,7 @@ def _dam_line(row: Any, last_year: int | None, warnings: Sequence[str]) -> DamLi
         missing_datum=row.missing_datum,
         missing_datum_message=codec.from_plain(row.missing_datum_parts),
         above_sea=levels_are_above_sea(
-            row.own_datum,
-            codec.from_plain(row.elevations_m)[0],
-            row.crest_level_m,
-            row.own_height_m,
+            row.own_datum, bottom_m, row.crest_level_m, row.own_height_m
         ),
     )
 
