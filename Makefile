@@ -31,7 +31,7 @@ docs: $(VENV)/.product  ## rewrite the pages that are generated from the code
 bench: $(VENV)/.bench pango
 	@for name in $(BENCHMARKS); do $(BIN)/python -m benchmarks.$$name || exit 1; done
 
-bench-network: $(VENV)/.product pango
+bench-network: $(VENV)/.bench pango
 	$(BIN)/python -m benchmarks.network $(ARGS)
 
 install-check: $(VENV)/.product pango  ## the demo from a wheel and from a git URL, outside the checkout

@@ -1,78 +1,52 @@
-"""A national network through the real service, with the default settings.
+"""A national network through the real service, under edition 2, beside release 1.0.0.
 
-A tenth of it is run first, with one worker and with two, to show how the time scales.
+The machine drifts, so the release runs on the same records in the same run. Its code comes from the
+git history. `--parts` runs only some of the measurements.
 """
 
 import argparse
-import os
 import statistics
 import subprocess
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
-from contextlib import contextmanager
-from dataclasses import dataclass
 from pathlib import Path
 
-import psutil
 import psycopg
 from psycopg import sql
 
+from benchmarks.commands import RELEASED_CODE, command, cycle, database, idle_s, own_database_only
 from benchmarks.figures import show
 from benchmarks.network_accuracy import print_accuracy, print_completeness
 from benchmarks.network_generator import LAST_YEAR, generate
+from benchmarks.network_geography import (
+    add_daily_records,
+    add_geography,
+    as_for_release_1,
+    write_short_records,
+)
+from benchmarks.ungauged import time_inventory
+from benchmarks.ungauged_generator import write_dams
 from crecida.store.declared import VIEWS
+from tests.releases.release import releases
+
+PARTS = ("release", "tenth", "nation", "ungauged", "tenfold")
 
 
-@dataclass(frozen=True)
-class Cost:
-    seconds: float
-    largest_process_mb: float
+def write_nation(root: Path, stations: int, released: bool = False) -> dict:
+    truth = generate(root, stations)
+    truth["table"] = add_geography(root, truth)
+    add_daily_records(root, truth)
+    with (root / "crecida.toml").open("a") as settings:
+        settings.write("[service]\nport = 0\n")
+    if released:
+        as_for_release_1(root)
+        releases()[0].unpack_code(root / RELEASED_CODE)
+    return truth
 
 
-def command(root: Path, *arguments: str) -> list[str]:
-    return [sys.executable, "-m", "crecida", "--workspace", str(root), *arguments]
-
-
-def cycle(root: Path, workers: int = 2, *flags: str) -> Cost:
-    """One `crecida run`, from the start of its process to the end."""
-    start, largest = time.perf_counter(), 0
-    with (root / "run.log").open("a") as log:
-        run = command(root, "run", "--workers", str(workers), *flags)
-        process = psutil.Popen(run, stdout=log, stderr=log)
-        while True:
-            try:
-                code = process.wait(0.5)
-                break
-            except psutil.TimeoutExpired:
-                largest = max([largest, *_resident_bytes(process)])
-    if code not in (0, 1):
-        sys.exit((root / "run.log").read_text()[-3000:])
-    return Cost(time.perf_counter() - start, largest / 1e6)
-
-
-def _resident_bytes(process: psutil.Process) -> Iterator[int]:
-    try:
-        for each in (process, *process.children(recursive=True)):
-            yield each.memory_info().rss
-    except psutil.NoSuchProcess:
-        return
-
-
-@contextmanager
-def database(root: Path) -> Iterator[psycopg.Connection]:
-    """The embedded server stays up, as it does under `crecida serve`."""
-    url = subprocess.check_output(command(root, "db", "url"), text=True).strip()
-    try:
-        with psycopg.connect(url, autocommit=True) as connection:
-            yield connection
-    finally:
-        subprocess.run(command(root, "db", "stop"), check=True, capture_output=True)
-
-
-def new_flood_s(root: Path, connection: psycopg.Connection, dam: str) -> float:
-    """From saving the file, under a running service, to the dam's new PDF."""
+def new_flood_s(root: Path, connection: psycopg.Connection, dams: list[str]) -> list[float]:
+    """From saving the file, under a running service, to the dam's new PDF. One dam at a time."""
 
     def finished_runs() -> int:
         return len(
@@ -88,21 +62,28 @@ def new_flood_s(root: Path, connection: psycopg.Connection, dam: str) -> float:
                 )
             time.sleep(0.1)
 
-    with (root / "crecida.toml").open("a") as settings:
-        settings.write("[service]\nport = 0\n")
-    runs, reports = finished_runs(), set((root / "reports").glob(f"{dam}*.pdf"))
-    with (root / "run.log").open("a") as log:
-        service = subprocess.Popen(command(root, "serve"), stdout=log, stderr=log)
-    try:
-        wait_for(lambda: finished_runs() > runs)
-        record = root / "data" / f"{dam.removeprefix('dam-')}.csv"
+    def pdfs(dam: str) -> set[Path]:
+        return set((root / "reports").glob(f"{dam}*.pdf"))
+
+    def add_flood(dam: str) -> float:
+        before, record = pdfs(dam), root / "data" / f"{dam.removeprefix('dam-')}.csv"
         floods = [line.split(",") for line in record.read_text().splitlines()[1:]]
         peak, volume = (1.1 * max(float(flood[i]) for flood in floods) for i in (1, 2))
         with record.open("a") as file:
             file.write(f"{LAST_YEAR + 1},{peak:.1f},{volume:.1f}\n")
         start = time.perf_counter()
-        wait_for(lambda: set((root / "reports").glob(f"{dam}*.pdf")) != reports)
+        wait_for(lambda: pdfs(dam) != before)
         return time.perf_counter() - start
+
+    def after_a_cycle(dam: str, runs: int) -> float:
+        wait_for(lambda: finished_runs() > runs)
+        return add_flood(dam)
+
+    runs = finished_runs()
+    with (root / "run.log").open("a") as log:
+        service = subprocess.Popen(command(root, "serve"), stdout=log, stderr=log)
+    try:
+        return [after_a_cycle(dam, runs + number) for number, dam in enumerate(dams)]
     finally:
         service.terminate()
         service.wait()
@@ -135,53 +116,86 @@ def slowest_view(connection: psycopg.Connection, truth: dict) -> tuple[float, st
     return timings[0][0], words
 
 
-def scaling(scratch: Path, stations: int) -> float:
-    """Returns the seconds that two workers take."""
-    seconds = []
-    for workers in (1, 2):
-        generate(root := scratch / f"{workers}-workers", stations)
-        with database(root):
-            seconds.append(cycle(root, workers).seconds)
-        show(f"First cycle, {stations:,} stations, {workers} worker(s)", f"{seconds[-1]:.0f} s")
-    show("Two workers against one", f"{seconds[0] / seconds[1]:.2f}x", "1.7x, aim 1.9x")
-    return seconds[1]
+def beside(label: str, figure: str, seconds: float, others: dict[str, float | None]) -> None:
+    ratios = [f"{seconds / other:.2f} × {name}" for name, other in others.items() if other]
+    show(label, "; ".join([figure, *ratios]))
 
 
-def nation(root: Path, stations: int, tenth_s: float | None) -> None:
-    truth = generate(root, stations)
+def time_nation(root: Path, truth: dict, first_cycles_s: dict[str, float | None]) -> dict:
     with database(root) as connection:
         first = cycle(root)
-        show(f"First cycle, {stations:,} stations", f"{first.seconds / 60:.1f} min", "30, aim 10")
-        if tenth_s:
-            show("Its time over that of a tenth", f"{first.seconds / tenth_s:.1f}x", "10x")
-        show("Largest process", f"{first.largest_process_mb:.0f} MB", "2,000, aim 1,000")
-        idle_s = statistics.median(cycle(root).seconds for _ in range(3))
-        show("A cycle with nothing new", f"{idle_s:.1f} s", "10, aim 2")
-        milliseconds, which = slowest_view(connection, truth)
-        show("One subject's rows, slowest view", f"{milliseconds:.1f} ms", f"50, aim 10 ({which})")
-        (size,) = connection.execute("SELECT pg_database_size(current_database())").fetchone()
-        show("Database", f"{size / 1e6:,.0f} MB")
-        print_completeness(connection, truth)
-        print_accuracy(connection, truth)
-        waited_s = new_flood_s(root, connection, truth["dams"][0]["dam"])
-        show("One new flood, to its dam's new PDF", f"{waited_s:.1f} s", "30, aim 15")
+        label = f"First cycle, {len(truth['stations']) + len(truth['broken']):,} stations"
+        beside(label, f"{first.seconds:.0f} s", first.seconds, first_cycles_s)
+        show("Largest process", f"{first.largest_process_mb:.0f} MB")
+        idle = idle_s(root)
+        show("A cycle with nothing new", f"{idle:.2f} s")
+        if not (root / RELEASED_CODE).exists():
+            milliseconds, which = slowest_view(connection, truth)
+            show("One subject's rows, slowest view", f"{milliseconds:.1f} ms ({which})")
+            (size,) = connection.execute("SELECT pg_database_size(current_database())").fetchone()
+            show("Database", f"{size / 1e6:,.0f} MB")
+            print_completeness(connection, truth)
+            print_accuracy(connection, truth)
+        waits_s = new_flood_s(root, connection, [dam["dam"] for dam in truth["dams"][:3]])
+        show("A new flood, to its dam's new PDF", ", ".join(f"{s:.1f} s" for s in waits_s))
+    return {"first": first.seconds, "idle": idle}
+
+
+def time_ungauged(root: Path, truth: dict) -> None:
+    with_volumes = {station for station, variable, *_ in truth["series"] if variable == "volume"}
+    gauges = sorted({station for station, variable, *_ in truth["series"] if variable == "rain"})
+    rivers = [row for row in truth["table"] if row["station"] in with_volumes]
+    rows = write_dams(root, rivers, gauges, 5 * len(truth["dams"]))
+    with database(root) as connection:
+        time_inventory(root, connection, rows, len(rows))
+
+
+def time_tenfold(root: Path, stations: int, national_idle_s: float | None) -> None:
+    write_short_records(root, stations)
+    with database(root):
+        first = cycle(root)
+        show(f"First cycle, {stations:,} short records", f"{first.seconds:.0f} s")
+        show("Largest process", f"{first.largest_process_mb:.0f} MB")
+        idle = idle_s(root)
+        beside("A cycle with nothing new", f"{idle:.2f} s", idle, {"the nation": national_idle_s})
+
+
+def measure(scratch: Path, stations: int, parts: list[str]) -> None:
+    release, nation, tenth_s = {}, {}, None
+    for name in ["today", *["release"] * ("release" in parts)]:  # so that kernels are compiled
+        write_nation(root := scratch / f"compile-{name}", 50, released=name == "release")
+        cycle(root)
+    if "release" in parts:
+        print(f"Release {releases()[0].version}")
+        root = scratch / "release"
+        release = time_nation(root, write_nation(root, stations, released=True), {})
+    print("Today's code")
+    if "tenth" in parts:
+        write_nation(root := scratch / "tenth", stations // 10)
+        with database(root):
+            tenth_s = cycle(root).seconds
+        show(f"First cycle, {stations // 10:,} stations", f"{tenth_s:.0f} s")
+    if "nation" in parts:
+        truth = write_nation(root := scratch / "nation", stations)
+        nation = time_nation(root, truth, {"the release": release.get("first"), "a tenth": tenth_s})
+        if "ungauged" in parts:
+            time_ungauged(root, truth)
+    if "tenfold" in parts:
+        time_tenfold(scratch / "tenfold", 10 * stations, nation.get("idle"))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--stations", type=int, default=5000)
-    parser.add_argument("--no-scaling", action="store_true", help="skip the runs of a tenth")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=PARTS)
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the workspaces")
     arguments = parser.parse_args()
-    os.environ.pop("CRECIDA_DATABASE_URL", None)
-    os.environ.pop("CRECIDA_ALERT_URLS", None)
+    if "ungauged" in arguments.parts and "nation" not in arguments.parts:
+        parser.error("the ungauged dams are added to the nation, so they need that part")
+    own_database_only()
     with tempfile.TemporaryDirectory(prefix="crecida-network-") as name:
         Path(name).chmod(0o755)
-        scratch = arguments.keep or Path(name)
-        generate(scratch / "compile", 50)
-        cycle(scratch / "compile")
-        tenth_s = None if arguments.no_scaling else scaling(scratch, arguments.stations // 10)
-        nation(scratch / "nation", arguments.stations, tenth_s)
+        measure(arguments.keep or Path(name), arguments.stations, arguments.parts)
 
 
 if __name__ == "__main__":

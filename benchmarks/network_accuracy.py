@@ -99,8 +99,9 @@ def print_accuracy(connection: psycopg.Connection, truth: dict) -> None:
     groups = _of_series(truth, quantiles)
     for (_, period), rows in _of_series(truth, curves).items():
         groups["IDF, recording gauges", period] = rows
-    _print_errors(groups | _of_levels(truth["dams"], levels))
-    _print_verdicts(truth["dams"], verdicts)
+    dams = [dam for dam in truth["dams"] if not dam.get("has_daily_records")]
+    _print_errors(groups | _of_levels(dams, levels))
+    _print_verdicts(dams, verdicts)
 
 
 def _of_series(truth: dict, found: dict) -> dict:

@@ -51,7 +51,9 @@ def main() -> None:
     plain_s, _ = timed(partial(to_pdf, PLAIN_PAGES))
     settled_mb = statistics.median(memory_mb[WARM_UP_REPORTS : 2 * WARM_UP_REPORTS])
     final_mb = statistics.median(memory_mb[-WARM_UP_REPORTS:])
-    print(f"Dam report, median of {count}: {statistics.median(seconds):.2f} s of CPU (target 5 s)")
+    print(
+        f"Dam report, median of {count}: {statistics.median(seconds):.2f} s of CPU (target 2.5 s)"
+    )
     print(f"  the first, with its imports: {seconds[0]:.2f} s")
     print(f"  WeasyPrint alone on eleven pages of plain text: {plain_s:.2f} s")
     print(f"  size: {len(rendered.data) / 1e6:.2f} MB (target 2 MB)")

@@ -6,21 +6,26 @@ The baseline is a tenth as many dams of the same kind, each with a gauge at its 
 """
 
 import argparse
-import os
-import statistics
 import sys
 import tempfile
 from pathlib import Path
 
 import psycopg
 
+from benchmarks.commands import Cost, cycle, database, idle_s, own_database_only
 from benchmarks.figures import show
-from benchmarks.network import Cost, cycle, database
-from benchmarks.ungauged_generator import STATIONS, write_dams, write_network, write_table
+from benchmarks.ungauged_generator import (
+    RAIN_GAUGES,
+    STATIONS,
+    Row,
+    write_dams,
+    write_network,
+    write_table,
+)
 
 _OUTCOMES = """
     SELECT {column}, count(*) FROM crecida.dam_safety
-    WHERE scenario = 'base' AND dam LIKE 'dam-%' AND NOT stale GROUP BY 1 ORDER BY 2 DESC"""
+    WHERE scenario = 'base' AND dam LIKE 'small-%' AND NOT stale GROUP BY 1 ORDER BY 2 DESC"""
 
 
 def assess(root: Path) -> Cost:
@@ -40,37 +45,40 @@ def database_mb(connection: psycopg.Connection) -> float:
     return connection.execute("SELECT pg_database_size(current_database())").fetchone()[0] / 1e6
 
 
+def time_inventory(root: Path, connection: psycopg.Connection, rows: list[Row], new: int) -> float:
+    """The last `new` rows are the ungauged ones. Returns the seconds that each takes."""
+    before_mb = database_mb(connection)
+    write_table(path := root / "dams" / "inventory.csv", rows)
+    cost = assess(root)
+    sources = outcomes(connection, "floods")
+    if None in sources or sum(sources.values()) < new:
+        sys.exit("Some dams have no floods:\n" + (root / "run.log").read_text()[-3000:])
+    show(f"{new:,} ungauged dams", f"{cost.seconds:.0f} s")
+    show("Largest process", f"{cost.largest_process_mb:.0f} MB")
+    show("Stored for each", f"{1000 * (database_mb(connection) - before_mb) / new:.0f} kB")
+    for label, counts in ("Judged by", sources), ("Verdicts", outcomes(connection, "verdict")):
+        show(label, ", ".join(f"{number:,} {name}" for name, number in counts.items()))
+
+    idle = idle_s(root, "--no-reports")
+    show("A cycle with nothing new", f"{idle:.1f} s, {computed(connection)} results")
+    rows[-2]["crest_level_m"] += 0.5
+    write_table(path, rows)
+    edited_s = assess(root).seconds
+    show("One edited row", f"{edited_s:.1f} s, {computed(connection)} result(s)")
+    return cost.seconds / new
+
+
 def inventory(root: Path, count: int) -> None:
-    stations, path = write_network(root), root / "dams" / "inventory.csv"
+    sources = write_network(root)[1::2], [f"rain-{number}" for number in range(RAIN_GAUGES)]
     with database(root) as connection:
         show(f"The network alone, {STATIONS} river stations", f"{assess(root).seconds:.0f} s")
-        gauged = write_dams(root, stations, max(count // 10, 10), gauged=True)
-        write_table(path, gauged)
-        baseline, before_mb = assess(root), database_mb(connection)
-
-        rows = [*gauged, *write_dams(root, stations, count)]
-        write_table(path, rows)
-        cost = assess(root)
-        sources = outcomes(connection, "floods")
-        if None in sources or sum(sources.values()) < count:
-            sys.exit("Some dams have no floods:\n" + (root / "run.log").read_text()[-3000:])
-        limit_s = 0.3 * count
-        met = cost.seconds <= limit_s
-        show(f"{count:,} ungauged dams", f"{cost.seconds:.0f} s", f"{limit_s:.0f} s", met)
-        each_s, gauged_s = cost.seconds / count, baseline.seconds / len(gauged)
-        show("Each, beside a gauged dam", f"{each_s:.2f} s against {gauged_s:.2f} s")
-        largest_mb = cost.largest_process_mb
-        show("Largest process", f"{largest_mb:.0f} MB", "1,000 MB", largest_mb < 1000)
-        show("Stored for each", f"{1000 * (database_mb(connection) - before_mb) / count:.0f} kB")
-        for label, counts in ("Judged by", sources), ("Verdicts", outcomes(connection, "verdict")):
-            show(label, ", ".join(f"{number:,} {name}" for name, number in counts.items()))
-
-        idle_s = statistics.median(assess(root).seconds for _ in range(3))
-        show("A cycle with nothing new", f"{idle_s:.1f} s, {computed(connection)} results")
-        rows[-2]["crest_level_m"] += 0.5
-        write_table(path, rows)
-        edited_s = assess(root).seconds
-        show("One edited row", f"{edited_s:.1f} s, {computed(connection)} result(s)")
+        gauged = write_dams(root, *sources, max(count // 10, 10), gauged=True)
+        write_table(root / "dams" / "inventory.csv", gauged)
+        gauged_s = assess(root).seconds / len(gauged)
+        rows = [*gauged, *write_dams(root, *sources, count)]
+        each_s = time_inventory(root, connection, rows, count)
+        figure = f"{each_s:.2f} s against {gauged_s:.2f} s"
+        show("Each, beside a gauged dam", figure, "0.3 s", each_s <= 0.3)
 
 
 def main() -> None:
@@ -78,8 +86,7 @@ def main() -> None:
     parser.add_argument("--dams", type=int, default=1000)
     parser.add_argument("--keep", type=Path, help="a new folder in which to leave the workspace")
     arguments = parser.parse_args()
-    os.environ.pop("CRECIDA_DATABASE_URL", None)
-    os.environ.pop("CRECIDA_ALERT_URLS", None)
+    own_database_only()
     print("Dams with no gauge")
     with tempfile.TemporaryDirectory(prefix="crecida-ungauged-") as name:
         Path(name).chmod(0o755)

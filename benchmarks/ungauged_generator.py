@@ -37,7 +37,7 @@ def write_network(root: Path, seed: int = 1) -> list[Row]:
     (root / "crecida.toml").write_text("edition = 2\n", encoding="utf-8")
     stations = []
     for number in range(STATIONS):
-        place, area_km2 = _place(rng), round(10 ** rng.uniform(0.5, 3.5), 1)
+        place, area_km2 = random_place(rng), round(10 ** rng.uniform(0.5, 3.5), 1)
         years = YEARS[-rng.integers(20, len(YEARS)) :]
         median_m3s = median_peak_m3s(place, area_km2) * rng.lognormal(0, 0.3)
         peaks_m3s = median_m3s * rng.lognormal(0, rng.uniform(0.4, 0.7), len(years))
@@ -48,7 +48,7 @@ def write_network(root: Path, seed: int = 1) -> list[Row]:
             for year, peak, long in zip(years, peaks_m3s, hours, strict=True)
         ]
         write_table(root / "data" / f"river-{number}.csv", floods)
-        stations.append({"station": f"river-{number}", **_coordinates(place), "area_km2": area_km2})
+        stations.append({"station": f"river-{number}", **coordinates(place), "area_km2": area_km2})
     for number in range(RAIN_GAUGES):
         hour_mm = rng.uniform(25, 45) * (1 + 0.3 * rng.gumbel(size=(len(YEARS), 1)).clip(-2))
         exponents = rng.normal(0.28, 0.03, (len(YEARS), 1))
@@ -65,26 +65,31 @@ def write_network(root: Path, seed: int = 1) -> list[Row]:
 
 
 def write_dams(
-    root: Path, stations: Sequence[Row], count: int, gauged: bool = False, seed: int = 2
+    root: Path,
+    with_volumes: Sequence[Row],
+    rain_gauges: Sequence[str],
+    count: int,
+    gauged: bool = False,
+    seed: int = 2,
 ) -> list[Row]:
     """Two in three have a screening curve, one in seven has scenarios, and one in ten a class that
     calls for a probable maximum flood. `gauged` puts each at a gauge with volumes instead."""
     rng = np.random.default_rng(seed)
     (root / "dams").mkdir(exist_ok=True)
-    rows = []
+    rows, small = [], [each for each in with_volumes if each["area_km2"] < 300]
     for number in range(count):
-        kind, name = KINDS[number % len(KINDS)], f"{'gauged' if gauged else 'dam'}-{number}"
-        place, area_km2 = _place(rng), 10 ** rng.uniform(0.3, 2.3)
+        kind, name = KINDS[number % len(KINDS)], f"{'gauged' if gauged else 'small'}-{number}"
+        place, area_km2 = random_place(rng), 10 ** rng.uniform(0.3, 2.3)
         row: Row = {"dam": name}
         if gauged or kind == "scaled":
-            station = rng.choice([each for each in stations[1::2] if each["area_km2"] < 300])
+            station = small[rng.integers(len(small))]
             place = np.array([station["latitude_deg"], station["longitude_deg"]])
             area_km2 = station["area_km2"] * (1 if gauged else rng.uniform(0.6, 1.4))
             row["station"] = station["station"]
         elif kind != "rain":
-            row |= _coordinates(place)
+            row |= coordinates(place)
         if kind in ("rain", "both") and not gauged:
-            row["catchment.rain"] = f"rain-{rng.integers(RAIN_GAUGES)}"
+            row["catchment.rain"] = rain_gauges[rng.integers(len(rain_gauges))]
             row["catchment.curve_number"] = rng.integers(60, 90)
             row["catchment.time_of_concentration_h"] = round(0.6 * area_km2**0.4, 2)
         row |= {"area_km2": round(area_km2, 1)} | _structure(rng, place, area_km2)
@@ -128,11 +133,11 @@ def _curve(dam: Row) -> list[Row]:
     ]
 
 
-def _place(rng: np.random.Generator) -> np.ndarray:
+def random_place(rng: np.random.Generator) -> np.ndarray:
     return _SOUTH_WEST + _SPAN_DEG * rng.random(2)
 
 
-def _coordinates(place: np.ndarray) -> Row:
+def coordinates(place: np.ndarray) -> Row:
     return {"latitude_deg": round(place[0], 4), "longitude_deg": round(place[1], 4)}
 
 
