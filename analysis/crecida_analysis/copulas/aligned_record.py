@@ -11,6 +11,7 @@ from crecida_analysis.arrays import Bools, Floats, Ints, as_floats
 from crecida_analysis.copulas.estimation.ranks import FEWEST_PAIRS, not_finite, unequal_lengths
 from crecida_analysis.copulas.margins import Margin, dry_probability
 from crecida_analysis.copulas.options import JointOptions
+from crecida_analysis.labels import paired_years, unlabelled
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.series import whole_years
@@ -54,7 +55,7 @@ class CommonRecord:
 def common_years(*years: ArrayLike) -> tuple[Ints, tuple[Ints, ...]]:
     """The years found in all the arrays of `years`, rising, and their indices in each array. A year
     that is fractional, or repeated within an array, raises `invalid_record`."""
-    series = [_distinct(own) for own in years]
+    series = [_distinct(paired_years(own)) for own in years]
     shared = np.sort(reduce(np.intersect1d, series))
     return shared, tuple(np.intersect1d(own, shared, return_indices=True)[1] for own in series)
 
@@ -85,10 +86,10 @@ def common_record(
     same_flood: bool = False,
 ) -> CommonRecord:
     """A year in which any series is NaN is left out."""
-    years = _distinct(years)
+    years = _distinct(paired_years(years, *series, *(dates or ())))
     if years.ndim != 1 or any(np.shape(own) != years.shape for own in (*series, *(dates or ()))):
         raise unequal_lengths()
-    values = as_floats([as_floats(own) for own in series])
+    values = as_floats([unlabelled(own) for own in series])
     if np.isinf(values).any():
         raise not_finite()
     order = np.argsort(years)

@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.idf.model import Support
 from crecida_analysis.idf.results import ObservedMaxima
+from crecida_analysis.labels import elapsed, paired_years, unlabelled
 from crecida_analysis.marginals import PLOTTING_POSITIONS, check_values, plotting_positions
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.numerics import sampling
@@ -131,9 +132,9 @@ def replicate_counts(years: int, replicates: int, seed: int) -> Ints:
 
 def tabulate(years: ArrayLike, durations_min: ArrayLike, depths_mm: ArrayLike) -> Maxima:
     """From long form, in any order. NaN is a missing value."""
-    when, minutes, depths = (
-        np.asarray(given, dtype=float).ravel() for given in (years, durations_min, depths_mm)
-    )
+    years = paired_years(years, durations_min, depths_mm)
+    when, depths = unlabelled(years).ravel(), unlabelled(depths_mm).ravel()
+    minutes = elapsed("durations_min", durations_min).ravel()
     whole = all(np.all(np.isfinite(each) & (each == np.floor(each))) for each in (when, minutes))
     if not (when.size == minutes.size == depths.size and whole and np.all(minutes > 0)):
         raise AnalysisError(

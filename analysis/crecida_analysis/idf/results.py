@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crecida_analysis.arrays import Bools, Floats, Ints
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.idf.exceedance import ExceedanceDepths, ExceedanceModel, corrected_periods
 from crecida_analysis.idf.model import IdfModel
 from crecida_analysis.marginals import Estimate, Pooling
@@ -28,7 +29,7 @@ class IdfRow(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class IdfCurves:
+class IdfCurves(HasTables):
     """One method's table. A `derived` duration was not measured here, and a cell `outside_range`
     is an extrapolation. `rms_log_error` compares the curves with the ranked maxima of two years'
     period or more. Under the pooled `estimate`, `depth_mm` is the expected depth, and `median_mm`
@@ -193,7 +194,7 @@ class PooledIdf:
 
 
 @dataclass(frozen=True, eq=False)
-class IdfAnalysis:
+class IdfAnalysis(HasTables):
     """`skipped` has the reason for each method that was tried and failed.
 
     `chosen` has the design values, and all other curves are alternatives. `pooled` is among

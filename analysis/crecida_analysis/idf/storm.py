@@ -6,6 +6,7 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.blocks import alternating_blocks
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.idf.exceedance import ExceedanceModel, annual_maximum_period
 from crecida_analysis.idf.results import IdfCurves
 from crecida_analysis.marginals import Estimate
@@ -16,7 +17,7 @@ _MOST_BLOCKS = 100_000
 
 
 @dataclass(frozen=True, eq=False)
-class DesignStorm:
+class DesignStorm(HasTables):
     """Rain in equal steps. The k steps around its peak hold the curves' k-step depth."""
 
     method: str

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import TYPE_CHECKING, Literal, TypeAlias, cast, get_args
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.families.base import Distribution
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.records.record import Record, Threshold
@@ -80,7 +81,7 @@ class PlottedFlood:
 
 
 @dataclass(frozen=True, eq=False)
-class FrequencyAnalysis:
+class FrequencyAnalysis(HasTables):
     """`distribution`, `quantiles` and `curve` are the single fit's. Their `design_` namesakes are
     those of the `estimate` in force."""
 

@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, as_floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import FAMILIES, Family, GeneralizedPareto
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.regions.kappa import Kappa, match_kappa
@@ -44,7 +45,7 @@ class RegionalFit:
 
 
 @dataclass(frozen=True)
-class RegionAnalysis:
+class RegionAnalysis(HasTables):
     stations: tuple[StationRatios, ...]
     l_cv: float  # these three are the stations' ratios, weighted by their years
     l_skewness: float

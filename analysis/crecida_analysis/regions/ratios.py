@@ -9,6 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.special import fdtri
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import sample_l_moments
 from crecida_analysis.messages import AnalysisError, Message
 
@@ -16,7 +17,7 @@ _LARGE_REGION_CRITICAL = 3.0
 
 
 @dataclass(frozen=True)
-class StationRatios:
+class StationRatios(HasTables):
     """The `mean` and the sample L-moment ratios t, t₃ and t₄ of a station's `years` values.
 
     Raises `AnalysisError` (`invalid_record`) for figures that no record of flows or rain can have.

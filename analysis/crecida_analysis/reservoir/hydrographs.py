@@ -12,6 +12,8 @@ from scipy.special import digamma, gammaln, xlogy
 
 from crecida_analysis.arguments import require_known, require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
+from crecida_analysis.labels import elapsed
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 
@@ -32,7 +34,7 @@ class Outlines(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Hydrograph:
+class Hydrograph(HasTables):
     """An inflow of `flow_m3s` at each `time_h`, linear between them. Raises `bad_hydrograph` unless
     there are two rows or more, the times rise, no flow is negative and some flow is positive."""
 
@@ -40,7 +42,7 @@ class Hydrograph:
     flow_m3s: Floats
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "time_h", np.array(self.time_h, float))
+        object.__setattr__(self, "time_h", elapsed("time_h", self.time_h))
         object.__setattr__(self, "flow_m3s", np.array(self.flow_m3s, float))
         for row, cause in hydrograph_faults(self.time_h, self.flow_m3s):
             raise AnalysisError(

@@ -7,12 +7,15 @@ import numpy as np
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import JointAnalysis, JointModel, JointOptions
+from crecida_analysis.labels import one_a_day
 from crecida_analysis.marginals import Estimate, FrequencyAnalysis, Pooling
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.reservoir.dam import check_return_period
 from crecida_analysis.reservoir.floods.scale_doubt import expected_with_doubt
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from crecida_analysis.regions import FloodDuration, RegionalEstimate
     from crecida_analysis.reservoir.runoff.inputs import BasinRain
 
@@ -31,6 +34,17 @@ class DailyRecord:
     excluded_years: tuple[int, ...] = ()
     hourly_m3s: Floats | None = None
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "flow_m3s", one_a_day(self.first_day, self.flow_m3s))
+
+    @classmethod
+    def from_series(cls, flow_m3s: "pd.Series", *, year_start_month: int = 1) -> "DailyRecord":
+        """From daily means by date. The usable years and errors are `frames.annual_maxima`'s."""
+        from crecida_analysis.frames.time_series import every_day
+
+        first_day, daily, maxima = every_day(flow_m3s, year_start_month)
+        return cls(first_day, daily, year_start_month, tuple(maxima))
+
 
 @dataclass(frozen=True, eq=False)
 class LevelRecord:
@@ -41,6 +55,17 @@ class LevelRecord:
     highest_m: tuple[tuple[int, float], ...]
     first_day: np.datetime64 | None = None
     level_m: Floats | None = None
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "level_m", one_a_day(self.first_day, self.level_m))
+
+    @classmethod
+    def from_series(cls, level_m: "pd.Series", *, year_start_month: int = 1) -> "LevelRecord":
+        """From daily levels by date. The usable years and errors are `frames.annual_maxima`'s."""
+        from crecida_analysis.frames.time_series import every_day
+
+        first_day, daily, maxima = every_day(level_m, year_start_month)
+        return cls(tuple(maxima.items()), first_day, daily)
 
 
 @dataclass(frozen=True)

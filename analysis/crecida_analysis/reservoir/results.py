@@ -4,6 +4,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Estimate
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir.classification import DamSize
@@ -258,7 +259,7 @@ class Envelopes:
 
 
 @dataclass(frozen=True)
-class ScenarioAssessment:
+class ScenarioAssessment(HasTables):
     """When the verdict is `undetermined`, `reason` says why. The figures are then None or empty,
     unless all that is missing is the probable maximum flood.
 
@@ -384,7 +385,7 @@ class DiversionFlood:
 
 
 @dataclass(frozen=True)
-class DamAssessment:
+class DamAssessment(HasTables):
     """The scenario `base` comes first; the surface, the sensitivities and the `alternative` are its
     own. The `estimate` is pooled if any fit behind its level frequency is."""
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 from typing import Literal, TypeAlias, get_args
 
 from crecida_analysis.arguments import require_known, require_within
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.messages import AnalysisError, Message
 
 Surface: TypeAlias = Literal["smooth", "riprap"]
@@ -19,7 +20,7 @@ _FULLY_GROWN = 211.5  # g·Hs/u*², beyond which more fetch adds no height
 
 
 @dataclass(frozen=True)
-class Waves:
+class Waves(HasTables):
     """The significant `height_m` and the peak `period_s` of the waves, and what they need above
     still water: `allowance_m` is `set_up_m` plus `run_up_m`, which 2% of the waves pass. Each of
     `doubts` names a limit of the formulas that these waves are beyond."""

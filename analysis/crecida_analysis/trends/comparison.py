@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Distribution, FrequencyOptions, plotting_positions
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.trends.model import (
@@ -39,7 +40,7 @@ class TrendFit:
 
 
 @dataclass(frozen=True, eq=False)
-class TrendAnalysis:
+class TrendAnalysis(HasTables):
     years: tuple[int, ...]
     return_periods_yr: tuple[float, ...]
     growth_per_yr: float

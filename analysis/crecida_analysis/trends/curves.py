@@ -6,13 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import FrequencyAnalysis
 from crecida_analysis.trends.comparison import TrendAnalysis
 from crecida_analysis.trends.model import TrendModel
 
 
 @dataclass(frozen=True, eq=False)
-class TrendCurves:
+class TrendCurves(HasTables):
     """`values` has a row for each of `years` and a column for each period, in the record's unit.
     The curve of 2 years is the median."""
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Distribution, FrequencyOptions, Pearson3
 from crecida_analysis.messages import Notice
 from crecida_analysis.numerics import sampling
@@ -26,7 +27,7 @@ _LEAST_LOGNORMAL_SKEW = 0.01  # where a replicate's lognormal has become a norma
 
 
 @dataclass(frozen=True, eq=False)
-class TrendDesign:
+class TrendDesign(HasTables):
     """Design values from a trend model as it stands in one year."""
 
     family: str

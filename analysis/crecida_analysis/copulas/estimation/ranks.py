@@ -12,6 +12,7 @@ from crecida_analysis.arguments import require_known
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.copulas.estimation.likelihood import PseudoLikelihood
 from crecida_analysis.kernels import kernel
+from crecida_analysis.labels import warn_if_misaligned
 from crecida_analysis.messages import AnalysisError, Message
 
 Measure: TypeAlias = Literal["tau", "rho"]
@@ -46,6 +47,7 @@ def rank_pair(x: Floats, y: Floats, u: Floats, v: Floats) -> tuple[float, float]
 
 def checked_pair(x: ArrayLike, y: ArrayLike) -> tuple[Floats, Floats]:
     """Private, contiguous copies: the one array type for which the kernels are compiled."""
+    warn_if_misaligned(x, y)
     x, y = np.array(x, dtype=float), np.array(y, dtype=float)
     if x.ndim != 1 or x.shape != y.shape:
         raise unequal_lengths()

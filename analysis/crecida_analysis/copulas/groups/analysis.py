@@ -7,7 +7,7 @@ from itertools import combinations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats, Ints, as_floats
+from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas import notices
 from crecida_analysis.copulas.aligned_record import Coincidence, common_record
 from crecida_analysis.copulas.families.base import STRONGEST
@@ -25,6 +25,8 @@ from crecida_analysis.copulas.selection.choice import GroupCandidate, Selection,
 from crecida_analysis.copulas.selection.goodness_of_fit import independence_test
 from crecida_analysis.copulas.selection.group_candidates import GroupFitter
 from crecida_analysis.copulas.selection.probabilities import JointProbabilities, joint_probabilities
+from crecida_analysis.has_tables import HasTables
+from crecida_analysis.labels import paired_years, unlabelled
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.numerics.probability import quietly
@@ -35,7 +37,7 @@ _HARMLESS_TAU_SPREAD = 0.1
 
 
 @dataclass(frozen=True, eq=False)
-class GroupAnalysis(Selection[GroupCandidate]):
+class GroupAnalysis(Selection[GroupCandidate], HasTables):
     """`values[year, station]` and `events` cover the common years; the copula was fitted to `n`."""
 
     years: Ints
@@ -72,7 +74,8 @@ def analyse_group(
     where missing. `dates` are their days, or NaT. `names`, `options`, `seed` and the errors are as
     in `analyse_joint`, but the fit is always by pseudo-likelihood. Also raises as `GroupModel`.
     """
-    values, stations = as_floats(values), len(margins)
+    years = paired_years(years, values, dates)
+    values, stations = unlabelled(values), len(margins)
     check_group_size(stations)
     check_one_value_each(values, stations)
     _check_families(options)

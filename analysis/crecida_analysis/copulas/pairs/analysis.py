@@ -28,6 +28,7 @@ from crecida_analysis.copulas.selection.diagnostics import (
 )
 from crecida_analysis.copulas.selection.pair_candidates import Candidate, PairFitter
 from crecida_analysis.copulas.selection.probabilities import JointProbabilities, joint_probabilities
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Distribution, split_dry_years
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.numerics.probability import Probability, quietly
@@ -36,7 +37,7 @@ _STRONGEST_ASSUMED = 0.99  # of Kendall's tau
 
 
 @dataclass(frozen=True, eq=False)
-class JointAnalysis(Selection[Candidate]):
+class JointAnalysis(Selection[Candidate], HasTables):
     """`years`, `x`, `y` and `events` cover all the common years; the copula was fitted to `n`."""
 
     years: Ints

@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from typing import Literal
 
 from crecida_analysis.copulas.pairs.model import JointModel
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.messages import AnalysisError, Message
 
 
 @dataclass(frozen=True)
-class DesignPair:
+class DesignPair(HasTables):
     """The given value, and the other one if the curve passes through it; otherwise that is None.
 
     On the curve, the given variable runs from `lowest` to `highest`, either of which may be

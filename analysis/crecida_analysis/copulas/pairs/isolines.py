@@ -10,6 +10,7 @@ from crecida_analysis.arrays import Bools, Floats, as_floats
 from crecida_analysis.copulas.families.level_curves import LevelCurves, farthest_offset
 from crecida_analysis.copulas.margins import Margin
 from crecida_analysis.copulas.pairs.dry_years import WetQuadrant
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.numerics.probability import Probability
 from crecida_analysis.numerics.quadrature import interpolate_cubic
 
@@ -22,7 +23,7 @@ _DRAWN_LOGIT = 7.0  # a curve is drawn until one variable is within 0.1% of its 
 
 
 @dataclass(frozen=True, eq=False)
-class Isoline:
+class Isoline(HasTables):
     """Points in order of rising x. `central` marks the stretch that holds 95% of the floods lying
     on the curve; its ends are points of the curve, and the most likely flood is sought within it.
     """

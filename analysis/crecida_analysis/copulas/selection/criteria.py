@@ -10,6 +10,7 @@ from crecida_analysis.copulas.estimation.ranks import (
     pseudo_observations,
     unequal_lengths,
 )
+from crecida_analysis.labels import warn_if_misaligned
 
 
 def default_grid_order(years: int) -> int:
@@ -61,6 +62,8 @@ def joint_plotting_positions(*series: ArrayLike) -> Floats:
     all the `series`, which are finite and of one length. 1/(1 − p) is the OR return period."""
     if len({np.shape(own) for own in series}) != 1:
         raise unequal_lengths()
+    for other in series[1:]:
+        warn_if_misaligned(series[0], other)
     if not np.isfinite(columns := as_floats([as_floats(own) for own in series])).all():
         raise not_finite()
     return gringorten_positions(joint_counts(columns))

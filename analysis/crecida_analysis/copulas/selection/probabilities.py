@@ -7,10 +7,11 @@ import numpy as np
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.copulas.estimation.ranks import joint_counts
 from crecida_analysis.copulas.selection.criteria import gringorten_positions, position_errors
+from crecida_analysis.has_tables import HasTables
 
 
 @dataclass(frozen=True, eq=False)
-class JointProbabilities:
+class JointProbabilities(HasTables):
     """The chance of a year that is no larger in any variable than each of `years`.
 
     `counts` are the common years that were, itself included, and `fitted` is the model's chance.

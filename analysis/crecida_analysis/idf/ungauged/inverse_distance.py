@@ -14,6 +14,7 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.idf.analysis import analyse_idf
 from crecida_analysis.idf.curves import compare, tabulate_model, with_band
 from crecida_analysis.idf.exceedance import ExceedanceDepths
@@ -49,7 +50,7 @@ class GaugeRecord:
 
 
 @dataclass(frozen=True, eq=False)
-class UngaugedAnalysis:
+class UngaugedAnalysis(HasTables):
     """`idf` has the weighted curves. `series_idf` and `trivariate` are Gómez Ríos's analyses of the
     year-by-year weighted maxima, where the gauges share enough years."""
 

@@ -12,6 +12,7 @@ import numpy as np
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.bands.simulation import Simulation
 from crecida_analysis.marginals.diagnostics.fit_statistics import (
     FIT_TESTS,
@@ -50,7 +51,7 @@ class FitTest:
 
 
 @dataclass(frozen=True)
-class GoodnessOfFit:
+class GoodnessOfFit(HasTables):
     """The `tests` of one fit on `n` gauged wet years. χ² has `classes` of equal probability."""
 
     family: str

@@ -8,6 +8,7 @@ from numpy.polynomial import legendre
 from scipy.special import expit
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.estimation.sample_moments import LMoments, sample_l_moments
 from crecida_analysis.marginals.families.base import Distribution
 from crecida_analysis.marginals.families.dry_years import split_dry_years
@@ -27,7 +28,7 @@ class LMomentRatios:
 
 
 @dataclass(frozen=True)
-class LMomentComparison:
+class LMomentComparison(HasTables):
     """Of the `n` gauged wet years, of their natural logarithms, and of the single fit's wet years.
 
     A sample has none with under four values or no spread, and a fit none if its tail is so heavy

@@ -7,12 +7,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.kernels import kernel
 from crecida_analysis.messages import AnalysisError, Message
 
 
 @dataclass(frozen=True)
-class LMoments:
+class LMoments(HasTables):
     """`l1` is the mean and `l2` the L-scale; `t3` and `t4` are the L-skewness and L-kurtosis."""
 
     l1: float

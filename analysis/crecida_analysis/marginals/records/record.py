@@ -2,13 +2,19 @@
 
 import math
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.has_tables import HasTables
+from crecida_analysis.labels import paired_years, unlabelled
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.series import whole_years
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 _LONGEST_SPAN_YR = 100_000  # far beyond any palaeoflood study
 
@@ -77,7 +83,7 @@ class Threshold:
 
 
 @dataclass(frozen=True, eq=False, init=False)
-class Record:
+class Record(HasTables):
     """Gauged `values`, kept in the order of their `years`. NaN is a missing year, and is dropped.
 
     Any unit will do, but `floods` and `thresholds` must share it. Raises `AnalysisError`
@@ -97,7 +103,7 @@ class Record:
         floods: tuple[Flood, ...] = (),
         thresholds: tuple[Threshold, ...] = (),
     ) -> None:
-        years, values = whole_years(years), np.asarray(values, np.float64)
+        years, values = whole_years(paired_years(years, values)), unlabelled(values)
         if years.ndim != 1 or years.shape != values.shape:
             raise AnalysisError(
                 "invalid_record",
@@ -127,3 +133,30 @@ class Record:
         object.__setattr__(self, "values", values[kept])
         object.__setattr__(self, "floods", tuple(sorted(floods, key=lambda flood: flood.year)))
         object.__setattr__(self, "thresholds", tuple(spans))
+
+    @classmethod
+    def from_series(
+        cls,
+        series: "pd.Series",
+        *,
+        year_start_month: int | None = None,
+        floods: tuple[Flood, ...] = (),
+        thresholds: tuple[Threshold, ...] = (),
+    ) -> "Record":
+        """From a pandas `series` of annual maxima, whose index has years, periods or dates.
+
+        A date counts in its calendar year, unless years begin in another `year_start_month`. Such
+        a year is named after the year in which it ends. A missing value is a missing year. Raises
+        `AnalysisError` (`invalid_record`) for any other index, a value that is not a number, or two
+        values in one year.
+        """
+        from crecida_analysis.frames.annual import by_year
+
+        maxima = by_year(series, year_start_month)
+        return cls(maxima.index.to_numpy(), maxima.to_numpy(), floods, thresholds)
+
+    def to_series(self) -> "pd.Series":
+        """The gauged values by year. The table `annual_maxima` has the `floods` too."""
+        import pandas as pd
+
+        return pd.Series(self.values, pd.Index(self.years, name="year", copy=True), copy=True)

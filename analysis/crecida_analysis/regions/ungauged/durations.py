@@ -8,6 +8,7 @@ import numpy as np
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.envelope import LARGEST_AREA_KM2
 from crecida_analysis.messages import Message
 from crecida_analysis.numerics.sphere import on_unit_sphere
@@ -26,7 +27,7 @@ _TIMES_OF_CONCENTRATION = 2.0  # the NRCS unit hydrograph alone has a V/Q of 0.9
 
 
 @dataclass(frozen=True)
-class FloodDuration:
+class FloodDuration(HasTables):
     """V/Q of a year's flood, in hours, is lognormal about `median_h`. `deviation` is the doubt
     about ln `median_h`, and `scatter` the deviation of ln V/Q from flood to flood. `basis` says
     where they come from. Raises `AnalysisError` (`invalid_option`) for a value out of range."""

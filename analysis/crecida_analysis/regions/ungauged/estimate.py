@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 from scipy.special import bdtr, logit
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.bands.quantiles import drawing_periods
 from crecida_analysis.marginals.families.base import Distribution
 from crecida_analysis.marginals.families.dry_years import DryYears
@@ -37,7 +38,7 @@ _UNLIKELY, _FAR_MOVE = 0.01, 3.0
 
 
 @dataclass(frozen=True, eq=False)
-class RegionalEstimate:
+class RegionalEstimate(HasTables):
     """As `PooledEstimate`, from an `index` flood and a `record` that may be None. `notices` start
     with the index's cautions."""
 

@@ -9,6 +9,7 @@ import numpy as np
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.pooled.learning import LEAST_STATIONS
 from crecida_analysis.marginals.pooled.prior import default_prior
 from crecida_analysis.messages import AnalysisError, Message, Notice
@@ -56,7 +57,7 @@ class LocalSpread:
 
 
 @dataclass(frozen=True)
-class IndexFlood:
+class IndexFlood(HasTables):
     """What the neighbours say of a basin's annual maxima, in the unit of their records.
 
     `log_median` is ln Q2 of the years with a flood, and `deviation` its root-mean-square error,
@@ -85,7 +86,7 @@ class IndexFlood:
 
 
 @dataclass(frozen=True, eq=False)
-class IndexModel:
+class IndexModel(HasTables):
     """The index floods of a network's `stations`, for one `variable`.
 
     `rms_log_error` is that of ln Q2 when each station is predicted from the others. `notices` name

@@ -5,6 +5,7 @@ from typing import Literal
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import JointAnalysis
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import FrequencyAnalysis
 from crecida_analysis.messages import Message
 
@@ -34,7 +35,7 @@ class FloodOverlay:
 
 
 @dataclass(frozen=True, eq=False)
-class Hindcast:
+class Hindcast(HasTables):
     """One scenario's `years`, rising. `rise_ratio` is the rise of the pool under the synthetic
     floods over its rise under the recorded flows, in the fifth of the years in which that is
     highest; None if the recorded floods barely raise it. Only the base scenario has `overlays`, of

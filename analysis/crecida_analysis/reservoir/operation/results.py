@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Estimate
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.dam import GivenFlood
@@ -32,7 +33,7 @@ class FloodMonth:
 
 
 @dataclass(frozen=True, eq=False)
-class StartingLevels:
+class StartingLevels(HasTables):
     """A flood finds the pool at each of `level_m` with the probability in `share`. Raises
     `invalid_option` unless the levels rise, and the shares are not negative and add up to 1."""
 
@@ -63,7 +64,7 @@ class FloodSize:
 
 
 @dataclass(frozen=True, eq=False)
-class AsOperated:
+class AsOperated(HasTables):
     """How often the water really gets high. It judges nothing: the verdict assumes a full pool.
 
     `scenario` has the level frequency, its curve and marks, and the level of the design period

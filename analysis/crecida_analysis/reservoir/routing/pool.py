@@ -7,6 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR, ReservoirCurve, Weir
 from crecida_analysis.reservoir.hydrographs import (
@@ -43,7 +44,7 @@ class Overflow:
 
 
 @dataclass(frozen=True, eq=False)
-class RoutedFlood:
+class RoutedFlood(HasTables):
     """One flood through the reservoir. `extrapolated`: it rose above the top of the curve.
 
     The outflow is all that leaves, and `crest_overflow_m3s` is the part of `max_outflow_m3s` that

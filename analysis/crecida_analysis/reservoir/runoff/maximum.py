@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.idf import GaugeMaxima
 from crecida_analysis.idf.options import DAY_MIN
 from crecida_analysis.messages import AnalysisError, Message, Notice
@@ -32,7 +33,7 @@ _TOLERANCE_M = 1e-3
 
 
 @dataclass(frozen=True, eq=False)
-class ScreeningFlood:
+class ScreeningFlood(HasTables):
     """The `hydrograph` holds the pool's base flow, and is routed as it is. `basis` says how it was
     made, and `cautions` where that is in doubt."""
 

@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.labels import elapsed
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.hydrographs import Hydrograph
 from crecida_analysis.reservoir.runoff.catchment import Catchment
@@ -45,7 +46,7 @@ def storm_flood(
     Each of `rain_mm` falls evenly in the step that ends at its `time_min`. The storm starts at zero
     minutes. Raises `AnalysisError`: `bad_storm`, `no_runoff` or `invalid_option`.
     """
-    time, rain = np.asarray(time_min, float), np.asarray(rain_mm, float)
+    time, rain = elapsed("time_min", time_min), np.asarray(rain_mm, float)
     for row, cause in storm_faults(time, rain):
         raise AnalysisError(
             "bad_storm", Message("Row {row} of the storm: {cause}", row=row + 1, cause=cause)
