@@ -11,6 +11,7 @@ from crecida_analysis.copulas.families import symmetric
 from crecida_analysis.copulas.families.archimedean import FRAILTY_UNIFORMS
 from crecida_analysis.copulas.families.base import Copula
 from crecida_analysis.copulas.margins import Margin, Periods, checked_values, return_period_yr
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Distribution
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
@@ -18,7 +19,7 @@ from crecida_analysis.numerics.sampling import CHUNK, uniform_chunks
 
 
 @dataclass(frozen=True, eq=False)
-class GroupPeriods(Periods):
+class GroupPeriods(Periods, HasTables):
     """OR, AND, and the four conditional cases of Gómez Ríos (2017) in the stations' own order.
 
     1. Any of the others exceeds its value, when the last station equals its own.

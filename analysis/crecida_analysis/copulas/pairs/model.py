@@ -21,6 +21,7 @@ from crecida_analysis.copulas.margins import (
 from crecida_analysis.copulas.options import check_return_period
 from crecida_analysis.copulas.pairs.dry_years import WetQuadrant
 from crecida_analysis.copulas.pairs.isolines import KINDS, Isoline, draw_isolines
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import Distribution, DryYears, split_dry_years
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.probability import SMALLEST, Probability, quietly
@@ -28,7 +29,7 @@ from crecida_analysis.numerics.sampling import CHUNK, check_size, uniform_chunks
 
 
 @dataclass(frozen=True, eq=False)
-class JointPeriods(Periods):
+class JointPeriods(Periods, HasTables):
     """`x_given_y` is of X > x when Y = y; `_below` is when Y <= y, and `_above` when Y > y."""
 
     x_yr: Floats
