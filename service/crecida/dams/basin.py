@@ -34,10 +34,8 @@ def catchment_of(entry: Entry, area_km2: float | None) -> Catchment | None:
     if area_km2 is None:
         cause = Message("a [catchment] needs the area of the basin at the dam; add it")
         raise entry.refusal(("area_km2",), cause)
-    time_key, length_key = (
-        ("catchment", "time_of_concentration_h"),
-        ("catchment", "channel_length_m"),
-    )
+    time_key = ("catchment", "time_of_concentration_h")
+    length_key = ("catchment", "channel_length_m")
     length_m, drop_m = basin.channel_length_m, basin.channel_drop_m
     if time_h := basin.time_of_concentration_h:
         if length_m and drop_m:

@@ -14,7 +14,8 @@ from crecida.dams.levels import inside, levels_of
 from crecida.dams.long_tables import LongTables
 from crecida.dams.plausibility import dam_notices, stated_notices
 from crecida.dams.screening import check_screening
-from crecida.dams.settings import DamSettings, ScenarioSettings
+from crecida.dams.sections import ScenarioSettings
+from crecida.dams.settings import DamSettings
 from crecida.dams.tables import hydrograph_of, hydrograph_table
 from crecida.dams.unused import TablesRead, idle_keys
 from crecida.readers import NumberTable

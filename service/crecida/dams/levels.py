@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from crecida.dams.entry import Entry
-from crecida.dams.settings import WeirSettings
+from crecida.dams.sections import WeirSettings
 from crecida.settings.toml_file import Key
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.reservoir import ReservoirCurve, Weir

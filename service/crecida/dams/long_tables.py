@@ -6,10 +6,9 @@ from pathlib import Path
 import numpy as np
 
 from crecida.readers import NumberTable
-from crecida.readers.files.containers import Unpacker, file_bytes
 from crecida.readers.files.document import Document, located, shown
 from crecida.readers.number_table import heads, is_us_unit, number_columns
-from crecida.readers.reading import DEFAULT_OPTIONS, in_january
+from crecida.readers.reading import documents_of
 from crecida.readers.tables.dam_names import dam_id, id_position
 from crecida.readers.tables.named_rows import NamedRow, NamedRows, find_named_rows
 from crecida.readers.tables.numbers import CellNumbers
@@ -24,11 +23,6 @@ from crecida_analysis.messages import InputError, Message
 
 _COLUMNS = ("elevation_m", "storage_hm3", "area_ha", "outflow_m3s")
 NO_DAM = Message("this row names no dam. Give its id.")
-
-
-def documents_of(path: Path, options: ReadOptions | None, name: str) -> list[Document]:
-    unpacker = Unpacker(options or DEFAULT_OPTIONS, in_january)
-    return [each for file in unpacker.files(file_bytes(path), name) for each in file]
 
 
 def _score(headings: list[str]) -> int:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import numpy as np
 
-from crecida.readers.files.containers import AnyPath, Unpacker, as_path, file_bytes
+from crecida.readers.files.containers import AnyPath, as_path
 from crecida.readers.files.document import located
 from crecida.readers.layouts.key_columns import Keys, repeated_column
 from crecida.readers.layouts.value_columns import note_assumed
@@ -16,7 +16,7 @@ from crecida.readers.number_table import (
     only_table,
     position_of,
 )
-from crecida.readers.reading import DEFAULT_OPTIONS, in_january
+from crecida.readers.reading import DEFAULT_OPTIONS, documents_of
 from crecida.readers.tables.headings import no_unit, source_unit
 from crecida.readers.unused import heeded_in, idle_options, note_unread_columns
 from crecida.records import DAY_MIN
@@ -38,8 +38,7 @@ def read_storm(
     Raises `InputError` as `read_numbers` does, or with the code `bad_storm`.
     """
     path, options = as_path(path), options or DEFAULT_OPTIONS
-    files = Unpacker(options, in_january).files(file_bytes(path), str(path))
-    keys = Keys(only_table(path, [each for file in files for each in file], ("time_h",)))
+    keys = Keys(only_table(path, documents_of(path, options, str(path)), ("time_h",)))
     table = keys.table
     time_column, rain_column = position_of(keys, "time_h"), _rain_column(keys)
     if time_column is None or rain_column is None:

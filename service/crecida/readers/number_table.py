@@ -17,6 +17,7 @@ from crecida.readers.reading import DEFAULT_OPTIONS, in_january
 from crecida.readers.tables.headings import (
     Heading,
     declared_heading,
+    heed_unit,
     no_unit,
     parse_heading,
     source_unit,
@@ -25,7 +26,7 @@ from crecida.readers.tables.locate import Cue, find_table
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
-from crecida.readers.tables.units import MINUTES, Dimension, flattened, parse_unit
+from crecida.readers.tables.units import MINUTES, Dimension, flattened
 from crecida.readers.unused import heeded_in, note_unread_columns, unread_parts
 from crecida.settings.sections.reading import ReadOptions
 from crecida.units.conversion import unit_of_key
@@ -198,9 +199,7 @@ def _factor(keys: Keys, position: int, name: str) -> float:
     unit = heading.unit or source_unit(table.document)
     if unit is None or (unit := unit.convertible(dimension)) is None:
         raise no_unit(table, position, name)
-    declared = parse_unit(table.document.options.unit or "")
-    if declared and declared.convertible(dimension) == unit:
-        table.document.heeded.add("unit")
+    heed_unit(table.document, unit)
     if len(heading.rest) > 1:
         note_assumed(table, position, name, heading.rest)
     return unit.factor / stored

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from itertools import chain
+from pathlib import Path
 
 from crecida.readers.advice.needs import Need, UnsettledError, one_a_line, refuse_placeholders
 from crecida.readers.advice.trials import explained
@@ -99,3 +100,9 @@ def _undecoded(data: bytes, name: str, unpacker: Unpacker, refusal: InputError) 
     except InputError:
         return refusal  # a byte-order mark overrules the setting
     return UnsettledError(refusal.code, one_a_line(said), needs)
+
+
+def documents_of(path: Path, options: ReadOptions | None, name: str) -> list[Document]:
+    """The sheets or members of a file that holds no maxima. `name` is what messages call it."""
+    unpacker = Unpacker(options or DEFAULT_OPTIONS, in_january)
+    return [each for file in unpacker.files(file_bytes(path), name) for each in file]

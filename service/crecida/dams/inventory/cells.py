@@ -5,15 +5,16 @@ from typing import Any
 
 from crecida.dams.inventory.columns import Column
 from crecida.dams.inventory.keys import measure_in
-from crecida.dams.inventory.vocabulary import CHOICES, TRUTHS
+from crecida.dams.inventory.vocabulary import CHOICES
 from crecida.readers.files.document import shown
-from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dam_names import SHEET_ERROR, name_in
 from crecida.readers.tables.dates import column_dates
+from crecida.readers.tables.degrees import degrees, marks_no_degrees, not_degrees
 from crecida.readers.tables.named_rows import NamedRows, as_text
-from crecida.readers.tables.numbers import MISSING_NUMBERS, CellNumbers, is_missing, parse_number
+from crecida.readers.tables.numbers import CellNumbers, is_missing
 from crecida.readers.tables.table import table_of
 from crecida.readers.tables.units import flattened
+from crecida.readers.tables.vocabulary import TRUTHS
 from crecida.settings.names import fold
 from crecida.settings.toml_file import not_one_of
 from crecida_analysis.messages import InputError, Message
@@ -114,7 +115,7 @@ def _choice(column: Column, cell: str) -> str | None:
 
 
 def _degrees(column: Column, cell: str) -> float | Message | None:
-    if parse_number(cell, ".") in MISSING_NUMBERS[1:5]:
+    if marks_no_degrees(cell):
         return None
     is_latitude = column.key == "latitude_deg"
     text = as_text(cell).upper()
@@ -123,10 +124,7 @@ def _degrees(column: Column, cell: str) -> float | Message | None:
     side = text[-1] if text[-1].isalpha() else ""
     angle = degrees(text, 90 if is_latitude else 180)
     if angle is None or side not in ("NS" if is_latitude else "EWO"):
-        return Message(
-            "“{cell}” is not a latitude or longitude in degrees, such as -107.555.",
-            cell=shown(cell),
-        )
+        return not_degrees(cell)
     if column.is_west_or_south and not side:
         angle = -abs(angle)
     is_unsigned = not (side or is_latitude or column.words & {"este", "east"})

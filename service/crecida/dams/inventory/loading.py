@@ -13,11 +13,12 @@ from crecida.dams.entry import Entry
 from crecida.dams.inventory.keys import LISTS
 from crecida.dams.inventory.overrides import merged, metric_key, remaining
 from crecida.dams.inventory.rows import Row, read_sheet
-from crecida.dams.long_tables import LongTable, LongTables, documents_of, long_tables_in, only
+from crecida.dams.long_tables import LongTable, LongTables, long_tables_in, only
 from crecida.dams.settings import DamSettings
 from crecida.readers import NumberTable
 from crecida.readers.files.containers import AnyPath, as_path
 from crecida.readers.files.document import Document, located, shown
+from crecida.readers.reading import documents_of
 from crecida.readers.unused import unread_parts
 from crecida.settings.dam_folder import (
     by_key,

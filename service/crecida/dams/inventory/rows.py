@@ -9,9 +9,10 @@ from typing import Any
 from crecida.dams.inventory.cells import CellReader
 from crecida.dams.inventory.columns import Column, blocks, doubt, read_columns, score
 from crecida.dams.inventory.keys import LISTS
-from crecida.dams.long_tables import NO_DAM, documents_of, in_cell, is_long
+from crecida.dams.long_tables import NO_DAM, in_cell, is_long
 from crecida.readers.files.document import Document, located, shown
 from crecida.readers.formats.registry import refuse_non_data
+from crecida.readers.reading import documents_of
 from crecida.readers.tables.dam_names import LONGEST_ID, dam_id
 from crecida.readers.tables.named_rows import NamedRow, NamedRows, find_named_rows
 from crecida.settings.dam_folder import dam_key

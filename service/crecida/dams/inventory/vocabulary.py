@@ -139,9 +139,6 @@ CHOICES = {
     "level_frequency": "frecuencia_de_niveles",
     "given_hydrographs": "hidrogramas_dados",
 }
-TRUTHS = dict.fromkeys(
-    ("true", "yes", "y", "si", "s", "verdadero", "1", "x"), True
-) | dict.fromkeys(("false", "no", "n", "falso", "0"), False)
 
 
 def _spellings(patterns: str) -> list[frozenset[str]]:

@@ -12,8 +12,6 @@ from crecida.readers.tables.table import Table
 from crecida.settings.names import fold
 from crecida_analysis.messages import InputError
 
-YEAR = re.compile(r"(1[6-9]|20)\d\d(?: ?[-–/] ?(?:\d\d){1,2})?")
-DATE = re.compile(r"\d{1,4}([-/.])\w{1,4}\1\d{1,4}(?:[ T].*)?|(?:19|20)\d\d[01]\d[0-3]\d")
 _LOOKED_AT_CHARACTERS = 1 << 16
 
 

@@ -7,6 +7,7 @@ from functools import cached_property
 from itertools import pairwise
 from typing import NamedTuple, SupportsInt
 
+from crecida.readers.files import limits
 from crecida.records import YearStart
 from crecida.settings.sections.reading import ReadOptions
 from crecida_analysis.messages import InputError, Message, Notice, Severity
@@ -90,6 +91,7 @@ class Document:
 
     def parts(self, starts: Sequence[int]) -> Iterator["Document"]:
         """The text from each offset to the next, keeping its line numbers."""
+        limits.check_groups(self.name, len(starts))
         before, counted = self.lines_before, 0
         for start, end in pairwise([*starts, len(self.text)]):
             before, counted = before + self.text.count("\n", counted, start), start

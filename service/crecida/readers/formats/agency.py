@@ -1,4 +1,4 @@
-"""What the readers of foreign agencies' tables share."""
+"""What the readers of agencies' tables share."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -44,3 +44,8 @@ def monthly_means(document: Document) -> InputError:
         "station's daily values or annual peaks."
     )
     return document.error("no_data", None, cause)
+
+
+def note_no_flow(document: Document, line: int, count: int) -> None:
+    cause = Message("floods with no flow were left out: {count:,}, from this line on.", count=count)
+    document.note("info", "stage_only", line, cause)

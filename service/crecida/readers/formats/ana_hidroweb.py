@@ -13,12 +13,14 @@ from crecida.readers.files import limits
 from crecida.readers.files.document import Document
 from crecida.readers.formats import plain_table
 from crecida.readers.formats.ana_months import Months, add_months
-from crecida.readers.layouts.key_columns import station_id
 from crecida.readers.layouts.split import no_station
 from crecida.readers.tables.dates import column_dates
+from crecida.readers.tables.headings import heed_unit
+from crecida.readers.tables.key_cells import station_id
 from crecida.readers.tables.locate import named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Cells, Table, rows_by_cells
+from crecida.readers.tables.units import CENTIMETRE, CUBIC_METRE_PER_S, MILLIMETRE
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import Variable
 from crecida.settings.names import fold
@@ -26,6 +28,7 @@ from crecida_analysis.arrays import Floats, Times
 from crecida_analysis.messages import InputError, Message
 
 _VARIABLES: dict[str, Variable] = {"chuva": "rain", "vazao": "mean_flow", "cota": "level"}
+_UNITS = {"chuva": MILLIMETRE, "vazao": CUBIC_METRE_PER_S, "cota": CENTIMETRE}
 _FIRST_DAY = re.compile(r"\b(chuva|vazao|cota)01\b", re.IGNORECASE)
 # Columns of the gaugings, sediment, sections and rating curves that come in the same archive.
 _OTHER_TABLE = re.compile(r"\b(nummedicao|areamolhada|numlevantamento|periodovalidade)")
@@ -48,7 +51,6 @@ def read(document: Document, builder: ReadingBuilder) -> None:
         return
     text = document.text
     starts = [text.rfind("\n", 0, match.start()) + 1 for match in _HEADINGS.finditer(text)]
-    limits.check_groups(document.name, len(starts))
     for part in document.parts(starts):
         _read_export(part, builder)
 
@@ -96,6 +98,7 @@ def _read_export(document: Document, builder: ReadingBuilder) -> None:
     amounts = numbers(*days, "maxima", "minima").round(_DECIMALS)
     _refuse_lost_decimals(table, amounts[:, :31], amounts[:, 32])
     amounts /= 100 if prefix == "cota" else 1
+    heed_unit(document, _UNITS[prefix])
     months = Months(
         _first_days(table, names.index(when)),
         table.lines,

@@ -37,10 +37,6 @@ class Months:
     def __getitem__(self, rows: Ints | Bools) -> "Months":
         return Months(*(getattr(self, field.name)[rows] for field in fields(self)))
 
-    @property
-    def days(self) -> Times:
-        return self.first_days[:, None] + np.arange(31)
-
     def series(self, station: str, variable: Variable, cells: Bools) -> TimeSeries:
         """Unsorted, and perhaps with a day more than once."""
         is_total = (self.statuses == _ACCUMULATED) & (variable == "rain")
@@ -61,8 +57,7 @@ def add_months(
     is_unread = ((months.statuses == _BLANK) & ~(np.abs(months.values) > 0)).all(axis=1)
     months = replace(months, values=np.where(is_unread[:, None], np.nan, months.values))
     in_force = _in_force(months, by_kind=variable == "mean_flow")
-    cells = in_force[:, None] & (months.days.astype("datetime64[M]") == months.first_days[:, None])
-    _note_impossible_days(document, variable, months)
+    cells = in_force[:, None] & _real_days(document, variable, months)
     # Flows read at an hour are no daily means. A day's level is the highest that is known.
     apart = months.is_reading[:, None] & (variable == "mean_flow")
     if variable != "level":
@@ -102,12 +97,15 @@ def _in_force(months: Months, *, by_kind: bool) -> Bools:
     return months.is_checked | ~is_replaced
 
 
-def _note_impossible_days(document: Document, variable: Variable, months: Months) -> None:
+def _real_days(document: Document, variable: Variable, months: Months) -> Bools:
+    """Which of each row's 31 days exist. A value on another is named."""
     counts = np.repeat(months.first_days.astype("datetime64[M]").view(np.int64), 31)
     year, month = (counts // 12 + 1970).astype(np.int32), (counts % 12 + 1).astype(np.int32)
     day = np.tile(np.arange(1, 32, dtype=np.int32), len(months.lines))
     dates = Dates(document, np.repeat(months.lines, 31), year, month, day, np.zeros_like(day))
-    on_real_dates(variable, dates, months.values.ravel(), unlikely=np.zeros(len(day), np.bool_))
+    real = np.zeros(len(day), np.bool_)
+    real[on_real_dates(variable, dates, months.values.ravel(), unlikely=np.zeros_like(real))] = True
+    return real.reshape(-1, 31)
 
 
 def _largest_of_each_day(series: TimeSeries) -> TimeSeries:
@@ -127,7 +125,7 @@ def _note_unknown_statuses(document: Document, months: Months) -> None:
             statuses=listed([f"{status:g}" for status in np.unique(months.statuses[unknown])]),
             count=unknown.sum(),
         )
-        document.note("warning", "unknown_qualifiers", months.lines[unknown.any(axis=1)][0], cause)
+        document.note("warning", "unknown_qualifier", months.lines[unknown.any(axis=1)][0], cause)
 
 
 def _note_repeats(document: Document, series: TimeSeries) -> None:

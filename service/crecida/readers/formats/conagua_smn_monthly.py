@@ -14,8 +14,8 @@ import numpy as np
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats.conagua import header_fields, unescaped
-from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import iso_date
+from crecida.readers.tables.degrees import degrees
 from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import foreign_row, table_of
 from crecida.readers.values.builder import ReadingBuilder
@@ -82,7 +82,6 @@ def read(document: Document, builder: ReadingBuilder) -> None:
         )
         raise document.error("no_data", None, cause)
     starts = [match.start() for match in _STATION.finditer(document.text)]
-    limits.check_groups(document.name, len(starts))
     unused: dict[str, None] = {}
     for part in document.parts([0, *starts[1:]]):
         _read_station(part, builder, unused)

@@ -10,13 +10,14 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import agency
-from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import column_dates
+from crecida.readers.tables.degrees import degrees
+from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.locate import compact, named_table, require_columns
 from crecida.readers.tables.table import Table
+from crecida.readers.tables.units import CUBIC_METRE_PER_S
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import dated, regular
 from crecida.records import DAY_MIN, Flag, StationInfo
@@ -47,7 +48,6 @@ def recognises(document: Document) -> bool:
 def read(document: Document, builder: ReadingBuilder) -> None:
     """Several stations' files may have been joined end to end."""
     starts = [match.start() for match in _NUMBER_LINE.finditer(document.text)]
-    limits.check_groups(document.name, len(starts))
     for part in document.parts(starts):
         _read_station(part, builder)
 
@@ -75,6 +75,7 @@ def _read_station(document: Document, builder: ReadingBuilder) -> None:
             area_km2=agency.area_km2(header.get("catchmentarea", "")),
         )
     )
+    heed_unit(document, CUBIC_METRE_PER_S)
     series = dated(station, "mean_flow", dates, flows, flags, DAY_MIN)
     builder.add_series(document, regular(document, series, official=True))
 

@@ -11,7 +11,7 @@ import numpy as np
 from crecida.readers.files import limits
 from crecida.readers.formats.agency import point_numbers
 from crecida.readers.formats.hydat_table import Quantity, SurveyTable
-from crecida.readers.tables.dates import FIRST_YEAR, Dates, Fields, column_dates
+from crecida.readers.tables.dates import FIRST_YEAR, NO_YEAR, Dates, Fields, column_dates
 from crecida.readers.tables.locate import compact
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import foreign_row
@@ -46,8 +46,7 @@ def read(survey: SurveyTable, builder: ReadingBuilder) -> None:
     dates = _dates(survey, position)
     dates[kept].check()
     if (undated := kept & (dates.year < FIRST_YEAR)).any():
-        cause = Message("the value needs a year of four digits.")
-        raise table.error("bad_year", int(undated.argmax()), cause)
+        raise table.error("bad_year", int(undated.argmax()), NO_YEAR)
     days, flags = dates.texts(), {}
     for station, quantity, rows in survey.records():
         if quantity not in flags:

@@ -9,10 +9,12 @@ from numpy.typing import NDArray
 
 from crecida.readers.files.document import shown
 from crecida.readers.formats.agency import point_numbers
-from crecida.readers.tables.dates import Fields
+from crecida.readers.tables.dates import NO_WHOLE_DATE, Fields
+from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.locate import compact, require_columns
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
+from crecida.readers.tables.units import CUBIC_METRE_PER_S, METRE
 from crecida.readers.values.qualifiers import note_unknown_qualifiers
 from crecida.records import NO_FLAGS, Flag
 from crecida.settings.idle import listed
@@ -51,8 +53,7 @@ class SurveyTable:
         """Years, months or days; 0 where there is none."""
         numbers = np.nan_to_num(point_numbers(self.table, position))
         if (wrong := (numbers < 0) | (numbers > 9999) | (numbers % 1 > 0)).any():
-            cause = Message("the value needs a whole date: year, month and day.")
-            raise self.table.error("bad_date", int(wrong.argmax()), cause)
+            raise self.table.error("bad_date", int(wrong.argmax()), NO_WHOLE_DATE)
         return numbers.astype(np.int32)
 
     def flags(self, position: int | None, quantity: Quantity) -> NDArray[np.uint16]:
@@ -79,6 +80,7 @@ class SurveyTable:
         columns = [self.need(*STATION), *([] if quantity else [self.need(*PARAMETER)])]
         for cells, rows in rows_by_cells(self.table, columns):
             if found := quantity or _QUANTITIES.get(compact(cells[1])):
+                heed_unit(document, CUBIC_METRE_PER_S if found == "flow" else METRE)
                 yield cells[0] or document.station, found, rows
             else:
                 others[shown(cells[1])] = True

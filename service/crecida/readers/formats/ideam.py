@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.dates import Dates, iso_date
-from crecida.readers.tables.headings import unknown_unit
+from crecida.readers.tables.headings import heed_unit, unknown_unit
 from crecida.readers.tables.units import CENTIMETRE, CUBIC_METRE_PER_S, MILLIMETRE, parse_unit
 from crecida.readers.values.accumulated import SAID
 from crecida.readers.values.builder import ReadingBuilder
@@ -83,8 +83,8 @@ def stored_factor(document: Document, parameter: Parameter, stated: str, line: i
     unit = parse_unit(stated) if stated else declared and declared.convertible(usual.dimension)
     if stated and (unit is None or (unit := unit.convertible(usual.dimension)) is None):
         raise document.error("unknown_unit", line, unknown_unit(stated))
-    if declared and unit and declared.convertible(usual.dimension) == unit:
-        document.heeded.add("unit")
+    if unit:
+        heed_unit(document, unit)
     if unit is None and parameter.quantity == "level":
         cause = Message(
             "the levels have no unit, and were read as centimetres, as IDEAM keeps them. The "

@@ -14,10 +14,10 @@ from crecida.readers.formats.ideam import (
     parameter_of,
     stored_factor,
 )
-from crecida.readers.layouts.key_columns import station_id
 from crecida.readers.layouts.split import no_station
-from crecida.readers.layouts.stations import degrees
 from crecida.readers.tables.dates import column_dates
+from crecida.readers.tables.degrees import degrees
+from crecida.readers.tables.key_cells import station_id
 from crecida.readers.tables.locate import compact, named_table, require_columns
 from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.table import Table, rows_by_cells

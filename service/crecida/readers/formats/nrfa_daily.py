@@ -9,8 +9,10 @@ from dataclasses import replace
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import agency
 from crecida.readers.tables.dates import column_dates
+from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.locate import named_table
 from crecida.readers.tables.table import no_rows
+from crecida.readers.tables.units import CUBIC_METRE_PER_S
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.qualifiers import column_flags
 from crecida.readers.values.series import dated, regular
@@ -50,5 +52,6 @@ def read(document: Document, builder: ReadingBuilder) -> None:
     dates = column_dates(table, 0, usual_order="dmy")
     station = header.get("station id", "").lstrip("0") or document.station
     builder.add_station(StationInfo(station, header.get("station name") or None))
+    heed_unit(document, CUBIC_METRE_PER_S)
     series = dated(station, "mean_flow", dates, flows, flags, DAY_MIN)
     builder.add_series(document, regular(document, series, official=True))

@@ -16,7 +16,9 @@ from crecida.readers.files.document import Document
 from crecida.readers.formats import agency
 from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.dates import Dates, column_dates
+from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.table import foreign_row, no_rows, table_of
+from crecida.readers.tables.units import CUBIC_METRE_PER_S
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_floods
 from crecida.records import NO_FLAGS, AnnualValue, Flag, StationInfo, year_list
@@ -42,7 +44,6 @@ def read(document: Document, builder: ReadingBuilder) -> None:
     cells = sum(map(document.text.count, ",;\t\n"))
     limits.check_annual_values(document.name, cells // 3)
     starts = [match.start() for match in _STATION_SECTION.finditer(document.text)]
-    limits.check_groups(document.name, len(starts))
     for part in document.parts(starts):
         _read_station(part, builder)
 
@@ -105,12 +106,9 @@ def _add_peaks(
     pairs, lines = [[*cells, ""][:2] for _, cells in rows], [line for line, _ in rows]
     table = table_of(document, ("Date", "Flow"), pairs, lines)
     flows = agency.point_numbers(table, 1)
+    heed_unit(document, CUBIC_METRE_PER_S)
     if not (present := flows >= 0).all():  # -9.999 and -9999 mark a year with no flow
-        cause = Message(
-            "floods with no flow were left out: {count:,}, from this line on.",
-            count=(~present).sum(),
-        )
-        document.note("info", "stage_only", table.lines[present.argmin()], cause)
+        agency.note_no_flow(document, int(table.lines[present.argmin()]), int((~present).sum()))
     dates = column_dates(table, 0, usual_order="dmy")[present]
     dates.times()  # refuses a date that is not whole
     start_month = _start_month(document, sections.get("am details", []))

@@ -18,12 +18,10 @@ from crecida.readers.tables.headings import declared_heading, may_head_dates, pa
 from crecida.readers.tables.locate import Cue, headless_table, locate_table
 from crecida.readers.tables.merged_cells import with_merges_filled
 from crecida.readers.tables.table import Table
+from crecida.readers.tables.vocabulary import KEY_ROLES, TIME_ROLES
 from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.builder import ReadingBuilder
 from crecida_analysis.messages import InputError, Message
-
-_TIME_ROLES = ("year", "water_year", "time")
-_KEY_ROLES = (*_TIME_ROLES, "first_year", "month", "day", "index")
 
 
 def recognises(document: Document) -> bool:
@@ -44,7 +42,7 @@ def read(document: Document, builder: ReadingBuilder) -> None:
 
 
 def _read_values(keys: Keys, builder: ReadingBuilder) -> None:
-    is_timed = any(role in keys for role in _TIME_ROLES)
+    is_timed = any(role in keys for role in TIME_ROLES)
     has_values = any(
         heading.quantity in ("flow", "volume", "intensity", "rain", "depth", "value")
         or "lower" in heading.qualities
@@ -94,7 +92,7 @@ def _tables(document: Document) -> Iterable[Table]:
 
     def cue_of(cell: str) -> Cue:
         heading = parse_heading(declared_heading(document, cell))
-        if heading.role in _KEY_ROLES or (not heading.role and may_head_dates(cell)):
+        if heading.role in KEY_ROLES or (not heading.role and may_head_dates(cell)):
             return Cue.KEY
         is_known = heading.role or heading.month or heading.quantity or heading.unit
         return Cue.KNOWN if is_known and len(heading.rest) < 30 else Cue.NONE

@@ -11,13 +11,13 @@ from crecida.readers.tables.dates import Dates, column_dates
 from crecida.readers.tables.locate import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
+from crecida.readers.unused import note_unused_columns
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.qualifiers import column_flags
 from crecida.readers.values.series import UNKNOWN_STEP, dated, regular, rival
 from crecida.records import DAY_MIN
 from crecida.settings.idle import item_name
 from crecida.settings.names import fold
-from crecida_analysis.messages import Message
 
 _VALUES = re.compile(r"\d+[_ ](\d{5})(?:[_ ](\d{5}))?")
 
@@ -44,8 +44,7 @@ def _read_table(table: Table, names: list[str], builder: ReadingBuilder) -> None
         if (match := _VALUES.fullmatch(text)) and not _is_ignored(table, position)
     }
     if unused := [table.headings[p] for p, code in codes.items() if code not in usgs.SERIES]:
-        cause = Message("columns that are not used: {columns}.", columns=", ".join(unused))
-        document.note("info", "unused_columns", table.heading_line, cause)
+        note_unused_columns(table, unused)
     columns = [
         (position, code, column_numbers(table, position, any_word_is_missing=True))
         for position, code in codes.items()

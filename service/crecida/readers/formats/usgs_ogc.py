@@ -14,8 +14,8 @@ from pydantic import BaseModel, Field, JsonValue, ValidationError
 
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
-from crecida.readers.formats import usgs
-from crecida.readers.tables.dates import iso_date
+from crecida.readers.formats import agency, usgs
+from crecida.readers.tables.dates import NO_WHOLE_DATE, iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import parse_unit
 from crecida.readers.values.builder import ReadingBuilder
@@ -89,10 +89,7 @@ def read(document: Document, builder: ReadingBuilder) -> None:
         elif statistic is None and said.parameter_code == usgs.DISCHARGE:
             empty.append(number)
     if empty:
-        cause = Message(
-            "floods with no flow were left out: {count:,}, from this line on.", count=len(empty)
-        )
-        document.note("info", "stage_only", empty[0], cause)
+        agency.note_no_flow(document, empty[0], len(empty))
     longest_first = sorted(groups.items(), key=lambda group: -len(group[1]))
     for (station, parameter, statistic), features in longest_first:
         variable, _ = usgs.SERIES.get((parameter, statistic or "?"), (None, None))
@@ -227,5 +224,4 @@ def _day(document: Document, line: int, said: _Properties) -> str:
     try:
         return date.fromisoformat((said.time or "")[:10]).isoformat()
     except ValueError:
-        cause = Message("the value needs a whole date: year, month and day.")
-        raise document.error("bad_date", line, cause) from None
+        raise document.error("bad_date", line, NO_WHOLE_DATE) from None

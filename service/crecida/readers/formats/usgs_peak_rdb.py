@@ -4,7 +4,7 @@ import numpy as np
 
 from crecida.readers.files.document import Document
 from crecida.readers.formats import usgs
-from crecida.readers.tables.dates import column_dates
+from crecida.readers.tables.dates import NO_YEAR, column_dates
 from crecida.readers.tables.locate import require_columns
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
@@ -14,7 +14,6 @@ from crecida.readers.values.periods import add_floods
 from crecida.readers.values.qualifiers import column_flags
 from crecida.records import AnnualValue, Flag, StationInfo
 from crecida.settings.units import CUBIC_FOOT_M3
-from crecida_analysis.messages import Message
 
 
 def recognises(document: Document) -> bool:
@@ -35,8 +34,7 @@ def _read_table(table: Table, names: list[str], builder: ReadingBuilder) -> None
     dates.check()
     texts, present = dates.texts(), ~np.isnan(flows)
     if (undated := present & (dates.year == 0)).any():
-        cause = Message("the value needs a year of four digits.")
-        raise table.error("bad_year", int(undated.argmax()), cause)
+        raise table.error("bad_year", int(undated.argmax()), NO_YEAR)
     if not present.all():
         usgs.note_stage_only(document, int(table.lines[present.argmin()]), int((~present).sum()))
     for (cell,), rows in rows_by_cells(table, [site]):

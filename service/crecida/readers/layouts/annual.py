@@ -7,9 +7,9 @@ import numpy as np
 
 from crecida.readers.files import limits
 from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.measures import Measure
 from crecida.readers.layouts.split import SeriesValues
-from crecida.readers.layouts.value_columns import Measure
-from crecida.readers.tables.dates import FIRST_YEAR, Dates, Fields
+from crecida.readers.tables.dates import FIRST_YEAR, NO_YEAR, Dates, Fields
 from crecida.readers.tables.table import Table
 from crecida.readers.values.accumulated import flags_of_maxima
 from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, Variable
@@ -142,8 +142,7 @@ def annual_values(
     years = years[present]
     wrong = (years < np.where(flags & Flag.UNDATED.value, 1, FIRST_YEAR)) | (years > 9999)
     if wrong.any():
-        cause = Message("the value needs a year of four digits.")
-        raise table.document.error("bad_year", lines[wrong.argmax()], cause)
+        raise table.document.error("bad_year", lines[wrong.argmax()], NO_YEAR)
     factor = part.measure.depth_factor(table, duration)
     station, named = part.station, {bits: Flag(bits) for bits in set(flags.tolist())}
     values = [

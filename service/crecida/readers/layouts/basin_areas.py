@@ -8,7 +8,7 @@ import numpy as np
 from crecida.readers.files.document import shown
 from crecida.readers.layouts.key_columns import Keys
 from crecida.readers.layouts.split import station_rows
-from crecida.readers.tables.headings import declared_heading
+from crecida.readers.tables.headings import column_heading
 from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.units import flattened
@@ -92,8 +92,7 @@ def basin_areas_km2(keys: Keys, position: int) -> dict[str, float]:
 
 def _words_and_unit(keys: Keys, position: int) -> tuple[str, float | None]:
     table = keys.table
-    heading = table.document.options.columns.get(str(position + 1))
-    flat = flattened(heading or declared_heading(table.document, table.headings[position]))
+    flat = flattened(column_heading(table.document, position, table.headings[position]))
     words = "".join(word for word in re.findall(r"[a-z0-9]+", flat) if word not in FILLERS)
     for spelling, factor in _UNITS_KM2:
         if unit := re.search(rf"(?:{spelling})$", words):

@@ -8,6 +8,7 @@ from crecida.readers.tables.headings import Heading, parse_heading, table_headin
 from crecida.readers.tables.table import SEPARATOR, Table
 from crecida.readers.tables.vocabulary import MEASURED
 from crecida.settings.names import fold
+from crecida_analysis.messages import Message
 
 _DESCRIPTOR = Heading(role="ignore")
 _COORDINATE = re.compile(r"(?i)[xyz]|.*\b(?:utm|coord\w*|este|norte|easting|northing)\b.*")
@@ -32,7 +33,20 @@ def described_keys(table: Table) -> Keys:
         for position, heading in enumerate(headings):
             if _may_describe(keys, heading) and _goes_with_the_station(keys, position):
                 keys.headings[position] = _DESCRIPTOR
+                if heading.quantity == "level" and stated & {"flow", "volume"}:
+                    _note_altitude(table, position)
     return keys
+
+
+def _note_altitude(table: Table, position: int) -> None:
+    """Beside a river's flows it might be the level of the water."""
+    cause = Message(
+        "column “{column}” does not change at a station, so it was taken as the station's altitude "
+        'and left out. In the setting `columns` (--column), set it to "ignore" if that is right, '
+        'or to "level_m" if it holds water levels.',
+        column=table.label(position),
+    )
+    table.document.note("warning", "column_assumed", table.heading_line, cause)
 
 
 def _tells_apart(label: str, quantities: set[str | None]) -> bool:

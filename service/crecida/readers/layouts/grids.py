@@ -14,11 +14,12 @@ from crecida.readers.layouts.annual import (
     note_not_maxima,
 )
 from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.measures import Measure, measure_of
 from crecida.readers.layouts.series_or_maxima import no_time_column, series_variable
 from crecida.readers.layouts.split import no_station, row_measures, station_rows
 from crecida.readers.layouts.titles import table_title
-from crecida.readers.layouts.value_columns import Measure, measure_of, note_left_out
-from crecida.readers.tables.dates import FIRST_YEAR, Dates, Fields, iso_date
+from crecida.readers.layouts.value_columns import note_left_out
+from crecida.readers.tables.dates import FIRST_YEAR, NO_YEAR, Dates, Fields, iso_date
 from crecida.readers.tables.headings import Heading
 from crecida.readers.tables.locate import compact
 from crecida.readers.tables.rows import is_number
@@ -90,8 +91,7 @@ def add_grid(
     for measure, among, grid, marks in _blocks(keys, list(columns), heading, of_days):
         filled, years = ~np.isnan(grid), keys.years[among]
         if (wrong := filled.any(axis=1) & ((years < FIRST_YEAR) | (years > 9999))).any():
-            cause = Message("the value needs a year of four digits.")
-            raise table.error("bad_year", int(among[wrong.argmax()]), cause)
+            raise table.error("bad_year", int(among[wrong.argmax()]), NO_YEAR)
         for station, places in station_rows(keys, among):
             down, over = np.nonzero((filled | (marks > 0))[places])
             rows, values = among[places[down]], grid[places[down], over]

@@ -3,34 +3,40 @@
 import re
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from functools import cached_property, lru_cache
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
 
-from crecida.readers.files.document import TYPED_SUFFIX, shown
-from crecida.readers.tables.date_spellings import MONTHS
+from crecida.readers.files.document import shown
 from crecida.readers.tables.dates import Dates, Fields, column_dates, months_and_days
 from crecida.readers.tables.headings import (
     Heading,
-    declared_heading,
+    column_heading,
     may_head_dates,
     no_unit,
     parse_heading,
     table_headings,
 )
+from crecida.readers.tables.key_cells import (
+    SPLIT_YEAR,
+    filled_down,
+    parse_month,
+    parse_whole,
+    parse_year,
+    station_id,
+)
 from crecida.readers.tables.locate import DATE_LIKE, compact
-from crecida.readers.tables.numbers import column_numbers, is_missing, parse_number
+from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Cells, Table
+from crecida.readers.tables.vocabulary import ALSO_NAMES, MEASURED, TIME_ROLES, TRUTHS
 from crecida.readers.values.accumulated import days_in_totals, noted_hours, noted_totals
-from crecida.readers.values.qualifiers import TRUTHS, column_flags, note_flags, parse_flags
+from crecida.readers.values.qualifiers import column_flags, note_flags, parse_flags
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.messages import InputError, Message
 
-_WHOLE = re.compile(r"(\d{1,2}[., ]?\d{3}|\d{1,3})(?:[.,]0{1,2})?")
-_SPLIT_YEAR = re.compile(r"(\d{4}) ?[-–/] ?(\d{2}|\d{4})")
 _DAY_NUMBER = re.compile(r"[1-5]\d{4}|(?:18|19|20)\d\d[01]\d[0-3]\d")
 _CLOCK_LIKE = re.compile(r"\d\d?:\d\d.{0,12}|\d{1,4}")
 _INTERVAL = re.compile(r"(\d+):(\d\d)")  # a query's, as hours and minutes
@@ -53,6 +59,9 @@ class Keys:
     def __post_init__(self) -> None:
         self.headings = self.headings or table_headings(self.table)
         for position, heading in enumerate(self.headings):
+            if heading.role in ("basin", "ignore") and self._is_a_gauge(position):
+                self.headings[position] = Heading(rest=self.table.headings[position])
+                continue
             role = self._role_by_cells(position, heading)
             if role != heading.role:
                 self.headings[position] = Heading(role=role, rest="" if role else "code")
@@ -86,8 +95,7 @@ class Keys:
         if role not in self or not self._has_time():
             return False
         document, position = self.table.document, self.positions[role]
-        text = declared_heading(document, self.table.headings[position])
-        text = document.options.columns.get(str(position + 1), text)
+        text = column_heading(document, position, self.table.headings[position])
         return bool(_LATER_STATION_WORDS.search(compact(text)))
 
     def _role_by_cells(self, position: int, heading: Heading) -> str | None:
@@ -141,6 +149,15 @@ class Keys:
         one, other = (table.columns[p].labels(table.document.name)[1] for p in (first, position))
         return np.array_equal(one, other)
 
+    def _is_a_gauge(self, position: int) -> bool:
+        """Over numbers, `Bacia` or `Fonte` is the name of a station that has its own column."""
+        table = self.table
+        word = fold(column_heading(table.document, position, table.headings[position]))
+        if word not in ALSO_NAMES or any(h.role == "station" for h in self.headings):
+            return False
+        is_stated = any(heading.quantity in MEASURED for heading in self.headings)
+        return not is_stated and any(map(is_number, table.columns[position].sample()))
+
     def _is_a_count(self, position: int) -> bool:
         """`Posto` is also a rank, and `Meses` how many months of a year were observed."""
         word, cells = fold(self.table.headings[position]), self.table.columns[position]
@@ -192,7 +209,7 @@ class Keys:
         return self.table.document.is_query and 0 < 2 * count < len(self.table.lines)
 
     def _has_time(self) -> bool:
-        return any(heading.role in ("year", "water_year", "time") for heading in self.headings)
+        return any(heading.role in TIME_ROLES for heading in self.headings)
 
     def _settle_date_columns(self) -> None:
         dated = [p for p, heading in enumerate(self.headings) if heading.role == "time"]
@@ -230,17 +247,17 @@ class Keys:
         return np.array(parsed, np.int32)[codes]
 
     def whole_numbers(self, role: str) -> Fields:
-        return self._mapped(role, _whole, Message("a whole number"))
+        return self._mapped(role, parse_whole, Message("a whole number"))
 
     @cached_property
     def years(self) -> Fields | None:
         """0 where a row has none. `1941-42` is 1942."""
         if "year" not in self:
             return None
-        years = self._mapped("year", _year, Message("a year"))
+        years = self._mapped("year", parse_year, Message("a year"))
         has_runs = any(role in self for role in ("month", "day", "duration"))
         if has_runs and not years.all() and not self.table.document.is_query:
-            years = _filled_down(years)
+            years = filled_down(years)
         return years
 
     @cached_property
@@ -248,7 +265,7 @@ class Keys:
         """Whether the year of a row's month may not be the one that its `year` names."""
         if "year" not in self or "calendar_year" in self:
             return False
-        return "water_year" in self or all(map(_SPLIT_YEAR.fullmatch, self.cells("year").sample()))
+        return "water_year" in self or all(map(SPLIT_YEAR.fullmatch, self.cells("year").sample()))
 
     def no_year_start(self) -> InputError:
         cause = Message(
@@ -259,7 +276,7 @@ class Keys:
 
     @cached_property
     def months(self) -> Fields:
-        return self._mapped("month", _month, Message("a month"))
+        return self._mapped("month", parse_month, Message("a month"))
 
     @cached_property
     def dates(self) -> Dates | None:
@@ -310,7 +327,7 @@ class Keys:
         if any(":" in cell for cell in self.cells("hour").sample()):
             return column_dates(self.table, self.positions["hour"]).second
         hours = self._mapped(
-            "hour", lambda cell: _whole(cell.removesuffix(" UTC")), Message("a whole number")
+            "hour", lambda cell: parse_whole(cell.removesuffix(" UTC")), Message("a whole number")
         )
         minutes = self.whole_numbers("minute") if "minute" in self else 0
         if hours.max() >= 100:
@@ -335,7 +352,7 @@ class Keys:
         labels = ["" if fold(label) in _DITTOS else label for label in labels]
         if "" in labels[1:] and not document.is_query:
             is_blank = np.array([not label for label in labels])[codes]
-            filled = _filled_down(np.where(is_blank, 0, codes + 1).astype(np.int32))
+            filled = filled_down(np.where(is_blank, 0, codes + 1).astype(np.int32))
             codes = np.where(filled > 0, filled - 1, codes).astype(np.int64)
         return [station_id(label) for label in labels], codes
 
@@ -423,42 +440,3 @@ def repeated_column(table: Table, first: int, second: int) -> InputError:
         second_position=second + 1,
     )
     return table.heading_error("repeated_column", cause)
-
-
-def station_id(cell: str) -> str:
-    """Without what a spreadsheet adds to a code: separators, decimals, a guarding apostrophe."""
-    if re.fullmatch(r"\d{1,3}(?:(?:[,\s]\d{3})+|(?:\.\d{3}){2,})", cell):
-        return re.sub(r"\D", "", cell)
-    if number := re.fullmatch(rf"(\d+)\.0|(\d+\.\d+){TYPED_SUFFIX}", cell):
-        return number[1] or number[2]
-    return re.sub(r"^'(?=[-+=@\d])", "", cell)
-
-
-def _whole(cell: str) -> int | None:
-    if cell.isascii() and cell.isdigit() and len(cell) < 10:
-        return int(cell)
-    if match := _WHOLE.fullmatch(fold(cell)):
-        return int(re.sub(r"\D", "", match[1]))
-    number = parse_number(cell, ".")
-    return int(number) if number and 0 < number < 1e9 and number.is_integer() else None
-
-
-@lru_cache(maxsize=1024)  # the files of a network share their years
-def _year(cell: str) -> int | None:
-    if split := _SPLIT_YEAR.fullmatch(cell):
-        end = int(split[1]) + 1
-        return end if str(end).endswith(split[2]) else None
-    return _whole(cell)
-
-
-def _month(cell: str) -> int | None:
-    month = MONTHS.get(fold(cell).rstrip(".")) or _whole(cell)
-    return month if month is not None and month <= 12 else None
-
-
-def _filled_down(numbers: Fields) -> Fields:
-    """Each 0 takes the number above it, if no number is written twice."""
-    written = numbers[numbers > 0]
-    if len(np.unique(written)) < len(written):
-        return numbers
-    return numbers[np.maximum.accumulate(np.where(numbers > 0, np.arange(len(numbers)), 0))]

@@ -11,7 +11,7 @@ from crecida.readers.layouts.key_columns import Keys
 from crecida.readers.layouts.split import SeriesValues
 from crecida.readers.layouts.titles import table_title
 from crecida.readers.tables.dates import DAY_S
-from crecida.readers.tables.headings import declared_heading, parse_heading
+from crecida.readers.tables.headings import column_heading, parse_heading
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Floats
@@ -65,9 +65,7 @@ def _peaks_m3s(builder: ReadingBuilder) -> dict[str, dict[int | None, float]]:
 
 def _is_standard(keys: Keys, position: int) -> bool:
     """`volume_hm3` is a flood's volume by definition, and so is `volume` in the long form."""
-    document = keys.table.document
-    heading = document.options.columns.get(str(position + 1))
-    heading = heading or declared_heading(document, keys.table.headings[position])
+    heading = column_heading(keys.table.document, position, keys.table.headings[position])
     return fold(heading).startswith("volume_") or "variable" in keys
 
 

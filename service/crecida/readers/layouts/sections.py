@@ -20,7 +20,8 @@ from crecida.readers.layouts.section_titles import (
     titles_of_panels,
 )
 from crecida.readers.tables.headings import may_head_dates, parse_heading, table_headings
-from crecida.readers.tables.locate import CueOf, Located, locate_table, panels_of, stacked, table_at
+from crecida.readers.tables.locate import CueOf, Located, locate_table, table_at
+from crecida.readers.tables.panels import panels_of, stacked
 from crecida.readers.tables.rows import SPACES, Rows, has_key, is_number
 from crecida.readers.tables.table import SEPARATOR, Cells, Table
 from crecida.settings.idle import item_name, listed

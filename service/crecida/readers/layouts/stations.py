@@ -1,14 +1,13 @@
 """What a table says of its stations: names, coordinates, basins and areas."""
 
-import re
 from collections.abc import Iterable
 from itertools import islice
 
-from crecida.readers.files.document import shown
 from crecida.readers.layouts.basin_areas import basin_areas_km2
 from crecida.readers.layouts.key_columns import Keys
 from crecida.readers.layouts.split import station_rows
-from crecida.readers.tables.numbers import MISSING_NUMBERS, is_missing, parse_number
+from crecida.readers.tables.degrees import degrees, marks_no_degrees, not_degrees
+from crecida.readers.tables.numbers import is_missing
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import StationInfo
 from crecida.settings.idle import listed
@@ -16,30 +15,6 @@ from crecida.settings.names import fold
 from crecida_analysis.messages import Message
 
 DETAILS = ("name", "latitude", "longitude", "basin")
-_SEXAGESIMAL = re.compile(
-    r"""(?P<sign>-)?(?P<degrees>\d{1,3})[°º: ] ?(?P<minutes>\d\d?(?:[.,]\d+)?)['′’´: ]? ?"""
-    r"""(?:(?P<seconds>\d\d?(?:[.,]\d+)?)(?:["″”]|'')?)?"""
-)
-
-
-def degrees(text: str, limit: float) -> float | None:
-    """`-107.555`, `107,555 W` or `107°33'18" O`; None if it is none of these, or out of range."""
-    text = text.strip()
-    sign = -1 if text[-1:].upper() in ("S", "W", "O") else 1
-    text = text.rstrip("NSEWOnsewo ").rstrip("°º ")
-    number = parse_number(text.replace(",", "."), ".")
-    if parts := _SEXAGESIMAL.fullmatch(text):
-        minutes, seconds = (
-            float((parts[p] or "0").replace(",", ".")) for p in ("minutes", "seconds")
-        )
-        if minutes >= 60 or seconds > 60:  # registers round 59.96 seconds to 60
-            return None
-        number = (int(parts["degrees"]) + minutes / 60 + seconds / 3600) * (
-            -1 if parts["sign"] else 1
-        )
-    if number is None or abs(number) > limit:
-        return None
-    return -abs(number) if sign < 0 else number
 
 
 def add_stations(keys: Keys, builder: ReadingBuilder, area_column: int | None) -> None:
@@ -82,12 +57,8 @@ def _first_other_details(columns: Iterable[list[str]], rows: list[int]) -> list[
 
 
 def _coordinate(keys: Keys, row: int, cell: str | None, limit: float) -> float | None:
-    if cell is None or parse_number(cell, ".") in MISSING_NUMBERS[1:5]:
+    if cell is None or marks_no_degrees(cell):
         return None
     if (angle := degrees(cell, limit)) is None:
-        cause = Message(
-            "“{cell}” is not a latitude or longitude in degrees, such as -107.555.",
-            cell=shown(cell),
-        )
-        raise keys.table.error("bad_coordinate", row, cause)
+        raise keys.table.error("bad_coordinate", row, not_degrees(cell))
     return angle

@@ -13,9 +13,9 @@ from itertools import islice, pairwise, starmap, zip_longest
 from operator import ge, le
 from typing import TypeAlias
 
-from crecida.readers.advice.outline import DATE, YEAR
 from crecida.readers.files.document import shown
 from crecida.readers.parts.part import Part
+from crecida.readers.tables.key_cells import DATE, YEAR
 from crecida.readers.tables.locate import delimiters
 from crecida.readers.tables.numbers import parse_number
 from crecida.records import Flag

@@ -46,7 +46,9 @@ def gathered(name: str, files: Iterable[Sequence[Document]], passed_over: list[s
     passed_over, heeded = list(passed_over), set[str]()
     looks = [Look(p, part_name(p.document, name)) for p in _parts(name, files, passed_over, heeded)]
     left_out = calculations(looks) if len(looks) > 1 else {}
-    _refuse_unclear(name, looks, [look for look in looks if look.part not in left_out])
+    kept = [look for look in looks if look.part not in left_out]
+    _refuse_faulty(name, looks, kept)
+    _doubt_names_of_fits(looks, kept)
     builder, formats = ReadingBuilder(), []
     notices: list[Notice] = []
     for look in looks:
@@ -104,7 +106,7 @@ def _parts(
     return parts
 
 
-def _refuse_unclear(name: str, looks: Sequence[Look], kept: Sequence[Look]) -> None:
+def _refuse_faulty(name: str, looks: Sequence[Look], kept: Sequence[Look]) -> None:
     """The code is that of the first refusal, and the cause that of the likeliest sheet of data."""
     if not looks:
         raise no_values(name)
@@ -117,15 +119,27 @@ def _refuse_unclear(name: str, looks: Sequence[Look], kept: Sequence[Look]) -> N
             look = min(refused, key=lambda each: (not each.has_years, each.signs))
         assert look.part.refusal and refused[0].part.refusal
         raise PartError(refused[0].part.refusal.code, look.part.refusal, look, looks)
+
+
+def _doubt_names_of_fits(looks: Sequence[Look], kept: Sequence[Look]) -> None:
+    """A station may be called Pearson. Fitted values must not join another part's station."""
     for look in kept if len(kept) > 1 else ():
-        rivals = (other for other in kept if other.part.counts & look.part.counts)
-        if look.is_named_for_fits and not all(other.is_named_for_fits for other in rivals):
+        if not look.is_named_for_fits:
+            continue
+        rivals = [o for o in kept if o.part.counts & look.part.counts and not o.is_named_for_fits]
+        if any(rival.part.stations & look.part.stations for rival in rivals):
             cause = Message(
                 "going by its name, it holds fitted or ranked values. If they were observed, name "
                 "it after its station."
             )
             error = look.part.document.error("unclear_sheet", None, cause)
             raise PartError(error.code, error, look, looks)
+        if rivals:
+            cause = Message(
+                "it was read as observed values, but its name suggests fitted or ranked ones. If "
+                "it holds those, leave it out with the setting `skip_sheets` (--skip-sheet)."
+            )
+            look.part.document.note("warning", "unclear_sheet", None, cause)
 
 
 def _summary(looks: Sequence[Look]) -> list[Message]:
@@ -172,7 +186,7 @@ def _heeded(part: Part) -> set[str]:
     options, kinds = part.document.options, [*part.builder.maxima, *part.builder.series]
     agrees = {
         "format": True,
-        "station": options.station and any(fold(k[0]) == fold(options.station) for k in kinds),
+        "station": options.station and fold(options.station) in part.stations,
         "variable": options.variable and any(kind[1] == options.variable for kind in kinds),
         "duration_min": options.duration_min and any(k[2] == options.duration_min for k in kinds),
     }

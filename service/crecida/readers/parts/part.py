@@ -39,6 +39,11 @@ class Part:
             counts[key[1], key[2]] += sum(len(piece.times) for _, piece in pieces)
         return counts
 
+    @cached_property
+    def stations(self) -> set[str]:
+        """The folded ids of those that have values."""
+        return {fold(key[0]) for key in (*self.builder.maxima, *self.builder.series)}
+
 
 def part_name(document: Document, file: str) -> str:
     """That of a sheet, or of a member within the archive `file`."""

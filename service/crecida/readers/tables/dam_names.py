@@ -2,9 +2,9 @@
 
 import re
 from collections.abc import Sequence
-from contextlib import suppress
 from functools import lru_cache
 
+from crecida.readers.tables.headings import CAMEL, repaired
 from crecida.readers.tables.named_rows import as_text
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.units import flattened
@@ -14,7 +14,6 @@ LONGEST_ID = 120
 SHEET_ERROR = re.compile(r"#[A-Z/0¡¿]{3,8}[!?]|#{3,}|Err:\d{3}")
 
 _FILLERS = FILLERS | {"al", "a", "to", "for", "para"}
-_CAMEL = re.compile(r"(?<=[a-záéíóúñ]{2})(?=[A-Z])")
 _DOTTED = re.compile(r"\b(?:[a-z]\.){3,}[a-z]?\b")  # N.A.M.O.
 # A spreadsheet makes a date of 3-12, and rounds a long code to 1.23457E+11.
 _REWRITTEN = re.compile(r"\d(?:[.,]\d+)?[eE]\+\d+|\d{4}-\d\d-\d\d(?: [\d:]+)?|\d\d?/\d\d?/\d{4}")
@@ -28,10 +27,7 @@ _ID_HEADINGS = (
 
 
 def flat_heading(heading: str) -> str:
-    if "Ã" in heading or "Â" in heading:
-        with suppress(UnicodeError):  # UTF-8 that was once opened as Windows-1252
-            heading = heading.encode("cp1252").decode()
-    flat = flattened(_CAMEL.sub(" ", heading[:200]))
+    flat = flattened(CAMEL.sub(" ", repaired(heading)))
     return _DOTTED.sub(lambda letters: letters[0].replace(".", ""), flat)
 
 

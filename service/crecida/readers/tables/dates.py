@@ -19,6 +19,8 @@ Selection: TypeAlias = Ints | Bools | slice
 
 DAY_S = 86_400
 FIRST_YEAR = 1000
+NO_WHOLE_DATE = Message("the value needs a whole date: year, month and day.")
+NO_YEAR = Message("the value needs a year of four digits.")
 _MONTH_DAYS = np.array([31, 31, 29, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31], np.int32)
 _TO_SHAPE = bytes.maketrans(
     b"012345678ABCDEFGHIJKLMNOPQRSTUVWXYZ\xa0\xe1\xe9\xe7\xc7",
@@ -71,8 +73,7 @@ class Dates:
     def times(self) -> Times:
         """Refuses a date that is incomplete or does not exist."""
         if not (complete := self.complete()).all():
-            cause = Message("the value needs a whole date: year, month and day.")
-            raise self.document.error("bad_date", self.lines[complete.argmin()], cause)
+            raise self.document.error("bad_date", self.lines[complete.argmin()], NO_WHOLE_DATE)
         self.check()
         months = ((self.year - 1970) * 12 + self.month - 1).astype("datetime64[M]")
         seconds = months.astype("datetime64[D]").view(np.int64)
@@ -180,10 +181,10 @@ def _block_fields(block: str) -> tuple[NDArray[np.generic], ...] | int:
     shaped = raw.translate(_TO_SHAPE)
     width = shaped.index(0) + 1
     count = shaped.count(0)
-    characters = np.frombuffer(raw, np.uint8)
+    characters: NDArray[np.uint8] = np.frombuffer(raw, np.uint8)
     if shaped == shaped[:width] * count:
         shapes, codes = [shaped[: width - 1]], np.zeros(1, np.int64)
-        starts = np.arange(0, len(raw), width)
+        starts, characters = None, characters.reshape(count, width)
     else:
         cells = shaped.split(b"\0")[:-1]
         places = {shape: place for place, shape in enumerate(dict.fromkeys(cells))}
@@ -214,7 +215,14 @@ def _block_fields(block: str) -> tuple[NDArray[np.generic], ...] | int:
     return year, month + named_month, day, clock, zone, every & (unordered > 0), short_year
 
 
-def _digits(characters: NDArray[np.uint8], starts: Ints, spans: Ints) -> Fields:
+def _digits(characters: NDArray[np.uint8], starts: Ints | None, spans: Ints) -> Fields:
+    """With no `starts`, the cells have one shape, and each is a row of `characters`."""
+    if starts is None:
+        number = np.zeros(len(characters), np.int32)
+        for place in range(*spans[0]):
+            number *= 10
+            number += characters[:, place] - ord("0")
+        return number
     widths = spans[:, 1] - spans[:, 0]
     number = np.zeros(len(starts), np.int32)
     ends = starts + spans[:, 1]

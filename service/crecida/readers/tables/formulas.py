@@ -4,7 +4,7 @@ from collections.abc import Collection, Sequence
 
 from crecida.readers.files.document import Cell, Document, cell_name
 from crecida.readers.files.spreadsheets.book import no_result
-from crecida.readers.tables.headings import declared_heading, parse_heading
+from crecida.readers.tables.headings import column_heading, parse_heading
 from crecida.readers.tables.table import Table
 from crecida.settings.idle import listed
 from crecida_analysis.messages import Message
@@ -42,10 +42,9 @@ def note_doubtful(document: Document, cells: Sequence[Cell]) -> None:
 
 
 def _may_be_read(document: Document, position: int, text: str) -> bool:
-    columns = document.options.columns
-    heading = parse_heading(columns.get(str(position + 1)) or declared_heading(document, text))
+    heading = parse_heading(column_heading(document, position, text))
     is_bare = not (heading.quantity or heading.unit or heading.rest)
     is_computed = is_bare and heading.qualities & {"total", "derived"}
-    if not text and not columns:
+    if not text and not document.options.columns:
         return position < 2  # only a table of two columns is read with no headings
     return not (heading.role == "ignore" or "logarithm" in heading.qualities or is_computed)

@@ -10,6 +10,7 @@ from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import MINUTES, Unit, find_unit, flattened, parse_unit
 from crecida.readers.tables.vocabulary import (
+    ALSO_NAMES,
     ARTICLES,
     FILLERS,
     FIRST_WORD_ROLES,
@@ -37,8 +38,13 @@ _MULTIPLE = re.compile(
     r"|milhares|milhoes|decimos|0[.,]0*1|1 ?/ ?10+)\b|(?<![a-z])[x*] ?10"
 )
 _DIRECT = re.compile(r"\bdirec?t[oa]?\b")
+_NAME_WORD = "|".join(sorted(ALSO_NAMES))
+_PLACE_NAME = re.compile(  # El Aporte, Río Cheia, Yield Creek; but not `Caudal de los aportes`
+    rf"(?<!\bde )(?<!\ben )\b(?:el|la|las|los|san|santa|rio|arroyo|quebrada) ({_NAME_WORD})\b"
+    rf"|\b({_NAME_WORD}) (?:creek|river|brook|fork)\b"
+)
 _DATA = re.compile(r"^data")
-_CAMEL = re.compile(r"(?<=[a-záéíóúñ]{2})(?=[A-Z])")
+CAMEL = re.compile(r"(?<=[a-záéíóúñ]{2})(?=[A-Z])")
 
 
 @dataclass(frozen=True)
@@ -53,15 +59,21 @@ class Heading:
     rest: str = ""  # the words that are not known, which may name a station
 
 
-@lru_cache(maxsize=8192)
-def parse_heading(text: str) -> Heading:
+def repaired(text: str) -> str:
+    """The start of a heading, with its accents as they were typed."""
     text = text[:_LONGEST]
     if "Ã" in text or "Â" in text:
         with suppress(UnicodeError):  # UTF-8 that was once opened as Windows-1252
             text = text.encode("cp1252").decode()
+    return text
+
+
+@lru_cache(maxsize=8192)
+def parse_heading(text: str) -> Heading:
+    text = repaired(text)
     heading = _parse(text)
-    if heading.rest:
-        spaced = _parse(_GLUED_UNIT.sub(" ", _CAMEL.sub(" ", text).lower()))
+    if heading.rest and not _word_of_a_name(text, flattened(text)):
+        spaced = _parse(_GLUED_UNIT.sub(" ", CAMEL.sub(" ", text).lower()))
         if not spaced.rest:
             return spaced
     return heading
@@ -73,8 +85,8 @@ def _blanked(text: str, match: re.Match[str]) -> str:
 
 def _parse(text: str) -> Heading:
     flat = flattened(text)
-    words = _WORD.findall(flat)
-    if role := ROLES.get("".join(word for word in words if word not in FILLERS)):
+    words, in_name = _WORD.findall(flat), _word_of_a_name(text, flat)
+    if not in_name and (role := ROLES.get("".join(w for w in words if w not in FILLERS))):
         return Heading(role=role)
     unit = duration = None
     if found := find_unit(flat):
@@ -90,7 +102,7 @@ def _parse(text: str) -> Heading:
     words = [word[0] for word in spans if word[0] not in FILLERS]
     if words and unit is None and (timed := _time_heading(words, duration)):
         return timed
-    known = [_is_known(word[0], place, unit) for place, word in enumerate(spans)]
+    known = [w[0] != in_name and _is_known(w[0], place, unit) for place, w in enumerate(spans)]
     meanings = {
         meaning
         for word, is_known in zip(spans, known, strict=True)
@@ -116,6 +128,17 @@ def _parse(text: str) -> Heading:
         meanings |= {"derived", "multiple"}
     month = MONTHS.get(fold(rest))
     return Heading(None, quantity, frozenset(meanings), unit, duration, month=month, rest=rest)
+
+
+def _word_of_a_name(text: str, flat: str) -> str:
+    """A known word that here is part of a place's name; or nothing."""
+    if not (name := _PLACE_NAME.search(flat)):
+        return ""
+    group = name.lastindex or 0
+    following = _WORD.search(flat, name.end())
+    said = MEANINGS.get(following[0], ()) if following else ()
+    is_qualified = {"annual", "monthly", "mean", "total"}.intersection(said)  # LOS APORTES ANUALES
+    return name[group] if text[name.start(group)].isupper() and not is_qualified else ""
 
 
 def _names_a_water_volume(meanings: set[str]) -> bool:
@@ -172,6 +195,18 @@ def declared_heading(document: Document, cell: str) -> str:
         if fold(heading) == fold(cell):
             return standard
     return cell
+
+
+def column_heading(document: Document, position: int, cell: str) -> str:
+    """As `declared_heading`, for a column that the settings may also name by its position."""
+    return document.options.columns.get(str(position + 1)) or declared_heading(document, cell)
+
+
+def heed_unit(document: Document, unit: Unit) -> None:
+    """The setting `unit` is not idle if it gave the values this unit, or agrees with it."""
+    declared = parse_unit(document.options.unit or "")
+    if declared and declared.convertible(unit.dimension) == unit:
+        document.heeded.add("unit")
 
 
 def declared_unit(document: Document, text: str) -> Unit:

@@ -8,19 +8,19 @@ from functools import cached_property
 from itertools import islice
 from typing import TypeAlias
 
-import numpy as np
-
 from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.formulas import check_formulas
 from crecida.readers.tables.headings import parse_heading
+from crecida.readers.tables.panels import has_repeats, panels_of, stacked
 from crecida.readers.tables.rows import SPACES, Body, Rows, has_key, is_number, uneven_row
-from crecida.readers.tables.table import Cells, Table, no_rows
+from crecida.readers.tables.table import Table, no_rows
 from crecida.readers.tables.units import is_unit
 from crecida.settings.names import fold
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message
 
 _DELIMITERS = ("\t", ";", "|", ",", SPACES)
+_STATION_ROLES = ("station", "code", "name", "latitude", "longitude", "basin")
 _SEARCHED_ROWS = 300
 _SPANNING_SCORE = 4
 _LEAST_COMMENTS = 3
@@ -85,7 +85,7 @@ class Located:
                 first = place
                 break
             headings = beneath(headings, rows[place])
-        has_upper_row = header and _has_repeats(headings) and sum(map(bool, rows[header - 1])) > 1
+        has_upper_row = header and has_repeats(headings) and sum(map(bool, rows[header - 1])) > 1
         if with_upper_row and has_upper_row:
             headings = beneath(rows[header - 1], headings, self.keys)
         return headings, first
@@ -226,14 +226,7 @@ def _describes(cell: str) -> bool:
         return False
     heading = parse_heading(cell)
     is_altitude = "height" in heading.qualities and not heading.rest
-    return is_altitude or heading.role in (
-        "station",
-        "code",
-        "name",
-        "latitude",
-        "longitude",
-        "basin",
-    )
+    return is_altitude or heading.role in _STATION_ROLES
 
 
 def _register(rows: list[list[str]], described: list[int]) -> tuple[int, int] | None:
@@ -333,33 +326,3 @@ def beneath(upper: Sequence[str], lower: Sequence[str], keys: Sequence[int] = ()
         else:
             merged.append(f"{spanning} {below}".strip() if below and below != above else above)
     return merged
-
-
-def _has_repeats(headings: Sequence[str]) -> bool:
-    named = list(filter(None, headings))
-    return len(set(named)) < len(named)
-
-
-def panels_of(table: Table) -> list[list[int]]:
-    """The columns of each panel, if the headings come again side by side: year, Q, year, Q."""
-    if not _has_repeats(table.headings):
-        return []
-    used = [p for p, heading in enumerate(table.headings) if heading or table.columns[p].sample()]
-    headings = [fold(table.headings[position]) for position in used]
-    count = headings.count(headings[0])
-    width = len(headings) // count
-    if count < 2 or width < 2 or headings != headings[:width] * count:
-        return []
-    return [used[start : start + width] for start in range(0, len(used), width)]
-
-
-def stacked(table: Table, panels: Sequence[Sequence[int]]) -> Table:
-    """Some panels of a table as one."""
-    columns = [
-        Cells([block for position in positions for block in table.columns[position].blocks])
-        for positions in zip(*panels, strict=True)
-    ]
-    headings = [table.headings[position] for position in panels[0]]
-    return replace(
-        table, headings=headings, columns=columns, lines=np.tile(table.lines, len(panels))
-    )

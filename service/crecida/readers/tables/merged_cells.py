@@ -10,15 +10,16 @@ from dataclasses import replace
 
 from crecida.readers.files import limits
 from crecida.readers.files.document import Cell, Document, Merge, cell_name, shown
+from crecida.readers.files.spreadsheets.book import damaged
 from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.headings import Heading, declared_heading, may_head_dates, parse_heading
 from crecida.readers.tables.numbers import TRACES
 from crecida.readers.tables.units import is_unit, parse_unit
+from crecida.readers.tables.vocabulary import KEY_ROLES
 from crecida.settings.idle import listed
 from crecida.settings.names import fold
 from crecida_analysis.messages import Message
 
-_KEY_ROLES = ("year", "water_year", "time", "first_year", "month", "day", "index")
 _SEARCHED_ROWS = 300
 _NUMBER = re.compile(r"[<>≤≥~±+\-−\s(]*[.,]?\d")
 _TYPED_DATE = re.compile(r"\d{4}-\d\d-\d\d")
@@ -47,10 +48,7 @@ def merges_within(document: Document, height: int, width: int) -> Iterator[Merge
             last_column = max(merge.column, min(merge.last_column, width - 1))
             covered += (last_line - merge.line + 1) * (last_column - merge.column + 1)
             if covered > 2 * height * width:
-                cause = Message(
-                    "the workbook is damaged. Open it and save it again, or save it as CSV."
-                )
-                raise document.error("damaged_file", None, cause)
+                raise damaged(document.name)
             yield merge._replace(last_line=last_line, last_column=last_column)
 
 
@@ -110,7 +108,7 @@ class _Sheet:
         declared = self.document.options.columns
         given = {int(key) - 1: parse_heading(to) for key, to in declared.items() if key.isdecimal()}
         given = {position: to for position, to in given.items() if 0 <= position < self.width}
-        self.keys = [position for position, to in given.items() if to.role in _KEY_ROLES]
+        self.keys = [position for position, to in given.items() if to.role in KEY_ROLES]
         above = [Heading()] * self.width
         for line, text in enumerate(self.lines[1:_SEARCHED_ROWS], 1):
             self.first = line
@@ -118,7 +116,7 @@ class _Sheet:
                 break
             cells = (text.split("\t") + [""] * self.width)[: self.width]
             row = list(map(self._heading, cells))
-            keys = [position for position, each in enumerate(row) if each.role in _KEY_ROLES]
+            keys = [position for position, each in enumerate(row) if each.role in KEY_ROLES]
             if not keys:  # beside a year, `Data` may be English
                 keys = [position for position, cell in enumerate(cells) if may_head_dates(cell)][:1]
                 row = [Heading(role="time") if p in keys else each for p, each in enumerate(row)]
@@ -128,7 +126,7 @@ class _Sheet:
         for position in range(self.width):
             column = [row[position] for row in reversed(block) if row[position] != Heading()]
             self.headings.append(given.get(position) or _meaning(column, position in self.keys))
-        self.keys = [p for p, heading in enumerate(self.headings) if heading.role in _KEY_ROLES]
+        self.keys = [p for p, heading in enumerate(self.headings) if heading.role in KEY_ROLES]
 
     def _keys_of(self, line: int) -> list[str]:
         return [self.cell(line, key) for key in self.keys]

@@ -16,7 +16,15 @@ from crecida.readers.files.spreadsheets.book import no_result
 from crecida.readers.tables.formulas import doubtful_cells, note_doubtful
 from crecida.readers.tables.locate import beneath, delimiters
 from crecida.readers.tables.merged_cells import merges_within
-from crecida.readers.tables.rows import COMMENT, SPACES, is_number, open_quote, uneven_row
+from crecida.readers.tables.rows import (
+    COMMENT,
+    SPACES,
+    cut_row,
+    is_number,
+    note_short_rows,
+    open_quote,
+    uneven_row,
+)
 from crecida.settings.idle import listed
 from crecida_analysis.messages import Message
 
@@ -84,9 +92,7 @@ def _split(document: Document, lines: list[str], delimiter: str) -> Iterator[Nam
     start = 0
     while start < len(lines):
         line, height, fault = lines[start], 1, None
-        if len(line) > limits.MAX_LINE_CHARACTERS:
-            length = Message("{count:,} characters a line", count=limits.MAX_LINE_CHARACTERS)
-            raise limits.too_large(document.name, length)
+        limits.check_line(document.name, len(line))
         cells = line.split(delimiter)
         limits.check_shape(document.name, len(lines), len(cells))
         if '"' in line:
@@ -203,17 +209,11 @@ def _fitted(
         )
         is_short = count < headed and sum(map(bool, row.cells)) > 1
         if is_short and row.line == unended:
-            fault = Message("the file ends in the middle of a row. Get a complete copy of it.")
+            fault = cut_row()
         elif is_spare or has_more or (is_short and not is_trimmed):
             fault = fault or uneven_row(count, headed)
         elif is_short:
             short_lines.append(row.line)
         fitted.append(replace(row, cells=(row.cells + [""] * width)[:width], fault=fault))
-    if short_lines:
-        cause = Message(
-            "rows with fewer cells than the table has columns: {count:,}, from this line on. "
-            "Their last columns were taken as empty.",
-            count=len(short_lines),
-        )
-        document.note("warning", "short_rows", short_lines[0], cause)
+    note_short_rows(document, short_lines)
     return fitted

@@ -4,6 +4,7 @@ import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Mapping
+from contextlib import suppress
 
 import numpy as np
 
@@ -55,6 +56,7 @@ _LARGEST = 1e15
 _MANY = 8
 _SEVERAL = 3
 _ONLY_DASHES = re.compile(r"[-–—_.*?/ ]*")
+_PLAIN_BYTES = f"0123456789.{SEPARATOR}".encode()
 _ODD_CELL = {
     mark: re.compile(
         rf"{SEPARATOR}(?![0-9]++(?:[{mark}][0-9]*+)?+(?![^{SEPARATOR}]))([^{SEPARATOR}]*)"
@@ -169,6 +171,9 @@ def _not_a_number(cell: str, column: str) -> Message:
 
 def _block_numbers(block: str, mark: str, value_of: Callable[[str], float]) -> Floats:
     """Only the cells that are more than digits and a decimal mark go through `value_of`."""
+    if mark == "." and block.isascii() and not block.encode().translate(None, _PLAIN_BYTES):
+        with suppress(ValueError):  # a blank, or two points in a cell
+            return np.array(block.split(SEPARATOR), np.float64)
     odd = set(_ODD_CELL[mark].findall(SEPARATOR + block))
     if mark == "," and not odd:
         block = block.replace(",", ".")

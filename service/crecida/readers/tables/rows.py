@@ -79,9 +79,7 @@ class Rows:
         name = self.document.name
         cells = line.split() if self.delimiter == SPACES else line.split(self.delimiter)
         limits.check_shape(name, 1, len(cells))
-        if len(line) > limits.MAX_LINE_CHARACTERS:
-            length = Message("{count:,} characters a line", count=limits.MAX_LINE_CHARACTERS)
-            raise limits.too_large(name, length)
+        limits.check_line(name, len(line))
 
     def take_columns(
         self, width: int, accept: Callable[[list[str]], bool]
@@ -98,7 +96,9 @@ class Rows:
         if skeleton != (delimiter * (width - 1) + "\n").encode() * count:
             return None
         cells = chunk[:-1].replace("\n", delimiter).split(delimiter)
-        block = [_stripped(cells[position::width]) for position in range(width)]
+        has_blanks = not chunk.isascii() or any(b in chunk for b in " \t\f\v" if b != delimiter)
+        join = _stripped if has_blanks else SEPARATOR.join
+        block = [join(cells[position::width]) for position in range(width)]
         if not accept(block):
             return None
         self._offset += len(chunk)
@@ -137,6 +137,20 @@ def uneven_row(found: int, expected: int) -> Message:
         found=found,
         expected=expected,
     )
+
+
+def cut_row() -> Message:
+    return Message("the file ends in the middle of a row. Get a complete copy of it.")
+
+
+def note_short_rows(document: Document, lines: Sequence[int]) -> None:
+    if lines:
+        cause = Message(
+            "rows with fewer cells than the table has columns: {count:,}, from this line on. "
+            "Their last columns were taken as empty.",
+            count=len(lines),
+        )
+        document.note("warning", "short_rows", lines[0], cause)
 
 
 def open_quote() -> Message:
@@ -294,15 +308,8 @@ class Body:
         unended = document.text[document.text.rfind("\n") + 1 :]
         is_cut = self._short_lines == [last] or unended.count('"') % 2
         if unended and last == self.source.line and is_cut:
-            cause = Message("the file ends in the middle of a row. Get a complete copy of it.")
-            raise document.error("truncated_file", last, cause)
-        if self._short_lines:
-            cause = Message(
-                "rows with fewer cells than the table has columns: {count:,}, from this line on. "
-                "Their last columns were taken as empty.",
-                count=len(self._short_lines),
-            )
-            document.note("warning", "short_rows", self._short_lines[0], cause)
+            raise document.error("truncated_file", last, cut_row())
+        note_short_rows(document, self._short_lines)
 
 
 def _stripped(cells: Sequence[str]) -> str:

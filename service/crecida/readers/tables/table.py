@@ -1,7 +1,9 @@
 """A table's headings and cells, with the line of each row."""
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
@@ -11,6 +13,7 @@ from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message
 
 SEPARATOR = "\0"  # never part of a decoded text
+_FILLED_CELL = re.compile(f"[^{SEPARATOR}]+")
 
 
 @dataclass
@@ -39,8 +42,8 @@ class Cells:
     def sample(self, count: int = 20) -> list[str]:
         """The first cells that are not empty."""
         for block in self.blocks:
-            if block.strip(SEPARATOR):
-                return list(filter(None, block.split(SEPARATOR)))[:count]
+            if cells := [cell[0] for cell in islice(_FILLED_CELL.finditer(block), count)]:
+                return cells
         return []
 
     def labels(self, name: str) -> tuple[list[str], Ints]:

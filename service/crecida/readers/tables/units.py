@@ -28,6 +28,7 @@ class Unit:
 CUBIC_METRE_PER_S = Unit("flow", 1.0)
 CENTIMETRE = Unit("length", 10.0)
 MILLIMETRE = Unit("length", 1.0)
+METRE = Unit("length", 1000.0)
 _CMS = Unit("flow", 1.0)
 
 _M3 = r"(?:m(?:ts?)? ?\^?[3?]|metros cubicos|cubic met(?:er|re)s)"
@@ -77,7 +78,7 @@ _SPELLINGS = (
     (r"inch(?:es)?|pulg(?:adas)?|in(?=\W*$)", Unit("length", INCH_MM)),
     (
         r"m\.? ?s\.? ?n\.? ?m\.?m?|m\.? ?a\.? ?s\.? ?l\.?|metros|met(?:er|re)s|mts|(?<!\d )m",
-        Unit("length", 1000.0),
+        METRE,
     ),
 )
 # A unit followed by a slash is part of another, such as m3/day, that is not known here.

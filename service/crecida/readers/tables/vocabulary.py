@@ -48,6 +48,8 @@ _ROLES = {
 }
 ROLES = {heading: role for role, headings in _ROLES.items() for heading in headings.split()}
 
+TIME_ROLES = ("year", "water_year", "time")
+KEY_ROLES = (*TIME_ROLES, "first_year", "month", "day", "index")  # of what identifies a row
 FIRST_WORD_ROLES = {
     word: role
     for role, words in {
@@ -139,3 +141,17 @@ MEANINGS: dict[str, tuple[str, ...]] = {
     for words in _MEANINGS.values()
     for word in words.split()
 }
+
+
+TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "si", "sim", "s", "x", "1", "verdadero"), True) | (
+    dict.fromkeys(("false", "f", "no", "nao", "n", "0", "falso"), False)
+)
+
+
+# Words that release 1.0.0 read as part of a station's name, or at least not as runoff.
+ALSO_NAMES = frozenset(
+    """afluencia afluentes alt altitud altitude aportacion aportaciones aporte aportes bacia cheia
+    cheias chuva chuvas cotas defluvio enchente enchentes escorrentia escurrimiento escurrimientos
+    fonte lectura meses nome posto postos projeto registro runoff soma util vazao vento vertida
+    yield""".split()  # noqa: SIM905
+)

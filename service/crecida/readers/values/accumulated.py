@@ -14,6 +14,7 @@ from numpy.typing import NDArray
 from crecida.readers.files.document import Document
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Cells
+from crecida.readers.tables.vocabulary import TRUTHS
 from crecida.readers.values.stray_rows import named_values
 from crecida.records import ACCUMULATED, Flag, TimeSeries
 from crecida.settings.names import fold
@@ -50,8 +51,6 @@ _DAYS_HEADING = re.compile(
     r"period over which|(?:ac+um|englob).*(?<![a-z])(?:days|dias|period)"
     r"|(?<![a-z])n?(?:days|dias|periodo?)(?![a-z]).*(?:ac+um|englob)|^periodo?\W+(?:days|dias)\W*$"
 )
-_YES = frozenset(("true", "t", "yes", "y", "si", "sim", "s", "x", "1", "verdadero", "*"))
-_NO = frozenset(("false", "f", "no", "nao", "n", "0", "falso", ""))
 _MARKED_CELL = re.compile(r"(\*+)? ?(\d[\d.,]*)? ?\(?(\*+|[^\W\d][^\d()]*)?\)?")
 _STARS_THAT_END_WET = 0.8
 _LEAST_WET_DAYS = 10
@@ -89,9 +88,9 @@ def days_in_totals(heading: str, cells: Cells) -> Floats | None:
     for cell in {cell for block in cells.blocks for cell in block.split(SEPARATOR)}:
         if is_count and (whole := re.fullmatch(r"(\d{1,3})(?:[.,]0+)?", cell)):
             days[cell] = float(whole[1])
-        elif fold(cell) in _YES or says_total(cell):
+        elif cell == "*" or TRUTHS.get(fold(cell)) or says_total(cell):
             days[cell] = np.inf
-        elif fold(cell) in _NO or is_missing(cell):
+        elif fold(cell) in TRUTHS or is_missing(cell):
             days[cell] = 1.0
         else:
             return None

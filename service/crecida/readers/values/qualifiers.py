@@ -10,6 +10,7 @@ from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.locate import compact
 from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Table
+from crecida.readers.tables.vocabulary import TRUTHS
 from crecida.readers.values.accumulated import says_total
 from crecida.records import NO_FLAGS, Flag
 from crecida.settings.names import fold
@@ -35,9 +36,6 @@ _OTHER_WORDS = {
 WORDS = {compact(str(flag.name)): flag for flag in Flag} | {
     word: flag for flag, words in _OTHER_WORDS.items() for word in words.split()
 }
-TRUTHS = dict.fromkeys(("true", "t", "yes", "y", "si", "sim", "s", "x", "1", "verdadero"), True) | (
-    dict.fromkeys(("false", "f", "no", "nao", "n", "0", "falso"), False)
-)
 USGS_PEAK_CODES = {
     "1": Flag.DAILY_MEAN,
     "2": Flag.ESTIMATED,

@@ -3,7 +3,6 @@
 from typing import Literal, Self, TypeAlias
 from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
-from babel import Locale, UnknownLocaleError
 from pydantic import Field, field_validator, model_validator
 
 from crecida.settings.sections.base import Section
@@ -69,6 +68,8 @@ class AgencySettings(Section):
     def _known_locale(cls, name: str | None) -> str | None:
         if name is None:
             return None
+        from babel import Locale, UnknownLocaleError  # which most cycles never need
+
         try:
             return str(Locale.parse(name.replace("-", "_")))
         except (UnknownLocaleError, ValueError):
@@ -88,7 +89,7 @@ class AgencySettings(Section):
 
     @model_validator(mode="after")
     def _locale_speaks_the_language(self) -> Self:
-        if self.locale is not None and Locale.parse(self.locale).language != self.language:
+        if self.locale is not None and self.locale.partition("_")[0] != self.language:
             message = Message(
                 "The locale {locale} does not belong to the language '{language}'. Change one of "
                 "the two.",

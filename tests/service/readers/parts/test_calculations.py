@@ -71,9 +71,10 @@ def test_a_sheet_of_data_with_one_bad_cell_is_never_dropped(layout):
     assert "--sheet" in str(error) and "“Huites”: values of peak: 5." in str(error)
 
 
-def test_fitted_values_by_year_are_neither_read_nor_dropped():
-    book = workbook(Datos=data(HUITES), Gumbel=data(NOVILLO))
-    error = refusal(book, "a.xlsx")
+def test_fitted_values_by_year_never_join_a_stations_record():
+    fitted = {year + 10: peak for year, peak in NOVILLO.items()}
+    book = workbook(Datos=data(HUITES), Gumbel=data(fitted))
+    error = refusal(book, "a.xlsx", station="Huites")
     assert error.code == "unclear_sheet" and "--sheet" in str(error)
     assert by_year(read(book, "a.xlsx", skip_sheets=["gumbel"])) == HUITES
 
