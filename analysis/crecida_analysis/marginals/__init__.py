@@ -33,13 +33,11 @@ from crecida_analysis.marginals.families.lookup import distribution
 from crecida_analysis.marginals.families.normal import Normal
 from crecida_analysis.marginals.families.pearson3 import Pearson3
 from crecida_analysis.marginals.options import CRITERIA, FrequencyOptions
-from crecida_analysis.marginals.pooled.curves import PooledCurves
 from crecida_analysis.marginals.pooled.estimate import (
     PooledEstimate,
     PooledQuantile,
     estimate_pooled,
 )
-from crecida_analysis.marginals.pooled.expected import ExpectedCurve
 from crecida_analysis.marginals.pooled.in_force import with_pooled
 from crecida_analysis.marginals.pooled.learning import (
     LEAST_STATIONS,
@@ -78,14 +76,14 @@ __all__ = [
     "CRITERIA", "ESTIMATES", "FAMILIES", "FIT_TESTS", "FLOW_PRIOR", "LEAST_STATIONS", "METHODS",
     "PINNED", "PLOTTING_POSITIONS", "POOLED_FAMILIES", "RAIN_PRIOR", "Candidate", "Criteria",
     "Curve", "Distribution", "DoubleGumbel", "DoubleGumbelProduct", "DryYears", "Estimate",
-    "Evidence", "ExpectedCurve", "Exponential", "Family", "FitBatch", "FitTest", "Flood",
-    "FrequencyAnalysis", "FrequencyOptions", "Gamma", "GeneralizedLogistic", "GeneralizedPareto",
-    "Gev", "GoodnessOfFit", "Gumbel", "LMomentComparison", "LMomentRatios", "LMoments",
-    "LogPearson3", "Lognormal", "Lognormal3", "Normal", "Pearson3", "PlausibleFits", "PlottedFlood",
-    "PooledCurves", "PooledEstimate", "PooledQuantile", "Pooling", "Prior", "Quantile",
-    "RankedFlood", "Record", "Threshold", "analyse_frequency", "check_values", "compare_l_moments",
-    "default_prior", "distribution", "envelope_peak_m3s", "estimate_pooled", "evidence_of", "fit",
-    "fit_many", "francou_rodier_k", "goodness_of_fit", "learn_prior", "life_risk",
-    "period_for_risk", "plausible_fits", "plotting_positions", "ranked_record", "refit",
-    "sample_l_moments", "split_dry_years", "with_pooled",
+    "Evidence", "Exponential", "Family", "FitBatch", "FitTest", "Flood", "FrequencyAnalysis",
+    "FrequencyOptions", "Gamma", "GeneralizedLogistic", "GeneralizedPareto", "Gev", "GoodnessOfFit",
+    "Gumbel", "LMomentComparison", "LMomentRatios", "LMoments", "LogPearson3", "Lognormal",
+    "Lognormal3", "Normal", "Pearson3", "PlausibleFits", "PlottedFlood", "PooledEstimate",
+    "PooledQuantile", "Pooling", "Prior", "Quantile", "RankedFlood", "Record", "Threshold",
+    "analyse_frequency", "check_values", "compare_l_moments", "default_prior", "distribution",
+    "envelope_peak_m3s", "estimate_pooled", "evidence_of", "fit", "fit_many", "francou_rodier_k",
+    "goodness_of_fit", "learn_prior", "life_risk", "period_for_risk", "plausible_fits",
+    "plotting_positions", "ranked_record", "refit", "sample_l_moments", "split_dry_years",
+    "with_pooled",
 ]  # fmt: skip

@@ -28,7 +28,6 @@ from crecida_analysis.reservoir.dam import (
 from crecida_analysis.reservoir.description import Description
 from crecida_analysis.reservoir.floods.flow_duration import FlowDurationFloods
 from crecida_analysis.reservoir.floods.joint import JointFloods
-from crecida_analysis.reservoir.floods.rain import RainFloods
 from crecida_analysis.reservoir.history.results import (
     FloodOverlay,
     Hindcast,
@@ -53,7 +52,6 @@ from crecida_analysis.reservoir.inputs import (
 )
 from crecida_analysis.reservoir.operation.assess import as_operated
 from crecida_analysis.reservoir.operation.floods import OperatedFloods
-from crecida_analysis.reservoir.operation.levels import unusable_levels
 from crecida_analysis.reservoir.operation.results import (
     AS_OPERATED,
     AsOperated,
@@ -68,7 +66,6 @@ from crecida_analysis.reservoir.results import (
     Ceiling,
     CriterionVerdict,
     DamAssessment,
-    Datum,
     DesignFlood,
     DiversionFlood,
     Envelopes,
@@ -96,23 +93,22 @@ from crecida_analysis.reservoir.runoff.maximum import (
     screening_flood,
 )
 from crecida_analysis.reservoir.runoff.unit_hydrograph import storm_flood, unit_hydrograph
-from crecida_analysis.reservoir.waves import Surface, Waves, Wind
+from crecida_analysis.reservoir.waves import Waves, Wind
 
 __all__ = [
     "AS_OPERATED", "LONGEST_PERIOD_YR", "SCREENING_FLOOD", "AlternativeLevel", "AsOperated",
     "BasinRain", "Catchment", "Ceiling", "Criterion", "CriterionVerdict", "DailyRecord", "Dam",
-    "DamAssessment", "DamOptions", "DamSize", "Datum", "DerivedVolumes", "Description",
-    "DesignFlood", "DiversionFlood", "DiversionWorks", "Envelopes", "FloodInputs", "FloodLimit",
-    "FloodMonth", "FloodOverlay", "FloodSize", "FloodSource", "FlowDurationFloods",
-    "FlowDurationMethod", "FlowDurationTable", "GammaShape", "GivenFlood", "GivenFloodResult",
-    "HermiteShape", "Hindcast", "HindcastYear", "Hydrograph", "HydrographShape", "JointFloods",
-    "LevelCurve", "LevelQuantile", "LevelRecord", "LevelSurface", "LossOfLife", "Mark", "MarkName",
-    "MissingDatum", "ObservedFlood", "OperatedFloods", "Overflow", "Pick", "Pool", "RainFloods",
-    "Remedy", "Reservation", "ReservoirCurve", "RoutedFlood", "ScaledShape", "Scenario",
-    "ScenarioAssessment", "ScreeningFlood", "Season", "Sensitivity", "SourceResult",
-    "StartingLevels", "Surface", "Verdict", "VolumeWindow", "WaveCheck", "Waves", "Weir", "Wind",
-    "as_operated", "assess_dam", "dam_size", "design_level_m", "design_period_range_yr",
-    "diversion_dam_period_range_yr", "diversion_period_range_yr", "kirpich_concentration_time_h",
-    "life_risk", "maximum_rain_mm", "screening_flood", "starting_levels", "storage_from_area_hm3",
-    "storm_flood", "unit_hydrograph", "unusable_levels",
+    "DamAssessment", "DamOptions", "DamSize", "DerivedVolumes", "Description", "DesignFlood",
+    "DiversionFlood", "DiversionWorks", "Envelopes", "FloodInputs", "FloodLimit", "FloodMonth",
+    "FloodOverlay", "FloodSize", "FloodSource", "FlowDurationFloods", "FlowDurationMethod",
+    "FlowDurationTable", "GammaShape", "GivenFlood", "GivenFloodResult", "HermiteShape", "Hindcast",
+    "HindcastYear", "Hydrograph", "HydrographShape", "JointFloods", "LevelCurve", "LevelQuantile",
+    "LevelRecord", "LevelSurface", "LossOfLife", "Mark", "MarkName", "MissingDatum",
+    "ObservedFlood", "OperatedFloods", "Overflow", "Pick", "Pool", "Remedy", "Reservation",
+    "ReservoirCurve", "RoutedFlood", "ScaledShape", "Scenario", "ScenarioAssessment",
+    "ScreeningFlood", "Season", "Sensitivity", "SourceResult", "StartingLevels", "Verdict",
+    "VolumeWindow", "WaveCheck", "Waves", "Weir", "Wind", "as_operated", "assess_dam", "dam_size",
+    "design_level_m", "design_period_range_yr", "diversion_dam_period_range_yr",
+    "diversion_period_range_yr", "kirpich_concentration_time_h", "life_risk", "maximum_rain_mm",
+    "screening_flood", "starting_levels", "storage_from_area_hm3", "storm_flood", "unit_hydrograph",
 ]  # fmt: skip

@@ -12,7 +12,8 @@ import numpy as np
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Bools, Floats
-from crecida_analysis.marginals import Distribution, PooledCurves
+from crecida_analysis.marginals import Distribution
+from crecida_analysis.marginals.pooled.curves import PooledCurves
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.return_periods import (
     periods_between,

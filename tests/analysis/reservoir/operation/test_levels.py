@@ -6,8 +6,8 @@ from functools import cache
 import numpy as np
 import pytest
 
-from crecida_analysis.reservoir import DamOptions, LevelRecord, as_operated, unusable_levels
-from crecida_analysis.reservoir.operation.levels import screened_levels
+from crecida_analysis.reservoir import DamOptions, LevelRecord, as_operated
+from crecida_analysis.reservoir.operation.levels import screened_levels, unusable_levels
 from tests.analysis.reservoir.history.rivers import storms
 from tests.analysis.reservoir.operation.reservoirs import level_record, operated
 
