@@ -3,10 +3,12 @@
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from datetime import datetime
-from typing import TypeAlias
+from typing import TYPE_CHECKING, TypeAlias
 
-from crecida.records import Reading, YearStart
 from crecida_analysis.messages import CrecidaError
+
+if TYPE_CHECKING:
+    from crecida.records import Reading, YearStart
 
 # By location, the token of the copy that is held. A source delivers nothing that still matches it.
 Versions: TypeAlias = Mapping[str, str]
@@ -21,7 +23,8 @@ class Delivery:
     location: str
     version: str
     sha256: str
-    read: Callable[[YearStart], Reading]
+    read: "Callable[[YearStart], Reading]"
+    size: int = 0  # in bytes, of a folder's file
 
 
 @dataclass(frozen=True)

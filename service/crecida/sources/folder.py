@@ -2,17 +2,17 @@
 
 import fnmatch
 import hashlib
+import marshal
 import os
 import re
 import time
 from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial
+from operator import attrgetter
 from pathlib import Path
 from stat import S_ISREG
 from typing import TypeAlias
 
-from crecida.readers import read_bytes
-from crecida.readers.files.limits import MAX_FILE_BYTES, check_bytes
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.sections.sources import FolderSource
 from crecida.settings.workspace import Workspace
@@ -43,6 +43,7 @@ _NEVER_DATA = (
 _README = re.compile(r"(readme|l[eé]eme|license)([^.]*|.*\.(md|txt|rst))", re.IGNORECASE)
 _COPIES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _POLL_S = 0.1
+_VERSION = attrgetter("st_size", "st_mtime_ns", "st_ctime_ns")
 
 
 def folder_of(source: FolderSource, workspace: Workspace) -> Path:
@@ -71,7 +72,8 @@ def list_files(
     """The files and subfolders that are passed over, litter aside, are added to `skipped`."""
     folder = folder_of(source, workspace)
     prefix = f"{location_of(folder, workspace)}/".removeprefix("./")
-    wanted, ignored = _matcher(source.include), _matcher((*source.ignore, *_NEVER_DATA))
+    is_wanted = _matcher(source.include).match
+    is_unwanted = _matcher((".*", *source.ignore, *_NEVER_DATA)).match
     listing: Listing = {}
     waiting, visited = [(str(folder), "")], set()
     while waiting:
@@ -81,7 +83,7 @@ def list_files(
                 continue
             visited.add(real)
             with os.scandir(path) as scan:
-                entries = sorted(scan, key=lambda entry: entry.name)
+                entries = sorted(scan, key=attrgetter("name"))
         except OSError as error:
             if inner:
                 listing[_storable(f"{prefix}{inner}".rstrip("/"))] = path, error
@@ -95,23 +97,27 @@ def list_files(
                     cause=error.strerror or "",
                 ),
             ) from None
-        files = []
+        files = {}
         for entry in entries:
-            name, within = entry.name, inner + entry.name
-            is_ignored = name.startswith(".") or ignored.match(name) or ignored.match(within)
+            name = entry.name
+            is_ignored = is_unwanted(name) or (inner and is_unwanted(inner + name))
             if not is_ignored and entry.is_dir():
-                waiting.append((entry.path, within + "/"))
-            elif not is_ignored and (wanted.match(name) or wanted.match(within)):
-                files.append(entry)
+                waiting.append((entry.path, f"{inner}{name}/"))
+            elif not is_ignored and (is_wanted(name) or is_wanted(inner + name)):
+                files[name] = entry.path
             elif skipped is not None and not is_litter(name):
                 skipped.append(Path(entry.path))
-        names = [entry.name for entry in files]
-        passed_over = exported_workbooks(names) | _catchment_descriptors(names)
-        for entry in files:
-            if entry.name not in passed_over:
-                listing[_storable(prefix + inner + entry.name)] = entry.path, status_of(entry.path)
-            elif skipped is not None:
-                skipped.append(Path(entry.path))
+        names = list(files)
+        all_names = "/".join([*names, ""]).lower()  # spares most folders a look at each name
+        if any(f"{suffix}/" in all_names for suffix in (".xls", ".ods", ".am")):
+            for name in sorted(exported_workbooks(names) | _catchment_descriptors(names)):
+                passed_over = files.pop(name)
+                if skipped is not None:
+                    skipped.append(Path(passed_over))
+        start = prefix + inner
+        locations = [_storable(start + name) for name in files]
+        statuses = map(status_of, files.values())
+        listing.update(zip(locations, zip(files.values(), statuses, strict=True), strict=True))
     return listing
 
 
@@ -151,7 +157,7 @@ def fetch_files(
             # If it is a subfolder, its files are out of reach, not deleted.
             inside = (name for name in held if name.startswith(location + "/"))
             yield from (_unreadable(name, status) for name in inside)
-        elif held.get(location) == _version(status):
+        elif held.get(location) == version_of(status):
             yield Unchanged(location)
         elif abs(time.time() - status.st_mtime) >= settle_s:
             yield _deliver(location, path, status, options)
@@ -178,10 +184,13 @@ def _watch(files: Mapping[str, tuple[str, os.stat_result]], settle_s: float) -> 
 
 def _holds_still(path: str, seen: os.stat_result) -> bool:
     status = status_of(path)
-    return not isinstance(status, OSError) and _version(status) == _version(seen)
+    return not isinstance(status, OSError) and version_of(status) == version_of(seen)
 
 
 def _deliver(location: str, path: str, seen: os.stat_result, options: ReadOptions) -> Outcome:
+    from crecida.readers import read_bytes  # slow to import, and most pulls read no file
+    from crecida.readers.files.limits import MAX_FILE_BYTES, check_bytes
+
     if not S_ISREG(seen.st_mode):
         message = Message("{file} is not a regular file.", file=location)
         return Failure(location, InputError("not_a_file", message))
@@ -198,12 +207,21 @@ def _deliver(location: str, path: str, seen: os.stat_result, options: ReadOption
     if not _holds_still(path, seen):
         return Waiting(location)
     read = partial(read_bytes, data, location, options)
-    return Delivery(location, _version(seen), hashlib.sha256(data).hexdigest(), read)
+    return Delivery(location, version_of(seen), hashlib.sha256(data).hexdigest(), read, len(data))
 
 
-def _version(status: os.stat_result) -> str:
+def version_of(status: os.stat_result) -> str:
     """The change time catches an edit that keeps the size and restores the modification time."""
-    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
+    return "{} {} {}".format(*_VERSION(status))
+
+
+def listing_digest(listing: Listing) -> str:
+    """Of the locations and of all that `version_of` holds."""
+    versions = [
+        None if isinstance(status, OSError) else _VERSION(status) for _, status in listing.values()
+    ]
+    names = "\0".join(listing).encode(errors="surrogatepass")
+    return hashlib.sha256(names + marshal.dumps(versions, 2)).hexdigest()  # 2 has no references
 
 
 def _unreadable(location: str, error: OSError) -> Failure:
@@ -215,7 +233,13 @@ def _unreadable(location: str, error: OSError) -> Failure:
 
 @lru_cache(maxsize=64)
 def _matcher(patterns: tuple[str, ...]) -> re.Pattern[str]:
-    return re.compile("|".join(map(fnmatch.translate, patterns)) or "(?!)", re.IGNORECASE)
+    """Plain endings are tested from the end of the name, which is several times quicker."""
+    endings = [pattern for pattern in patterns if re.fullmatch(r"\*[^*?[]+", pattern)]
+    choices = [fnmatch.translate(pattern) for pattern in patterns if pattern not in endings]
+    if endings:
+        behind = "|".join(f"(?<={re.escape(pattern[1:])})" for pattern in endings)
+        choices.append(f"(?s:.*+)(?:{behind})")
+    return re.compile("|".join(choices) or "(?!)", re.IGNORECASE)
 
 
 def _storable(name: str) -> str:

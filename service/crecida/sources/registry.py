@@ -1,33 +1,23 @@
-"""Each kind of source, behind one call."""
+"""Each kind of remote source, behind one call. Their libraries are slow to import."""
 
 from collections.abc import Iterator
 
-from crecida.settings.sections.sources import (
-    FolderSource,
-    SourceSettings,
-    SqlSource,
-    UrlSource,
-    UsgsSource,
-)
-from crecida.settings.workspace import Workspace
+from crecida.settings.sections.sources import SqlSource, UrlSource, UsgsSource
 from crecida.sources.deliveries import Outcome, Turns, Versions
-from crecida.sources.folder import fetch_files, list_files
-from crecida.sources.sql import fetch_query
 
 
 def fetch(
-    source: SourceSettings, workspace: Workspace, held: Versions, turns: Turns, *, wait: bool
+    source: UrlSource | SqlSource | UsgsSource, held: Versions, turns: Turns
 ) -> Iterator[Outcome]:
-    """One outcome for each file or address. Raises CrecidaError if the source fails as a whole."""
+    """One outcome for each address. Raises CrecidaError if the source fails as a whole."""
     match source:
-        case FolderSource():
-            listing = list_files(source, workspace)
-            return fetch_files(listing, held, source.read_options(), source.settle_s, wait=wait)
         case UrlSource():
-            from crecida.sources.url import fetch_urls  # httpx is slow to import
+            from crecida.sources.url import fetch_urls
 
             return fetch_urls(source, held, turns)
         case SqlSource():
+            from crecida.sources.sql import fetch_query
+
             return fetch_query(source)
         case UsgsSource():
             from crecida.sources.usgs import fetch_usgs

@@ -12,8 +12,7 @@ from crecida.pipeline.ingest.loader import Loader
 from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource, Source
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import folder_of, location_of
-from crecida.store.observations.files import SourceFile
-from crecida.store.observations.revisions import value_counts
+from crecida.store.observations.files import SourceFile, value_counts
 from crecida_analysis.messages import Message, Notice
 
 
@@ -55,6 +54,8 @@ def _not_moved(
 ) -> dict[str, list[SourceFile]]:
     """By source, the files that leave values behind. One that turned up elsewhere has moved."""
     gone = [file for file in absent if file.status != "withdrawn"]
+    if any(each.status == "loaded" for loader in loaders.values() for each in loader.outcomes):
+        loaders[IMPORT_SOURCE_ID].recall()
     imported = [file for file in loaders[IMPORT_SOURCE_ID].files.values() if file.sha256]
     twins = _new_twins(engine, loaders, [*gone, *imported])
     for file in imported:

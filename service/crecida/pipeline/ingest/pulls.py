@@ -4,19 +4,21 @@ import os
 import re
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from datetime import UTC, date, datetime
 from pathlib import Path
 
 from sqlalchemy import Engine
 
+from crecida.pipeline.cores import available_cores
 from crecida.pipeline.gc_tuning import rare_garbage_collection
 from crecida.pipeline.ingest.absent import settle_absent_files
-from crecida.pipeline.ingest.dams import register_dams
 from crecida.pipeline.ingest.health import review_sources
 from crecida.pipeline.ingest.loader import Loader
+from crecida.pipeline.ingest.processes import Processes
 from crecida.pipeline.ingest.stations import refresh_stations
 from crecida.pipeline.ingest.summary import FileOutcome, IngestSummary
+from crecida.pipeline.ingest.unchanged import FolderPull
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
@@ -36,7 +38,13 @@ from crecida.sources.registry import fetch
 from crecida.sources.secrets import Secrets
 from crecida.store.findings import Finding, findings_of_scope, replace_findings
 from crecida.store.locks import Lock, holding
-from crecida.store.observations.files import SourceFile, load_files, record_pull, register_sources
+from crecida.store.observations.files import (
+    SourceFile,
+    files_not_loaded,
+    record_pull,
+    register_sources,
+    source_states,
+)
 from crecida.store.observations.tables import SOURCE_SCOPE
 from crecida_analysis.messages import CrecidaError, InputError, Message, Notice
 
@@ -47,11 +55,17 @@ class _Session:
     workspace: Workspace
     settings: Settings
     loaders: dict[str, Loader]
+    processes: Processes
+    folders: list[FolderPull] = field(default_factory=list)
 
     def finish(self, today: date | None) -> IngestSummary:
         for loader in self.loaders.values():
             loader.flush()
-        changed = refresh_stations(self.engine, self.settings, today or date.today())
+        for folder in self.folders:
+            folder.leave_digest()
+        changed = refresh_stations(
+            self.engine, self.settings, today or date.today(), self.processes
+        )
         outcomes = [outcome for loader in self.loaders.values() for outcome in loader.outcomes]
         unchanged = sum(loader.unchanged for loader in self.loaders.values())
         return IngestSummary(tuple(outcomes), unchanged, tuple(changed))
@@ -65,15 +79,19 @@ def pull(
     *,
     wait: bool = True,
     today: date | None = None,
+    workers: int | None = None,
 ) -> IngestSummary:
     """Load what is new in the sources, or in those named, and bring the maxima up to date.
 
-    With `wait`, a file that was just written is watched, and loaded if it holds still.
+    With `wait`, a file that was just written is watched, and loaded if it holds still. A long pull
+    is shared among `workers` processes; by default `service.workers`, or one a core.
     """
-    with _session(engine, workspace, settings) as session:
+    with _session(engine, workspace, settings, workers) as session:
         pulled = [s for s in settings.source if source_ids is None or s.source_id in source_ids]
         failures = {source.source_id: _pull_source(session, source, wait) for source in pulled}
         if any(loader.held_back for loader in session.loaders.values()):
+            from crecida.pipeline.ingest.dams import register_dams
+
             with engine.begin() as connection:  # the same edit may have given a dam another station
                 stations = {fold(dam.station) for dam in register_dams(connection, workspace)}
             for loader in session.loaders.values():
@@ -142,6 +160,8 @@ def withdraw_files(
     A folder stands for its missing files. One that a source still has comes back later.
     """
     with _session(engine, workspace, settings) as session:
+        for loader in session.loaders.values():
+            loader.recall()
         held = [
             file
             for loader in session.loaders.values()
@@ -174,37 +194,67 @@ def withdraw_files(
 
 
 @contextmanager
-def _session(engine: Engine, workspace: Workspace, settings: Settings) -> Iterator[_Session]:
-    kinds = [(IMPORT_SOURCE_ID, "import"), *((s.source_id, s.kind) for s in settings.source)]
-    with holding(engine, Lock.INGEST), rare_garbage_collection():
+def _session(
+    engine: Engine, workspace: Workspace, settings: Settings, workers: int | None = None
+) -> Iterator[_Session]:
+    kinds = {IMPORT_SOURCE_ID: "import"} | {s.source_id: s.kind for s in settings.source}
+    choices = (workers, settings.service.workers, available_cores())
+    most = next(count for count in choices if count is not None)
+    with holding(engine, Lock.INGEST), rare_garbage_collection(), Processes(most) as processes:
         with engine.begin() as connection:
-            register_sources(connection, kinds)
-            files = load_files(connection)
-        names = dict.fromkeys([*dict(kinds), *files])
+            register_sources(connection, list(kinds.items()))
+            files = files_not_loaded(connection)
+            former = sorted(source_states(connection).keys() - kinds.keys())
+        names = [*kinds, *former]
         loaders = {name: Loader(engine, workspace, name, files.get(name, {})) for name in names}
-        yield _Session(engine, workspace, settings, loaders)
+        for name in former:
+            loaders[name].recall()
+        yield _Session(engine, workspace, settings, loaders, processes)
 
 
 def _pull_source(session: _Session, source: SourceSettings, wait: bool) -> Notice | None:
     """Returns why the source failed as a whole."""
-    loader = session.loaders[source.source_id]
+    loader, settings = session.loaders[source.source_id], session.settings
     try:
-        if not _is_unused_default(source, session.workspace, loader):
-            versions, turns = loader.versions(source, session.settings), loader.turns()
-            outcomes = _guarded(
-                source, lambda: fetch(source, session.workspace, versions, turns, wait=wait)
-            )
-            loader.load(outcomes, source, session.settings)
+        if isinstance(source, FolderSource):
+            _pull_folder(session, source, wait)
+        else:
+            loader.recall()
+            versions, turns = loader.versions(source, settings), loader.turns()
+            outcomes = _guarded(source, lambda: fetch(source, versions, turns))
+            loader.load(outcomes, source, settings, session.processes)
     except CrecidaError as error:
         loader.flush()
         return error.notice()
     return None
 
 
+def _pull_folder(session: _Session, source: FolderSource, wait: bool) -> None:
+    loader, settings = session.loaders[source.source_id], session.settings
+    if _is_unused_default(source, session.workspace, loader):
+        return
+    with _as_failure_of(source):
+        listing = list_files(source, session.workspace)
+    folder = FolderPull(session.engine, loader, source, settings, listing)
+    rest = folder.set_aside()
+    versions, options = loader.versions(source, settings), source.read_options()
+    outcomes = _guarded(
+        source, lambda: fetch_files(rest, versions, options, source.settle_s, wait=wait)
+    )
+    loader.load(outcomes, source, settings, session.processes)
+    session.folders.append(folder)
+
+
 def _guarded(source: SourceSettings, start: Callable[[], Iterator[Outcome]]) -> Iterator[Outcome]:
+    with _as_failure_of(source):
+        yield from start()
+
+
+@contextmanager
+def _as_failure_of(source: SourceSettings) -> Iterator[None]:
     """Whatever goes wrong in one source must not end the cycle."""
     try:
-        yield from start()
+        yield
     except CrecidaError:
         raise
     except Exception as error:
@@ -255,10 +305,12 @@ def _in_use(location: str, again: bool) -> Notice:
     return Notice("warning" if again else "info", "file_in_use", message, 0.8)
 
 
-def _is_unused_default(source: SourceSettings, workspace: Workspace, loader: Loader) -> bool:
+def _is_unused_default(source: FolderSource, workspace: Workspace, loader: Loader) -> bool:
     """A workspace fed by imports alone need not have its data folder."""
-    folder = folder_of(source, workspace) if isinstance(source, FolderSource) else None
-    return folder == absolute(workspace.data) and not loader.files and not workspace.data.exists()
+    if folder_of(source, workspace) != absolute(workspace.data) or workspace.data.exists():
+        return False
+    loader.recall()
+    return not loader.files
 
 
 def _brought_news(loader: Loader) -> bool:
@@ -270,9 +322,10 @@ def _import(session: _Session, source_id: str, source: FolderSource, listing: Li
         return
     loader = session.loaders[source_id]
     loader.accept_losses = True
+    loader.recall()
     versions = loader.versions(source, session.settings)
     outcomes = fetch_files(listing, versions, source.read_options(), source.settle_s, wait=True)
-    loader.load(map(_fail_if_waiting, outcomes), source, session.settings)
+    loader.load(map(_fail_if_waiting, outcomes), source, session.settings, session.processes)
     if _brought_news(loader):
         with session.engine.begin() as connection:
             record_pull(connection, source_id, changed=True, failing=False, unreachable=False)

@@ -1,10 +1,12 @@
 """What a pull or an import did."""
 
 from dataclasses import dataclass
-from typing import Literal
+from typing import TYPE_CHECKING, Literal
 
-from crecida.readers.advice.needs import UnsettledError
 from crecida_analysis.messages import Message
+
+if TYPE_CHECKING:
+    from crecida.readers.advice.needs import UnsettledError
 
 
 @dataclass(frozen=True)
@@ -18,7 +20,7 @@ class FileOutcome:
     corrected: int = 0
     withdrawn: int = 0
     error: Message | None = None
-    unsettled: UnsettledError | None = None  # of an imported file, which flags may settle
+    unsettled: "UnsettledError | None" = None  # of an imported file, which flags may settle
 
 
 @dataclass(frozen=True)

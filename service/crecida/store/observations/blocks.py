@@ -13,10 +13,8 @@ from typing import Any, Self
 
 import numpy as np
 from numpy.typing import NDArray
-from sqlalchemy import LargeBinary, func
 
 from crecida.records import TimeSeries, Variable
-from crecida.store.observations.tables import series_block
 from crecida_analysis.arrays import Bools, Floats
 from crecida_analysis.series import year_slices, year_start
 
@@ -32,10 +30,7 @@ _ARRAYS = {
 _ARRAY_HEADER = struct.Struct(">5i")
 
 CONTENT_COLUMNS = ("packed", *_ARRAYS)
-SELECTED_CONTENT = (
-    series_block.c.packed,
-    *(func.array_send(series_block.c[name], type_=LargeBinary) for name in _ARRAYS),
-)
+SELECTED_CONTENT = ", ".join(["packed", *(f"array_send({name})" for name in _ARRAYS)])
 
 
 @dataclass(frozen=True, eq=False)

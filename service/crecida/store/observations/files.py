@@ -1,15 +1,16 @@
 """The state of each source, and of each file or address that it has given."""
 
 import hashlib
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, fields
 from datetime import datetime
-from typing import Literal
+from typing import Any, Literal
 
-from sqlalchemy import Connection, bindparam, func, select
+from sqlalchemy import ColumnElement, Connection, bindparam, func, literal_column, select
 
-from crecida.store.bulk import upsert
-from crecida.store.observations.tables import source, source_file
+from crecida.store.bulk import among, upsert
+from crecida.store.observations.tables import source, source_file, station_file
+from crecida.store.results.documents import delete_document, load_document, save_document
 
 
 @dataclass(frozen=True, slots=True)
@@ -42,20 +43,65 @@ class SourceState:
 
 
 _FILE_FIELDS = [field.name for field in fields(SourceFile)]
+_LOADED_DIGEST = "loaded files:"
 
 
-def load_files(connection: Connection) -> dict[str, dict[str, SourceFile]]:
+def load_files(
+    connection: Connection, *conditions: ColumnElement[bool]
+) -> dict[str, dict[str, SourceFile]]:
     """By source and location."""
     files: dict[str, dict[str, SourceFile]] = {}
-    for row in connection.execute(select(*(source_file.c[name] for name in _FILE_FIELDS))):
+    query = select(*(source_file.c[name] for name in _FILE_FIELDS)).where(*conditions)
+    for row in connection.execute(query).all():
         file = SourceFile(*row)
         files.setdefault(file.source_id, {})[file.location] = file
     return files
 
 
+def files_not_loaded(connection: Connection) -> dict[str, dict[str, SourceFile]]:
+    return load_files(connection, source_file.c.status != literal_column("'loaded'"))
+
+
+def load_source_files(
+    connection: Connection, source_id: str, locations: Collection[str] | None = None
+) -> dict[str, SourceFile]:
+    """By location: those of one source, or only these."""
+    chosen = source_file.c.source_id == source_id
+    if locations is not None:
+        chosen = among(source_file.c.id, [SourceFile(source_id, name).id for name in locations])
+    return load_files(connection, chosen).get(source_id, {})
+
+
+def loaded_copies(connection: Connection, source_id: str) -> Sequence[Any]:
+    """The location, version, recipe and year starts of each file whose status is `loaded`."""
+    c = source_file.c
+    query = select(c.location, c.version, c.recipe, c.year_starts)
+    return connection.execute(query.where(c.source_id == source_id, c.status == "loaded")).all()
+
+
 def save_files(connection: Connection, files: Iterable[SourceFile]) -> None:
     rows = [{name: getattr(file, name) for name in ("id", *_FILE_FIELDS)} for file in files]
     upsert(connection, source_file, rows)
+    for source_id in {row["source_id"] for row in rows}:
+        delete_document(connection, _LOADED_DIGEST + source_id)
+
+
+def load_loaded_digest(connection: Connection, source_id: str) -> str | None:
+    """What `save_loaded_digest` left, unless a file of the source has been written since."""
+    digest: str | None = load_document(connection, _LOADED_DIGEST + source_id)
+    return digest
+
+
+def save_loaded_digest(connection: Connection, source_id: str, digest: str) -> None:
+    save_document(connection, _LOADED_DIGEST + source_id, digest)
+
+
+def value_counts(connection: Connection, file_ids: Collection[int]) -> dict[int, int]:
+    """How many values each of these files supplies."""
+    c = station_file.c
+    query = select(c.file_id, func.sum(c.annual_count + c.series_count)).group_by(c.file_id)
+    rows = connection.execute(query.where(among(c.file_id, file_ids)))
+    return {file_id: int(count) for file_id, count in rows}
 
 
 def load_turns(connection: Connection, source_id: str) -> dict[str, datetime]:

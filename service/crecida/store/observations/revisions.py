@@ -36,9 +36,10 @@ _BLOCK_COLUMNS = {
     "file_id": "int8",
     **dict.fromkeys(("station_key", "variable"), "text"),
     **dict.fromkeys(("step_min", "year", "count"), "int4"),
-    **dict.fromkeys(("digest", "ending"), "text"),
-    "ended_at": "timestamptz",
+    "digest": "text",
     **dict.fromkeys(CONTENT_COLUMNS, "bytea"),
+    "ending": "text",
+    "ended_at": "timestamptz",
 }
 ALL_VALUES = """
     SELECT file_id, station_key, variable, ended_at FROM crecida_store.observation UNION ALL
@@ -74,7 +75,7 @@ class Revision:
     new_values: list[tuple[Any, ...]] = field(default_factory=list)
     ended_values: list[dict[str, Any]] = field(default_factory=list)
     moved_values: list[dict[str, int | None]] = field(default_factory=list)
-    new_blocks: list[tuple[_BlockKey, Block, Ending | None]] = field(default_factory=list)
+    new_blocks: list[tuple[Any, ...]] = field(default_factory=list)
     replaced_blocks: list[int] = field(default_factory=list)
 
     def count(self, ending: Ending) -> int:
@@ -82,6 +83,12 @@ class Revision:
 
     def station_id(self, key: str) -> str:
         return self.links[key].info.station
+
+    def add_block(self, key: _BlockKey, block: Block, ending: Ending | None = None) -> None:
+        """As a row of _BLOCK_COLUMNS, less the last."""
+        step_min = key[2]
+        cells = block.cells(step_min, readable=bool(ending) or step_min == DAY_MIN)
+        self.new_blocks.append((self.file_id, *key, len(block), block.digest(), *cells, ending))
 
     def note(self, ending: Ending, key: str, variable: Variable, year: int, count: int) -> None:
         tally = self.ended[ending, key, variable]
@@ -133,6 +140,17 @@ def compare_file(
     return revision
 
 
+def first_revision(file: SourceFile, contributions: Mapping[str, Contribution]) -> Revision:
+    """As `compare_file`, for a file of which no copy is held."""
+    revision = Revision(file.id)
+    for key, contribution in contributions.items():
+        revision.links[key] = _Link(contribution.info, changed=True, described=True)
+    _compare_values(revision, [], contributions, None)
+    for block_key, block in sorted(_blocks_of(contributions).items()):
+        _add_year(revision, block_key, block)
+    return revision
+
+
 def save_revisions(connection: Connection, revisions: Sequence[Revision]) -> None:
     """Write the differences, and mark the stations that they touch as outdated."""
     by_id = observation.update().where(observation.c.id == bindparam("row_id"))
@@ -145,7 +163,7 @@ def save_revisions(connection: Connection, revisions: Sequence[Revision]) -> Non
     if replaced := [block for revision in revisions for block in revision.replaced_blocks]:
         connection.execute(series_block.delete().where(among(series_block.c.id, replaced)))
     if any(revision.new_blocks for revision in revisions):
-        _copy_blocks(connection, ((r.file_id, *block) for r in revisions for block in r.new_blocks))
+        _copy_blocks(connection, (row for revision in revisions for row in revision.new_blocks))
     _save_links(connection, revisions)
 
 
@@ -162,14 +180,6 @@ def mark_outdated(connection: Connection, file_ids: Collection[int]) -> None:
     if file_ids:
         keys = select(station_file.c.station_key).where(among(station_file.c.file_id, file_ids))
         connection.execute(station.update().where(station.c.key.in_(keys)).values(outdated=True))
-
-
-def value_counts(connection: Connection, file_ids: Collection[int]) -> dict[int, int]:
-    """How many values each of these files supplies."""
-    c = station_file.c
-    query = select(c.file_id, func.sum(c.annual_count + c.series_count)).group_by(c.file_id)
-    rows = connection.execute(query.where(among(c.file_id, file_ids)))
-    return {file_id: int(count) for file_id, count in rows}
 
 
 def station_info(row: Any) -> StationInfo:
@@ -229,6 +239,23 @@ def _end_value(revision: Revision, row: Any, ending: Ending) -> None:
     revision.note(ending, row.station_key, row.variable, row.year, 1)
 
 
+def _blocks_of(contributions: Mapping[str, Contribution]) -> dict[Any, Block]:
+    return {
+        (key, series.variable, series.step_min, year): block
+        for key, contribution in contributions.items()
+        for series in contribution.series
+        for year, block in split_by_year(series)
+    }
+
+
+def _add_year(revision: Revision, key: _BlockKey, block: Block) -> None:
+    link = revision.links[key[0]]
+    link.series_count += len(block)
+    link.changed = True
+    revision.added += len(block)
+    revision.add_block(key, block)
+
+
 def _compare_blocks(
     connection: Connection,
     revision: Revision,
@@ -237,27 +264,19 @@ def _compare_blocks(
     absent: Ending | None,
 ) -> None:
     held = {tuple(row[3:]): row[:3] for row in rows}
-    fresh: dict[Any, Block] = {
-        (key, series.variable, series.step_min, year): block
-        for key, contribution in contributions.items()
-        for series in contribution.series
-        for year, block in split_by_year(series)
-    }
+    fresh = _blocks_of(contributions)
     for block_key in sorted(fresh.keys() | held.keys()):
         link = revision.links[block_key[0]]
         new = fresh.get(block_key, EMPTY_BLOCK)
         if block_key not in held:
-            link.series_count += len(new)
-            link.changed = True
-            revision.added += len(new)
-            revision.new_blocks.append((block_key, new, None))
+            _add_year(revision, block_key, new)
             continue
         row_id, digest, count = held[block_key]
         revision.held += count
         if digest == new.digest() or not (absent or len(new)):
             link.series_count += count
             continue
-        query = select(*SELECTED_CONTENT).where(series_block.c.id == row_id)
+        query = select(text(SELECTED_CONTENT)).where(series_block.c.id == row_id)
         old = Block.from_cells(connection.execute(query).one(), step_min=block_key[2])
         changed, gone = old.compare(new)
         added = len(new) - int((~gone).sum())
@@ -268,29 +287,25 @@ def _compare_blocks(
             continue
         # The old block's values all live on, in the new block or in one of the ended ones.
         revision.replaced_blocks.append(row_id)
-        revision.new_blocks += [(block_key, new, None)] if len(new) else []
+        if len(new):
+            revision.add_block(block_key, new)
         revision.added += added
         link.changed = True
         endings: tuple[tuple[Ending | None, Any], ...] = (("superseded", changed), (absent, gone))
         for ending, which in endings:
             if ending and which.any():
-                revision.new_blocks.append((block_key, old.take(which), ending))
+                revision.add_block(block_key, old.take(which), ending)
                 revision.note(ending, block_key[0], block_key[1], block_key[3], int(which.sum()))
 
 
-def _copy_blocks(
-    connection: Connection, blocks: Iterable[tuple[int, _BlockKey, Block, Ending | None]]
-) -> None:
+def _copy_blocks(connection: Connection, blocks: Iterable[tuple[Any, ...]]) -> None:
     """In binary: printing and parsing each value would cost more than reading its file."""
     statement = f"COPY {series_block.fullname} ({', '.join(_BLOCK_COLUMNS)}) FROM STDIN BINARY"
     now = datetime.now(UTC)
     with driver_of(connection).cursor() as cursor, cursor.copy(statement) as copy:
         copy.set_types(list(_BLOCK_COLUMNS.values()))
-        for file_id, key, block, ending in blocks:
-            step_min = key[2]
-            cells = block.cells(step_min, readable=bool(ending) or step_min == DAY_MIN)
-            state = len(block), block.digest(), ending, ending and now
-            copy.write_row((file_id, *key, *state, *cells))
+        for row in blocks:
+            copy.write_row((*row, row[-1] and now))
 
 
 def _save_links(connection: Connection, revisions: Sequence[Revision]) -> None:

@@ -13,12 +13,13 @@ from crecida.records import (
     AnnualValue,
     Contribution,
     DailyFlow,
+    DailyLevels,
     Flag,
     Maximum,
     StationInfo,
     StationMaxima,
 )
-from crecida.store.bulk import among, copy_rows, upsert
+from crecida.store.bulk import among, copy_rows, driver_of, upsert
 from crecida.store.codec import to_plain
 from crecida.store.observations.blocks import SELECTED_CONTENT, Block, join_years
 from crecida.store.observations.current import (
@@ -30,6 +31,7 @@ from crecida.store.observations.current import (
     values_digest,
 )
 from crecida.store.observations.day_blocks import level_digests, save_day_blocks
+from crecida.store.observations.heeded import save_heeded
 from crecida.store.observations.revisions import station_info, value_cells
 from crecida.store.observations.tables import (
     PRECEDENCE,
@@ -37,19 +39,15 @@ from crecida.store.observations.tables import (
     annual_maximum,
     daily_flow,
     observation,
-    series_block,
     station,
     station_file,
 )
 
 _BLOCK_DAYS = 2048
-
-
-@dataclass(frozen=True)
-class StationState:
-    outdated: bool
-    recipe: str | None
-    review_on: date | None
+_BLOCKS = f"""
+    SELECT file_id, variable, step_min, year, {SELECTED_CONTENT}
+    FROM crecida_store.series_block WHERE station_key = %s AND ended_at IS NULL
+    ORDER BY 1, 2, 3, 4"""
 
 
 @dataclass(frozen=True)
@@ -98,16 +96,17 @@ class StationUpdate:
         return [(winner, loser) for winner, loser in pairs if winner.missing and not loser.missing]
 
 
-def station_states(connection: Connection) -> dict[str, StationState]:
-    c = station.c
-    rows = connection.execute(select(c.key, c.outdated, c.recipe, c.review_on))
-    return {key: StationState(*state) for key, *state in rows}
+@dataclass(frozen=True)
+class StationRows:
+    """What an update has to write: only the rows that differ."""
 
-
-def outdate_stations(connection: Connection, ids: Mapping[str, str]) -> None:
-    """By key; a station that is not there yet is added under its id."""
-    rows = [{"key": key, "station": name, "outdated": True} for key, name in ids.items()]
-    upsert(connection, station, rows)
+    station: dict[str, Any]
+    is_changed: bool
+    gone_maxima: list[int]
+    new_maxima: list[tuple[Any, ...]]
+    overruling: list[dict[str, Any]]
+    days: tuple[DailyFlow | None, DailyLevels | None] | None
+    heeded: Collection[str]
 
 
 def load_held(connection: Connection, keys: Collection[str]) -> list[HeldStation]:
@@ -151,66 +150,66 @@ def with_series(connection: Connection, held: HeldStation) -> list[Contribution]
     """The station's contributions, whole."""
     series = defaultdict(list)
     if any(supplier.series_count for supplier in held.suppliers):
-        b = series_block.c
-        names = (b.file_id, b.variable, b.step_min, b.year)
-        query = select(*names, *SELECTED_CONTENT).where(
-            b.station_key == held.key, b.ended_at.is_(None)
-        )
-        rows = connection.execute(query.order_by(*names))
+        # In binary: as text, every byte would be printed and parsed.
+        rows = driver_of(connection).execute(_BLOCKS, [held.key], binary=True).fetchall()
         for (file_id, variable, step_min), members in groupby(rows, lambda row: row[:3]):
-            blocks = [(row.year, Block.from_cells(row[len(names) :], step_min)) for row in members]
+            blocks = [(row[3], Block.from_cells(row[4:], step_min)) for row in members]
             series[file_id].append(join_years(held.key, variable, step_min, blocks))
     return [replace(each.contribution, series=series[each.file_id]) for each in held.suppliers]
 
 
-def save_stations(connection: Connection, updates: Sequence[StationUpdate]) -> list[str]:
-    """Write only the rows that differ. Returns the keys of the stations whose content changed."""
-    gone: list[int] = []
+def rows_of(update: StationUpdate) -> StationRows:
+    held, maxima = update.held, update.maxima
+    source_ids: dict[str | None, str] = {
+        s.contribution.origin: s.source_id for s in reversed(held.suppliers)
+    }
+    standing = {
+        (*_identity(value), held.source_ids[row_id]): row_id
+        for row_id, value in held.maxima.items()
+    }
     new = []
-    for update in updates:
-        held = update.held
-        source_ids: dict[str | None, str] = {
-            s.contribution.origin: s.source_id for s in reversed(held.suppliers)
-        }
-        standing = {
-            (*_identity(value), held.source_ids[row_id]): row_id
-            for row_id, value in held.maxima.items()
-        }
-        for value in update.maxima.values:
-            cells = (*_identity(value), source_ids.get(value.origin))
-            if standing.pop(cells, None) is None:
-                new.append((held.key, *cells, value.reason and to_plain(value.reason)))
-        gone += standing.values()
-        flow, levels = update.maxima.daily_flow, update.maxima.daily_levels
-        if held.has_days or flow or levels:
-            _save_daily_flow(connection, held.key, flow)
-            save_day_blocks(connection, held.key, flow, levels)
-    if gone:
+    for value in maxima.values:
+        cells = (*_identity(value), source_ids.get(value.origin))
+        if standing.pop(cells, None) is None:
+            new.append((held.key, *cells, value.reason and to_plain(value.reason)))
+    row, days = _station_row(update), (maxima.daily_flow, maxima.daily_levels)
+    return StationRows(
+        station=row,
+        is_changed=row["digest"] != held.digest,
+        gone_maxima=list(standing.values()),
+        new_maxima=new,
+        overruling=_overruling(update),
+        days=days if held.has_days or any(days) else None,
+        heeded=maxima.heeded,
+    )
+
+
+def save_stations(connection: Connection, stations: Sequence[StationRows]) -> None:
+    for each in stations:
+        if each.days:
+            _save_daily_flow(connection, each.station["key"], each.days[0])
+            save_day_blocks(connection, each.station["key"], *each.days)
+    if gone := [row_id for each in stations for row_id in each.gone_maxima]:
         connection.execute(annual_maximum.delete().where(among(annual_maximum.c.id, gone)))
-    if new:
+    if new := [row for each in stations for row in each.new_maxima]:
         extra = ("line", "origin", "reason", "source_id", "reason_parts")
         copy_rows(connection, annual_maximum, ("station_key", *VALUE_COLUMNS, *extra), new)
-    rows = [_station_row(update) for update in updates]
-    upsert(connection, station, rows)
-    _save_overruling(connection, updates)
-    return [
-        row["key"] for row, u in zip(rows, updates, strict=True) if row["digest"] != u.held.digest
-    ]
+    upsert(connection, station, [each.station for each in stations])
+    if changed := [row for each in stations for row in each.overruling]:
+        c = station_file.c
+        link = (c.station_key == bindparam("key")) & (c.file_id == bindparam("file"))
+        connection.execute(station_file.update().where(link), changed)
+    save_heeded(connection, "station", {each.station["key"]: each.heeded for each in stations})
 
 
-def _save_overruling(connection: Connection, updates: Sequence[StationUpdate]) -> None:
+def _overruling(update: StationUpdate) -> list[dict[str, Any]]:
     """A missing file that has gone last stays there, since moving it up could change a value."""
-    changed = [
+    return [
         {"key": update.held.key, "file": supplier.file_id, "overrules": not supplier.overrules}
-        for update in updates
         for place, supplier in enumerate(update.held.suppliers)
         if supplier.overrules != (place in update.overruled)
         and (supplier.overrules or not supplier.missing)
     ]
-    if changed:
-        c = station_file.c
-        link = (c.station_key == bindparam("key")) & (c.file_id == bindparam("file"))
-        connection.execute(station_file.update().where(link), changed)
 
 
 def _identity(value: Maximum) -> tuple[Any, ...]:

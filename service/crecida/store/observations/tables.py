@@ -33,6 +33,7 @@ PRECEDENCE = """f.status = 'missing' AND NOT l.overrules, s.rank,
 # The scopes of findings, each followed by an id. The views read errors from the first two.
 SOURCE_SCOPE, FAULT_SCOPE, FILE_SCOPE, STATION_SCOPE = "source:", "fault:", "file:", "record:"
 
+DESCRIPTION = ("name", "latitude_deg", "longitude_deg", "basin", "area_km2")
 VALUE_COLUMNS = (
     *("variable", "duration_min", "year", "value"),
     *("observed_on", "flags", "usable", "lower", "upper"),
@@ -109,6 +110,7 @@ source_file = Table(
     _time("loaded_at"),
     Column("cut_off", Boolean, nullable=False, server_default="false"),  # missing with its folder
     _time("asked_at"),  # when an address last had its turn, whatever the server answered
+    Index("ix_source_file_not_loaded", "source_id", postgresql_where=text("status <> 'loaded'")),
 )
 
 station_file = Table(
@@ -180,6 +182,8 @@ station = Table(
     # Of its daily levels, for years that start in each of the twelve months.
     Column("level_digests", ARRAY(Text)),
     Index("ix_station_id", "station"),
+    Index("ix_station_outdated", "key", postgresql_where=text("outdated")),
+    Index("ix_station_review", "review_on", postgresql_where=text("review_on IS NOT NULL")),
     Index("ix_station_virtual", "key", postgresql_where=text("gauge_keys IS NOT NULL")),
 )
 

@@ -75,3 +75,20 @@ class Agency:
         tables = ("source_file", "station_file", "observation", "series_block", "station")
         tables += ("annual_maximum", "daily_flow", "finding")
         return [self.rows(f"SELECT xmin::text, ctid::text FROM crecida_store.{t}") for t in tables]
+
+    def contents(self):
+        """All that pulls have stored, less the ids of rows and the times."""
+        tables = ("source_file", "station_file", "observation", "series_block", "station")
+        tables += ("annual_maximum", "daily_flow", "day_block", "finding")
+        left_out = "{id,version,loaded_at,recorded_at,ended_at,raised_at,resolved_at}"
+        row = f"(to_jsonb(t) - '{left_out}'::text[])::text"
+        found = {t: self.rows(f"SELECT {row} FROM crecida_store.{t} t ORDER BY 1") for t in tables}
+        return found | {
+            "open": self.rows("SELECT code, message FROM crecida.findings ORDER BY 1, 2")
+        }
+
+    def forget_all(self):
+        tables = ("source", "station", "annual_maximum", "daily_flow", "day_block", "finding")
+        names = ", ".join(f"crecida_store.{table}" for table in (*tables, "document"))
+        with self.engine.begin() as connection:
+            connection.execute(text(f"TRUNCATE {names} CASCADE"))
