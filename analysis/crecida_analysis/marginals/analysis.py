@@ -91,6 +91,27 @@ def analyse_frequency(
     )
 
 
+def analyse_without_band(record: Record, options: FrequencyOptions) -> FrequencyAnalysis:
+    """`analyse_frequency` less its bootstrap, which is most of its cost. See `with_band`."""
+    return replace(analyse_frequency(record, replace(options, replicates=0)), options=options)
+
+
+def with_band(analysis: FrequencyAnalysis, seed: int) -> tuple[FrequencyAnalysis, list[Notice]]:
+    """The single fit's bands as `analyse_frequency` gives them, and apart the notices on them."""
+    options = analysis.options
+    information, _ = usable_information(analysis.record, options)
+    fits = band_fits((analysis.chosen, *analysis.runners_up), information, options)
+    curve, notices = banded_curve(fits, information, options, drawing_periods(options), seed)
+    banded = replace(
+        analysis,
+        quantiles=quantiles_of(curve, options, information.total_years),
+        curve=curve,
+        without_history=_without_history(fits, information, options, seed, []),
+        band_method=None if curve.band_low is None else _band_method(len(fits), options),
+    )
+    return banded, notices
+
+
 def _check(information: CensoredRecord, options: FrequencyOptions) -> list[Notice]:
     """Pinned parameters stand whatever the record is like, provided that there is one."""
     try:

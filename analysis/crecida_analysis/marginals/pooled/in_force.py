@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from crecida_analysis.arguments import require_known
+from crecida_analysis.marginals.analysis import with_band
 from crecida_analysis.marginals.options import FrequencyOptions
 from crecida_analysis.marginals.pooled.estimate import estimate_pooled
 from crecida_analysis.marginals.pooled.prior import Pooling
@@ -43,6 +44,19 @@ def with_pooled(
         *_settings_not_applied(analysis.options),
     )
     return replace(analysis, pooled=pooled, estimate="pooled", notices=notices)
+
+
+def with_alternative_band(
+    analysis: FrequencyAnalysis, seed: int
+) -> tuple[FrequencyAnalysis, tuple[Notice, ...]]:
+    """Adds the single fit's band, if it was put off because that fit is only an alternative.
+    Also returns the notices that this raised."""
+    tried = analysis.band_method or any(notice.code == "no_band" for notice in analysis.notices)
+    if analysis.estimate != "pooled" or tried or not analysis.options.replicates:
+        return analysis, ()
+    banded, on_band = with_band(analysis, seed)
+    notices = tuple(map(_as_alternative, on_band))
+    return replace(banded, notices=(*banded.notices, *notices)), notices
 
 
 def _as_alternative(notice: Notice) -> Notice:

@@ -6,6 +6,7 @@ from typing import Any
 
 from sqlalchemy import Connection
 
+from crecida.pipeline.steps.idf import with_every_band
 from crecida.pipeline.steps.series import SeriesResult, planned_values
 from crecida.pipeline.steps.table import DAM, JOINT, REPORT, SERIES
 from crecida.records import StationInfo
@@ -25,7 +26,9 @@ from crecida.store import codec
 from crecida.store.findings import about_series, scoped_findings
 from crecida.store.results.stored import Stored
 from crecida.store.results.targets import Target
+from crecida_analysis.marginals.pooled.in_force import with_alternative_band
 from crecida_analysis.messages import Message, Notice
+from crecida_analysis.numerics.sampling import seed_of
 
 _ORDER = ("peak", "volume", "mean_flow", "level", "rain")
 
@@ -35,13 +38,14 @@ def gather(
 ) -> SubjectContent:
     inputs = REPORT.read(target.inputs)
     stations = tuple(StationInfo(*station[1:]) for station in inputs.stations)
+    after, on_bands = _with_bands(after)
     fitted = sorted(
         SERIES.among(after).values(),
         key=lambda stored: (_ORDER.index(stored.variable or ""), stored.duration_min or 0),
     )
     series = tuple(_series(connection, stored) for stored in fitted)
     common: dict[str, Any] = {
-        "findings": _notices(connection, target.subject, inputs.kind, stations, after),
+        "findings": _notices(connection, target.subject, inputs.kind, stations, after, on_bands),
         "pins": tuple(inputs.pins),
         "stale": inputs.stale,
     }
@@ -67,11 +71,25 @@ def gather(
             curves = payloads["site"] and payloads["site"].idf
             return GaugeContent(issue, StationInfo(target.subject), (), curves, **common)
         case "gauge":
-            return GaugeContent(issue, stations[0], series, payloads["idf"], **common)
+            idf = with_every_band(connection, after["idf"])
+            return GaugeContent(issue, stations[0], series, idf, **common)
     joined = (stored for stored in after.values() if stored.step != SERIES.name)
     parts = (_part(stored, stations, series) for stored in joined)
     ordered = tuple(sorted(parts, key=lambda part: part.duration_min or 0))
     return PairContent(issue, target.subject, stations, ordered, **common)
+
+
+def _with_bands(
+    results: Mapping[str, Stored[Any]],
+) -> tuple[dict[str, Stored[Any]], dict[int, tuple[Notice, ...]]]:
+    """With the single fits' bands that the cycle put off; and their notices, by the result's id."""
+    banded, notices = dict(results), {}
+    for name, stored in SERIES.among(results).items():
+        if frequency := stored.payload["frequency"]:
+            seed = seed_of(frequency.record.values)
+            frequency, notices[stored.id] = with_alternative_band(frequency, seed)
+            banded[name] = replace(stored, payload={**stored.payload, "frequency": frequency})
+    return banded, notices
 
 
 def _series(connection: Connection, stored: Stored[SeriesResult]) -> Series:
@@ -106,6 +124,7 @@ def _notices(
     kind: str,
     stations: Iterable[StationInfo],
     after: Mapping[str, Stored[Any]],
+    on_bands: Mapping[int, tuple[Notice, ...]],
 ) -> tuple[Notice, ...]:
     subjects = {subject, *(station.station for station in stations)}
     notices = [finding.notice for finding in scoped_findings(connection, subjects)]
@@ -118,7 +137,7 @@ def _notices(
         results = [r for r in results if r.variable != "volume" and r.step != JOINT.name]
         notices = [notice for notice in notices if notice.code != "volume_from_daily_flows"]
     for stored in results:
-        for notice in stored.notices(connection):
+        for notice in (*stored.notices(connection), *on_bands.get(stored.id, ())):
             placed = about_series(notice, stored.variable, stored.duration_min)
             if kind == "pair" and stored.step == SERIES.name:
                 named = Message("{place}: {cause}", place=stored.subject, cause=placed.message)

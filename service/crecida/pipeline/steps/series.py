@@ -31,6 +31,7 @@ from crecida_analysis.marginals import (
     analyse_frequency,
     with_pooled,
 )
+from crecida_analysis.marginals.analysis import analyse_without_band, with_band
 from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, CrecidaError, Message, Notice
 from crecida_analysis.numerics.sampling import seed_of
@@ -60,7 +61,7 @@ def run(connection: Connection, target: Target, inputs: SeriesInputs) -> Outcome
         raise InputsNotReady  # its prior has never been learned
     index = upstream(connection, target).get("index") if inputs.place else None
     values = planned_values(connection, target, inputs)
-    return analyse_series(values, inputs, index.payload if index else None)
+    return analyse_series(values, inputs, index.payload if index else None, every_band=False)
 
 
 def planned_values(
@@ -76,8 +77,13 @@ def planned_values(
 
 
 def analyse_series(
-    values: Sequence[AnnualValue], inputs: SeriesInputs, index: IndexModel | Message | None = None
+    values: Sequence[AnnualValue],
+    inputs: SeriesInputs,
+    index: IndexModel | Message | None = None,
+    *,
+    every_band: bool = True,
 ) -> Outcome[SeriesResult]:
+    """Without `every_band`, a single fit that is only an alternative gets no band."""
     record = flood_record(values, [Threshold(*span) for span in inputs.thresholds])
     options = FrequencyOptions(**as_arguments(inputs.options))
     # A flood that was remembered for its size would bias the screening, the trend and the copula.
@@ -96,8 +102,10 @@ def analyse_series(
         trend=None,
     )
     notices = list(screening.notices)
+    pooled_in_force = inputs.pooling is not None and inputs.estimate == "pooled"
+    put_off = pooled_in_force and not (every_band or options.pinned)
     try:
-        frequency = _fit(record, gauge, options, inputs)
+        frequency = _fit(record, gauge, options, inputs, put_off)
     except CrecidaError as refusal:
         result["refusal"] = refusal.message
         result["suspect"] = refusal.code in ("suspected_unit_slip", "negative_values")
@@ -117,7 +125,7 @@ def analyse_series(
             message = Message("{cause} {advice}", cause=refusal.message, advice=regional)
             notice = replace(notice, message=message)
         return Outcome(result, [*notices, notice], kept)
-    result["frequency"] = frequency = _pool(frequency, inputs)
+    result["frequency"] = frequency = _pool(frequency, inputs, put_off)
     notices += [*frequency.notices, *_on_estimate(frequency, values, inputs)]
     if inputs.trend_year is not None:
         result["values"] = np.asarray(frequency.record.values)
@@ -152,7 +160,7 @@ def analyse_series(
 
 
 def _fit(
-    record: Record, gauge: Record, options: FrequencyOptions, inputs: SeriesInputs
+    record: Record, gauge: Record, options: FrequencyOptions, inputs: SeriesInputs, put_off: bool
 ) -> FrequencyAnalysis:
     if inputs.pin_needs_duration:
         raise AnalysisError(
@@ -162,25 +170,32 @@ def _fit(
                 " to the pin."
             ),
         )
+    if put_off:
+        return analyse_without_band(record, options)
     seed = seed_of(record.values)
     if inputs.trend_year is None:
         return analyse_frequency(record, options, seed)
     return analyse_pinned_trend(gauge, options, inputs.trend_year, inputs.residual_skew, seed)
 
 
-def _pool(frequency: FrequencyAnalysis, inputs: SeriesInputs) -> FrequencyAnalysis:
+def _pool(frequency: FrequencyAnalysis, inputs: SeriesInputs, put_off: bool) -> FrequencyAnalysis:
     if inputs.pooling is None:
         return frequency
+    notices = []
     try:
-        return with_pooled(frequency, pooling_of(inputs.pooling, inputs.variable), inputs.estimate)
+        pooling = pooling_of(inputs.pooling, inputs.variable)
+        frequency = with_pooled(frequency, pooling, inputs.estimate)
     except AnalysisError as refusal:
         message = Message(
             "There is no pooled estimate, so the design values are the single fit's. {cause}",
             cause=refusal.message,
         )
         wanted = inputs.estimate == "pooled" and not frequency.pinned
-        notice = Notice("warning" if wanted else "info", "no_pooled_estimate", message, 0.8)
-        return replace(frequency, notices=(*frequency.notices, notice))
+        notices = [Notice("warning" if wanted else "info", "no_pooled_estimate", message, 0.8)]
+    if put_off and frequency.estimate == "single_fit":  # it gives the design values after all
+        frequency, on_band = with_band(frequency, seed_of(frequency.record.values))
+        notices = on_band + notices
+    return replace(frequency, notices=(*frequency.notices, *notices))
 
 
 def _on_estimate(

@@ -136,15 +136,22 @@ pooled_quantiles = ResultRows(
     regional=_REGIONAL,
 )
 
+_ONLY_IN_FORCE = (
+    "Null where the single fit is only an alternative: `crecida report` then computes the band,"
+    " and any finding about it."
+)
+
 single_fit_quantiles = ResultRows(
     "single_fit_quantiles",
     "The quantiles of each series' single fit, whether or not it is in force.",
     **SERIES,
     return_period_yr=Field(float, "The return period.", packed=True),
     value=Field(float, _VALUE, packed=True),
-    band_low=Field(float, _BAND_LOW, packed=True),
+    band_low=Field(float, f"{_BAND_LOW} {_ONLY_IN_FORCE}", packed=True),
     band_high=Field(
-        float, "Upper end of the band, which spans the runners-up unless pinned.", packed=True
+        float,
+        f"Upper end of the band, which spans the runners-up unless pinned. {_ONLY_IN_FORCE}",
+        packed=True,
     ),
     extrapolated=Field(bool, _EXTRAPOLATED, packed=True),
     value_without_history=Field(float, _WITHOUT_HISTORY, packed=True),
