@@ -6,10 +6,12 @@ from collections.abc import Callable, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from datetime import timedelta
+from itertools import accumulate
 
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
+from crecida.operations.workers.batches import first_attempts, is_batch, one_by_one
 from crecida.operations.workers.progress import progress_bar
 from crecida.pipeline.tasks import Task
 from crecida.settings.sections.operations import ServiceSettings
@@ -32,24 +34,26 @@ class Dispatcher:
     record_failure: Callable[[Engine, Task, Message], None]
 
     def __call__(self, tasks: Sequence[Task]) -> None:
-        limit_s = self.limits.task_time_limit_s
+        attempts = first_attempts(tasks, self.limits.task_time_limit_s)
+        # Jobs are taken in order, so those that are left are the last ones.
+        in_last = [0, *accumulate(len(one_by_one(attempt)) for attempt in reversed(attempts))]
         confirm_locks()
         with self.engine.connect() as connection:
             try:
                 queue.clear(connection)
-                queue.enqueue(
-                    connection, [queue.Attempt(t.step, t.subject, limit_s) for t in tasks]
-                )
+                queue.enqueue(connection, attempts)
                 connection.commit()
                 with progress_bar(tasks) as show_left:
-                    self._wait(connection, show_left)
+                    self._wait(connection, in_last, show_left)
             except BaseException:
                 connection.invalidate()
                 with suppress(DBAPIError), self.engine.begin() as another:
                     queue.clear(another)
                 raise
 
-    def _wait(self, connection: Connection, show_left: Callable[[int], None]) -> None:
+    def _wait(
+        self, connection: Connection, in_last: Sequence[int], show_left: Callable[[int], None]
+    ) -> None:
         next_round = time.monotonic() + _ROUND_S
         warn_after = time.monotonic() + self.limits.worker_timeout_s
         while jobs := queue.count_jobs(connection):
@@ -61,7 +65,7 @@ class Dispatcher:
                 confirm_locks()
                 queue.retire_silent_workers(connection, self.limits.worker_timeout_s)
             connection.commit()
-            left = sum(jobs.values())
+            left = in_last[min(sum(jobs.values()), len(in_last) - 1)]
             if "doing" in jobs:
                 warn_after = time.monotonic() + self.limits.worker_timeout_s
             elif time.monotonic() > warn_after:
@@ -84,8 +88,8 @@ class Dispatcher:
                     said=setback.detail,
                 ),
             )
-        if setback.cause == "stopped":
-            queue.enqueue(connection, [attempt])
+        if setback.cause == "stopped" or is_batch(attempt):
+            queue.enqueue(connection, one_by_one(attempt))
         elif attempt.number < self.limits.task_attempts:
             delay = timedelta(seconds=min(_RETRY_DELAY_S * 2 ** (attempt.number - 1), 60))
             queue.enqueue(connection, [replace(attempt, number=attempt.number + 1)], delay)

@@ -6,6 +6,7 @@ another. Tasks are atomic, so it is safe to kill at any moment.
 
 import asyncio
 import ctypes
+import gc
 import logging
 import multiprocessing
 import os
@@ -22,6 +23,7 @@ from procrastinate.exceptions import ConnectorException
 from procrastinate.manager import JobManager
 from sqlalchemy import Engine
 
+from crecida.operations.workers.batches import one_by_one
 from crecida.pipeline.tasks import Task
 from crecida.store.database import connection_parameters, create_engine, is_disk_full
 from crecida.store.service import queue
@@ -80,6 +82,7 @@ def work(url: str, execute: Execute, state: WorkerState, scratch_folder: str) ->
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the supervisor's to act on
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     threading.Thread(target=_exit_with_supervisor, daemon=True).start()
+    gc.freeze()  # or each full collection reads the libraries, and unshares their memory
     engine = create_engine(url)
     connector = procrastinate.PsycopgConnector(
         kwargs=connection_parameters(url),
@@ -93,7 +96,10 @@ def work(url: str, execute: Execute, state: WorkerState, scratch_folder: str) ->
 
     @app.task(name=queue.JOB_NAME)
     def run_task(attempt: dict[str, Any]) -> None:
-        _attempt(engine, execute, queue.Attempt(**attempt), state)
+        members = one_by_one(queue.Attempt(**attempt))
+        state.jobs_taken += len(members) - 1
+        for member in members:
+            _attempt(engine, execute, member, state)
 
     try:
         asyncio.run(_take_jobs(app))

@@ -10,6 +10,7 @@ import psycopg
 import pytest
 from sqlalchemy import text
 
+from crecida.operations.workers import batches
 from crecida.operations.workers.dispatch import Dispatcher
 from crecida.operations.workers.pool import WorkerPool
 from crecida.pipeline.tasks import Task
@@ -21,6 +22,8 @@ from tests.service.operations.harness import query, scalar, wait_for
 
 
 def misbehave(engine, task):
+    if task.step == "as named":
+        task = Task(task.subject, task.subject)
     with engine.begin() as connection:
         connection.execute(text("INSERT INTO tried VALUES (:s)"), {"s": task.subject})
         first = connection.scalar(
@@ -92,6 +95,29 @@ def test_tasks_that_always_crash_are_given_up_and_the_rest_go_on(dispatch, datab
     assert "died (Killed" in given_up["dies"]
     assert counts(database_url, "tried") == {**dict.fromkeys(steps, 2), "works": 1}
     assert counts(database_url, "done") == {"raises once": 1, "is stopped": 1, "works": 1}
+
+
+@pytest.mark.parametrize("step", ["raises", "dies", "hangs"])
+def test_a_task_that_spoils_its_batch_is_given_up_alone(dispatch, database_url, monkeypatch, step):
+    monkeypatch.setattr(batches, "_SMALL_STEPS", {"as named"})
+    monkeypatch.setattr(batches, "_LEFT_PER_MEMBER", 2)
+    tasks = [Task("as named", name) for name in ("a", step, "b", "c", "d", "e", "f", "g")]
+    assert len(batches.one_by_one(batches.first_attempts(tasks, 1)[0])) == 4
+    limit_s = 1 if step == "hangs" else 60
+    assert list(dispatch(tasks, task_attempts=1, task_time_limit_s=limit_s)) == [step]
+    assert counts(database_url, "done").keys() == set("abcdefg")
+    assert counts(database_url, "tried")[step] == 2
+
+
+def test_long_tasks_go_first_and_the_last_small_ones_go_alone():
+    tasks = [Task("series", f'Río "{n}"') for n in range(5000)] + [Task("region", "north")]
+    jobs = [batches.one_by_one(job) for job in batches.first_attempts(tasks, 60)]
+    assert [Task(each.step, each.subject) for job in jobs for each in job] == [
+        tasks[-1],
+        *tasks[:-1],
+    ]
+    assert len(jobs) < len(tasks) / 5
+    assert {len(job) for job in (jobs[0], *jobs[-100:])} == {1}
 
 
 def test_stopping_a_worker_costs_its_task_no_attempt(dispatch):
