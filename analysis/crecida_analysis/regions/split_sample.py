@@ -1,7 +1,6 @@
 """The backtest: every estimate is fitted to the even years and tried on the odd, and back."""
 
 import hashlib
-from collections import Counter
 from collections.abc import Callable, Collection, Iterator, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -18,11 +17,11 @@ from crecida_analysis.marginals import (
     Record,
     analyse_frequency,
     default_prior,
-    estimate_pooled,
     evidence_of,
     fit,
     learn_prior,
 )
+from crecida_analysis.marginals.pooled.estimate import pooled_distribution
 from crecida_analysis.marginals.pooled.prior import ENVELOPE_K
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.regions.analysis import RegionAnalysis, analyse_region
@@ -79,8 +78,8 @@ def backtest(
     whole network is split by calendar year, so no prior or growth curve sees a test year. `regions`
     gives a station's region. The index flood cannot do without one, so for it alone the other
     stations are grouped by their `coordinates`, as in `find_regions`. `areas_km2` and `envelope_k`
-    apply to peaks, which must be in m³/s. `options` give the single fit's rule, the shortest record
-    and the confidence; pins are ignored.
+    apply to peaks and mean flows, which must be in m³/s. `options` give the single fit's rule, the
+    shortest record and the confidence; pins are ignored.
 
     All stations teach. Those with 15 years in each half are scored; if they are under ten, so are
     those with the shortest record allowed. One that any estimate refuses is left out of all scores.
@@ -101,7 +100,7 @@ def backtest(
     _require_enough(len(long_enough), len(records), least_years)
     drawn = sorted(sorted(long_enough, key=_lot)[:most_stations])
 
-    areas = (areas_km2 or {}) if variable == "peak" else {}
+    areas = (areas_km2 or {}) if variable in ("peak", "mean_flow") else {}
     regions = regions or {}
     loose = {s: at for s, at in (coordinates or {}).items() if s in records and s not in regions}
     groups = {s: f"near {name}" for name, members in find_regions(loose).items() for s in members}
@@ -177,7 +176,7 @@ class _Half:
         pooling = replace(pooling, area_km2=area_km2, envelope_k=envelope_k)
         growth = self.growth.get(self.groups.get(station), self.growth[None])
         methods: tuple[Callable[[], Floats], ...] = (
-            lambda: estimate_pooled(record, pooling, options).distribution.isf(exceedance),
+            lambda: pooled_distribution(record, pooling, options).isf(exceedance),
             lambda: analyse_frequency(record, options).distribution.isf(exceedance),
             lambda: fit(record.values, "gev", "l_moments").isf(exceedance),
             lambda: fit(record.values, "log_pearson3", "expected_moments").isf(exceedance),
@@ -194,9 +193,11 @@ class _Half:
 def _large_regions(
     regions: Mapping[str, str], stations: Collection[str]
 ) -> Iterator[tuple[str, list[str]]]:
-    for region, size in Counter(regions[name] for name in stations if name in regions).items():
-        if size >= LEAST_STATIONS:
-            yield region, [name for name in stations if regions.get(name) == region]
+    members: dict[str, list[str]] = {}
+    for name in stations:
+        if name in regions:
+            members.setdefault(regions[name], []).append(name)
+    return (each for each in members.items() if len(each[1]) >= LEAST_STATIONS)
 
 
 def _rule_alone(options: FrequencyOptions) -> FrequencyOptions:

@@ -1,6 +1,6 @@
 """What a step hands back, how it is saved, and how a later step reads it."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic
 
@@ -9,8 +9,9 @@ from sqlalchemy import Connection
 from crecida.store import codec
 from crecida.store.findings import Finding, save_result_findings
 from crecida.store.results.rows import ResultRows
-from crecida.store.results.stored import Payload, Stored, load_results, save_result
-from crecida.store.results.targets import Target, complete
+from crecida.store.results.saving import save_result
+from crecida.store.results.stored import Payload, Stored, load_results
+from crecida.store.results.targets import Target
 from crecida.units.datum import on_datum_of
 from crecida.units.sentences import with_units
 from crecida_analysis.messages import Notice
@@ -19,6 +20,7 @@ Row = Mapping[str, Any]
 
 # The variable of a step that has none of its own. A dam's notices on any other series say so.
 _VARIABLES = {"idf": "rain", "site": "rain", "dam": "peak"}
+_RESULTS_AT_ONCE = 250
 
 
 class InputsNotReady(Exception):
@@ -38,11 +40,9 @@ class Outcome(Generic[Payload]):
     findings: Sequence[Finding] = ()  # about subjects other than its own
 
     def save(self, connection: Connection, target: Target) -> None:
-        result_id = save_result(connection, target, self.payload, _worded(self.notices, target))
+        notices = _worded(self.notices, target)
+        result_id = save_result(connection, target, self.payload, notices, self.rows)
         save_result_findings(connection, result_id, self.findings)
-        for table, rows in self.rows.items():
-            table.save(connection, result_id, rows)
-        complete(connection, target, result_id)
 
 
 def _worded(notices: Sequence[Notice], target: Target) -> list[Notice]:
@@ -55,11 +55,21 @@ def _worded(notices: Sequence[Notice], target: Target) -> list[Notice]:
 
 def upstream(connection: Connection, of: Target | Stored[Any]) -> dict[str, Stored[Any]]:
     """The results that it rests on, by name."""
+    return dict(each_upstream(connection, of))
+
+
+def each_upstream(
+    connection: Connection, of: Target | Stored[Any]
+) -> Iterator[tuple[str, Stored[Any]]]:
+    """In order of name, and a few at a time: those of a whole network would fill the memory."""
     after: Mapping[str, str] = of.inputs.get("after", {})
-    found = load_results(connection, list(after.values()))
-    if not found.keys() >= set(after.values()):
-        raise InputsNotReady
-    return {name: found[after[name]] for name in sorted(after)}
+    names = sorted(after)
+    for start in range(0, len(names), _RESULTS_AT_ONCE):
+        wanted = {name: after[name] for name in names[start : start + _RESULTS_AT_ONCE]}
+        found = load_results(connection, list(wanted.values()))
+        if not found.keys() >= set(wanted.values()):
+            raise InputsNotReady
+        yield from ((name, found[fingerprint]) for name, fingerprint in wanted.items())
 
 
 def as_arguments(options: Mapping[str, Any]) -> dict[str, Any]:

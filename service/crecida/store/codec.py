@@ -34,9 +34,15 @@ def to_plain(value: Any) -> Any:
         return {"$": "message", "template": value.template, "values": values}
     if layout := _layout(kind):
         path, names = layout
-        return {"$": path, **{name: to_plain(getattr(value, name)) for name in names}}
-    if isinstance(value, tuple | list):
-        return list(map(to_plain, value))
+        plain = {"$": path}
+        for name in names:
+            item = getattr(value, name)
+            # Most are finite numbers, and not worth a call.
+            as_it_is = item - item == 0 if type(item) is float else type(item) in _ALREADY_PLAIN
+            plain[name] = item if as_it_is else to_plain(item)
+        return plain
+    if isinstance(value, (tuple, list)):
+        return [x if type(x) is float and x - x == 0 else to_plain(x) for x in value]
     if isinstance(value, np.ndarray):
         data = base64.b64encode(value.tobytes()).decode()
         return {"$": "array", "dtype": value.dtype.str, "shape": list(value.shape), "data": data}

@@ -81,6 +81,7 @@ def test_areas_and_regions_move_only_the_estimates_that_use_them(plain):
         }
 
     assert moved(areas_km2=dict.fromkeys(rivers(), 10.0)) == {"pooled"}
+    assert moved(variable="mean_flow", areas_km2=dict.fromkeys(rivers(), 10.0)) == {"pooled"}
     assert moved(regions=dict.fromkeys(list(rivers())[:5], "a")) == {"pooled", "index_flood"}
     assert moved(regions=dict.fromkeys(list(rivers())[:4], "too small")) == set()
 

@@ -91,16 +91,7 @@ def estimate_pooled(
     has no dry years, as for water levels.
     """
     pooling, options = pooling or Pooling(), options or FrequencyOptions()
-    if not options.dry_years:
-        raise AnalysisError("invalid_option", not_poolable())
-    information, notices = gather_information(record, models_dry_years=True)
-    check_signs(information)
-    notices += check_record(information, options.min_years)
-    seen = observations_of(information)
-    if refuted := envelope_refuted(seen.largest * seen.quartile, pooling):
-        notices.append(refuted)
-        pooling = replace(pooling, area_km2=None)
-
+    information, seen, pooling, notices = _prepared(record, pooling, options)
     posterior = posterior_under(seen, pooling)
     expected = expected_curve(posterior)
     periods = drawing_periods(options)
@@ -133,6 +124,29 @@ def estimate_pooled(
             *largest_flood(expected, seen.largest * seen.quartile, information.total_years),
         ),
     )
+
+
+def pooled_distribution(
+    record: Record, pooling: Pooling, options: FrequencyOptions
+) -> Distribution:
+    """The `distribution` of `estimate_pooled` alone, in a third of the time."""
+    _, seen, pooling, _ = _prepared(record, pooling, options)
+    return expected_curve(posterior_under(seen, pooling))
+
+
+def _prepared(
+    record: Record, pooling: Pooling, options: FrequencyOptions
+) -> tuple[CensoredRecord, Observations, Pooling, list[Notice]]:
+    if not options.dry_years:
+        raise AnalysisError("invalid_option", not_poolable())
+    information, notices = gather_information(record, models_dry_years=True)
+    check_signs(information)
+    notices += check_record(information, options.min_years)
+    seen = observations_of(information)
+    if refuted := envelope_refuted(seen.largest * seen.quartile, pooling):
+        notices.append(refuted)
+        pooling = replace(pooling, area_km2=None)
+    return information, seen, pooling, notices
 
 
 def checked_ranks(ranks: ArrayLike) -> Floats:

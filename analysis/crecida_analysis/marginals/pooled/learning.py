@@ -1,11 +1,14 @@
 """A prior learned from the records of a network or a region (empirical Bayes)."""
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 
 from crecida_analysis.arrays import Floats
+from crecida_analysis.kernels import kernel
 from crecida_analysis.marginals.pooled.observations import observations_of
 from crecida_analysis.marginals.pooled.posterior import posterior_of
 from crecida_analysis.marginals.pooled.prior import Prior, by_shape
@@ -25,6 +28,8 @@ _SHARED_STORMS_VARIANCE = 0.08**2
 # their common floods, while the weights act on rare ones.
 _UNSEEN_TAILS = 0.3
 _ROUNDS = 50
+_BLOCK = 256
+_NO_WEIGHT = -45.0  # a shape this far below a station's best is lost in rounding
 _VAGUE_PRECISION = 0.25  # of a prior on the spread that keeps a record's integral finite
 
 
@@ -36,6 +41,19 @@ class Evidence:
     constant: Floats
     linear: Floats
     precision: Floats
+
+
+class StackedEvidence:
+    """That of many stations, gathered in blocks so that no second copy of it is ever held."""
+
+    def __init__(self, evidence: Iterable[Evidence]) -> None:
+        rows = ((each.constant, each.linear, each.precision) for each in evidence)
+        self.blocks: list[Floats] = []
+        while block := list(islice(rows, _BLOCK)):
+            self.blocks.append(np.array(block, dtype=np.float64))
+
+    def __len__(self) -> int:
+        return sum(map(len, self.blocks))
 
 
 def evidence_of(record: Record, min_years: int = 10) -> Evidence:
@@ -60,7 +78,9 @@ def evidence_of(record: Record, min_years: int = 10) -> Evidence:
     return Evidence(constant, precision * mean, precision - _VAGUE_PRECISION)
 
 
-def learn_prior(evidence: Sequence[Evidence], parent: Prior, *, regional: bool = False) -> Prior:
+def learn_prior(
+    evidence: Sequence[Evidence] | StackedEvidence, parent: Prior, *, regional: bool = False
+) -> Prior:
     """The prior that best explains the stations' `evidence`, by expectation–maximisation.
 
     A network's `parent` is the default prior, and counts as 3 stations. A `regional` prior's is
@@ -74,11 +94,9 @@ def learn_prior(evidence: Sequence[Evidence], parent: Prior, *, regional: bool =
             count=len(evidence),
         )
         raise AnalysisError("too_few_stations", message)
-    stacked = Evidence(
-        np.array([each.constant for each in evidence]),
-        np.array([each.linear for each in evidence]),
-        np.array([each.precision for each in evidence]),
-    )
+    stacked = evidence if isinstance(evidence, StackedEvidence) else StackedEvidence(evidence)
+    if any(block.shape[2] != len(shapes().tail) for block in stacked.blocks):
+        raise ValueError("Evidence must be as `evidence_of` gives it")
     strength = _REGION_PARENT if regional else _NETWORK_PARENT
     prior = parent
     for _ in range(_ROUNDS):
@@ -91,24 +109,23 @@ def learn_prior(evidence: Sequence[Evidence], parent: Prior, *, regional: bool =
     return _prior(mean, widened, families)
 
 
-def _improved(prior: Prior, evidence: Evidence, parent: Prior, strength: float) -> Prior:
-    """One round. `evidence` has a row for each station."""
+def _improved(prior: Prior, evidence: StackedEvidence, parent: Prior, strength: float) -> Prior:
+    """One round."""
     table = shapes()
     log_peak, centre, own_precision = by_shape(prior).T
-    variance = 1 / (evidence.precision + own_precision)
-    linear = evidence.linear + own_precision * centre
-    spread = linear * variance
-    log_weight = evidence.constant + 0.5 * (linear * spread + np.log(variance))
-    log_weight += log_peak - 0.5 * own_precision * centre**2
-    weight = np.exp(log_weight - log_weight.max(axis=1, keepdims=True))
-    weight /= weight.sum(axis=1, keepdims=True)
+    own = np.array(
+        [log_peak - 0.5 * own_precision * centre**2, own_precision * centre, own_precision]
+    )
+    totals, scratch = np.zeros(own.shape), np.empty(own.shape)
+    for block in evidence.blocks:
+        _add_moments(block, own, scratch, totals)
 
-    count, first = weight.sum(axis=0), np.sum(weight * spread, axis=0)
+    count, first, squared = totals
     cross = first @ table.tail
     sums = np.array([first.sum(), count @ table.tail])
-    squares = [[np.sum(weight * (spread**2 + variance)), cross], [cross, count @ table.tail**2]]
+    squares = [[squared.sum(), cross], [cross, count @ table.tail**2]]
     parent_mean, parent_covariance = _moments(parent)
-    total = len(weight) + strength
+    total = len(evidence) + strength
     mean = (sums + strength * parent_mean) / total
     second = (squares + strength * (parent_covariance + np.outer(parent_mean, parent_mean))) / total
     families = np.bincount(table.family, count, len(POOLED_FAMILIES))
@@ -117,6 +134,33 @@ def _improved(prior: Prior, evidence: Evidence, parent: Prior, strength: float) 
         second - np.outer(mean, mean),
         families + _FAMILY_PARENT * strength * _families(parent),
     )
+
+
+@kernel
+def _add_moments(block: Floats, own: Floats, scratch: Floats, totals: Floats) -> None:
+    """Adds each station's weight of each shape to `totals`, and that times the spread's mean and
+    mean square. `own` is the prior, in the three terms of `Evidence`."""
+    count = own.shape[1]
+    for station in range(len(block)):
+        for shape in range(count):
+            variance = 1.0 / (block[station, 2, shape] + own[2, shape])
+            linear = block[station, 1, shape] + own[1, shape]
+            constant = block[station, 0, shape] + own[0, shape]
+            scratch[0, shape] = constant + 0.5 * linear * linear * variance
+            scratch[1, shape], scratch[2, shape] = linear * variance, variance
+        highest, total = -math.inf, 0.0
+        for shape in range(count):
+            highest = max(highest, scratch[0, shape])
+        for shape in range(count):
+            below = scratch[0, shape] - highest
+            weight = math.exp(below) * math.sqrt(scratch[2, shape]) if below > _NO_WEIGHT else 0.0
+            scratch[0, shape] = weight
+            total += weight
+        for shape in range(count):
+            weight, spread = scratch[0, shape] / total, scratch[1, shape]
+            totals[0, shape] += weight
+            totals[1, shape] += weight * spread
+            totals[2, shape] += weight * (spread * spread + scratch[2, shape])
 
 
 def _families(prior: Prior) -> Floats:

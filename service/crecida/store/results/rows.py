@@ -1,13 +1,15 @@
 """Declares, in one go, a table of a result's rows and the view of the current ones."""
 
-from collections.abc import Collection, Iterable, Mapping, Sequence
+import json
+import math
+from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
-from sqlalchemy import Boolean, Column, Connection, Double, Integer, Table, Text
+from sqlalchemy import Boolean, Column, Double, Integer, Table, Text
 from sqlalchemy.dialects.postgresql import ARRAY, JSONB
 
-from crecida.store.bulk import copy_rows
 from crecida.store.results.tables import result_column
 from crecida.store.schema import View, metadata
 
@@ -50,6 +52,7 @@ ALTERNATIVE = Derived("'alternative'::text", "Always alternative: never a design
 class ResultRows:
     def __init__(self, view: str, comment: str, /, **columns: Field | Derived) -> None:
         self._fields = {name: c for name, c in columns.items() if isinstance(c, Field)}
+        self._writers = {name: _writer(field) for name, field in self._fields.items()}
         stored = [
             Column(name, ARRAY(_TYPES[field.kind]) if field.packed else _TYPES[field.kind])
             for name, field in self._fields.items()
@@ -78,25 +81,28 @@ class ResultRows:
         rest = (name for name in self._fields if name not in given and name not in null)
         return {name: getattr(item, name) for name in rest} | dict.fromkeys(null) | given
 
-    def save(
-        self, connection: Connection, result_id: int, rows: Iterable[Mapping[str, Any]]
-    ) -> None:
+    def as_json(self, rows: Iterable[Mapping[str, Any]]) -> str:
         """A field that a row leaves out is null; one that the table lacks is an error."""
-        cells = [(result_id, *self._cells(row)) for row in rows]
-        if cells:
-            copy_rows(connection, self.table, ("result_id", *self._fields), cells)
-
-    def _cells(self, row: Mapping[str, Any]) -> Sequence[Any]:
-        if unknown := row.keys() - self._fields.keys():
-            raise KeyError(f"{self.table.name} has no column {sorted(unknown)}")
-        return [_cell(field, row.get(name)) for name, field in self._fields.items()]
+        writers, cells = self._writers, []
+        for row in rows:
+            if unknown := row.keys() - writers.keys():
+                raise KeyError(f"{self.table.name} has no column {sorted(unknown)}")
+            cells.append({k: writers[k](value) for k, value in row.items() if value is not None})
+        return json.dumps(cells, check_circular=False)
 
 
-def _cell(field: Field, value: Any) -> Any:
-    if value is None:
-        return None
-    if not field.packed:
-        return field.kind(value)
-    # Only numbers and truth values are packed, and psycopg takes five times as long to write them.
-    items = value.tolist() if hasattr(value, "tolist") else map(field.kind, value)
+def _writer(field: Field) -> Callable[[Any], Any]:
+    if field.packed:
+        return partial(_array, field.kind)
+    return _number if field.kind is float else field.kind
+
+
+def _number(value: Any) -> float | str:
+    """JSON has no infinity, but PostgreSQL reads it from a string."""
+    return float(value) if math.isfinite(value) else str(float(value))
+
+
+def _array(kind: type, value: Any) -> str:
+    """Only numbers and truth values are packed."""
+    items = value.tolist() if hasattr(value, "tolist") else map(kind, value)
     return "{" + ",".join(map(repr, items)) + "}"

@@ -31,14 +31,14 @@ def test_inputs_are_stored_without_their_defaults_and_refuse_a_strange_field():
         JOINT.read(plain | {"same_flod": True})
 
 
-def test_a_misspelt_field_of_a_row_is_an_error(engine):
+def test_a_misspelt_field_of_a_row_is_an_error():
     quantile = Quantile(100, 5.0, None, None, False)
     with pytest.raises(AttributeError, match="value_without_history"):
         quantiles.row(quantile)
     row = quantiles.row(quantile, value_without_history=None, estimate="pooled", regional=False)
     row["band_lo"] = 1.0
-    with engine.connect() as connection, pytest.raises(KeyError, match="band_lo"):
-        quantiles.save(connection, 1, [row])
+    with pytest.raises(KeyError, match="band_lo"):
+        quantiles.as_json([row])
 
 
 @dataclass(frozen=True)

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Outcome, as_arguments, upstream
+from crecida.pipeline.outcome import Outcome, as_arguments
 from crecida.pipeline.steps.inputs import BacktestInputs
-from crecida.pipeline.steps.table import EVIDENCE
+from crecida.pipeline.steps.pooling.evidence import teachers
 from crecida.store.results.targets import Target
 from crecida.store.results.views import regions as views
 from crecida_analysis.marginals import FrequencyOptions, Record
@@ -16,11 +16,8 @@ from crecida_analysis.regions import Backtest, backtest
 
 
 def run(connection: Connection, target: Target, inputs: BacktestInputs) -> Outcome[Backtest | None]:
-    records = {
-        stored.subject: mark_remembered(lesson["record"])[0]
-        for stored in EVIDENCE.among(upstream(connection, target)).values()
-        if (lesson := stored.payload) and not lesson["undated"]
-    }
+    found = teachers(connection, target)[0].values()
+    records = {own.station: mark_remembered(own.record)[0] for own in found if not own.undated}
     try:
         result = try_estimates(records, inputs)
     except AnalysisError as refusal:

@@ -1,15 +1,17 @@
 """Works out what one record teaches the prior of its variable."""
 
 from collections.abc import Sequence
-from typing import TypedDict
+from typing import Any, NamedTuple, TypedDict
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Outcome
+from crecida.pipeline.outcome import Outcome, each_upstream
 from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import EvidenceInputs
 from crecida.pipeline.steps.series import planned_values
+from crecida.pipeline.steps.table import EVIDENCE
 from crecida.records import AnnualValue, Flag
+from crecida.store.results.stored import Stored
 from crecida.store.results.targets import Target
 from crecida_analysis.marginals import Evidence, Record, Threshold, check_values, evidence_of
 from crecida_analysis.messages import AnalysisError
@@ -21,6 +23,27 @@ class Lesson(TypedDict):
     record: Record
     evidence: Evidence
     undated: bool  # its years only number its values
+
+
+class Teacher(NamedTuple):
+    """A lesson less its evidence, which is most of its size."""
+
+    station: str
+    record: Record
+    undated: bool
+
+
+def teachers(
+    connection: Connection, target: Target
+) -> tuple[dict[str, Teacher], dict[str, Stored[Any]]]:
+    """What the target rests on, by name: the records that teach, and the other steps' results."""
+    found, others = {}, {}
+    for name, stored in each_upstream(connection, target):
+        if stored.step != EVIDENCE.name:
+            others[name] = stored
+        elif lesson := stored.payload:
+            found[name] = Teacher(stored.subject, lesson["record"], lesson["undated"])
+    return found, others
 
 
 def run(connection: Connection, target: Target, inputs: EvidenceInputs) -> Outcome[Lesson | None]:

@@ -2,9 +2,9 @@
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Outcome, upstream
+from crecida.pipeline.outcome import Outcome
 from crecida.pipeline.steps.inputs import IndexInputs
-from crecida.pipeline.steps.table import EVIDENCE
+from crecida.pipeline.steps.pooling.evidence import teachers
 from crecida.store.results.targets import Target
 from crecida.store.results.views import regions as views
 from crecida_analysis.messages import AnalysisError, Message
@@ -15,17 +15,15 @@ def run(
     connection: Connection, target: Target, inputs: IndexInputs
 ) -> Outcome[IndexModel | Message]:
     """The message says why there is none, and becomes part of the findings of those that asked."""
-    lessons = EVIDENCE.among(upstream(connection, target))
+    found, _ = teachers(connection, target)
     gauges = []
     for key, place in sorted(inputs.places.items()):
-        if (stored := lessons.get(f"record/{key}")) and (own := stored.payload):
-            volumes = found.payload if (found := lessons.get(f"volumes/{key}")) else None
-            paired = volumes["record"] if volumes and volumes["undated"] == own["undated"] else None
+        if own := found.get(f"record/{key}"):
+            volumes = found.get(f"volumes/{key}")
+            paired = volumes.record if volumes and volumes.undated == own.undated else None
             latitude_deg, longitude_deg, area_km2 = place
             gauges.append(
-                RegionGauge(
-                    stored.subject, latitude_deg, longitude_deg, area_km2, own["record"], paired
-                )
+                RegionGauge(own.station, latitude_deg, longitude_deg, area_km2, own.record, paired)
             )
     try:
         model = fit_index_model(gauges, inputs.variable)

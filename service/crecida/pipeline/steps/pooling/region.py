@@ -6,10 +6,10 @@ from typing import Any, TypedDict
 
 from sqlalchemy import Connection
 
-from crecida.pipeline.outcome import Outcome, Row, upstream
+from crecida.pipeline.outcome import Outcome, Row
 from crecida.pipeline.steps.inputs import RegionInputs
 from crecida.pipeline.steps.pooling import pooling_of
-from crecida.pipeline.steps.table import EVIDENCE
+from crecida.pipeline.steps.pooling.evidence import teachers
 from crecida.records import Finding
 from crecida.store.results.targets import Target
 from crecida.store.results.views import regions as views
@@ -26,14 +26,13 @@ class RegionResult(TypedDict):
 
 
 def run(connection: Connection, target: Target, inputs: RegionInputs) -> Outcome[RegionResult]:
-    results = upstream(connection, target)
+    found, results = teachers(connection, target)
     ratios, last_years = {}, []
-    for key, stored in EVIDENCE.among(results).items():
-        if stored.payload:
-            record, _ = mark_remembered(stored.payload["record"])
-            with suppress(AnalysisError):  # a record of bounds alone has no L-moments
-                ratios[key] = station_ratios(stored.subject, record.values)
-                last_years.append(int(record.years[-1]))
+    for key, teacher in found.items():
+        record, _ = mark_remembered(teacher.record)
+        with suppress(AnalysisError):  # a record of bounds alone has no L-moments
+            ratios[key] = station_ratios(teacher.station, record.values)
+            last_years.append(int(record.years[-1]))
     row: dict[str, Any] = {"stations": len(ratios), "last_year": max(last_years, default=None)}
     if prior := results.get("prior"):
         row |= _prior_cells(pooling_of(prior.payload, target.variable or ""))
@@ -52,9 +51,10 @@ def run(connection: Connection, target: Target, inputs: RegionInputs) -> Outcome
         Finding(name, notice) for name, notice in region.station_notices() if name in judged
     ]
     discordant = tuple(finding.subject for finding in findings)
+    flagged = set(discordant)
     distances = region.discordancy or [None] * len(ratios)
     stations = [
-        views.region_stations.row(own, discordancy=distance, discordant=own.station in discordant)
+        views.region_stations.row(own, discordancy=distance, discordant=own.station in flagged)
         for own, distance in zip(region.stations, distances, strict=True)
         if own.station in judged
     ]
