@@ -9,6 +9,7 @@ import numpy as np
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals import (
     LEAST_STATIONS,
     Evidence,
@@ -38,7 +39,7 @@ _SIMULATIONS = 100  # they only choose the index flood's family
 
 
 @dataclass(frozen=True)
-class Backtest:
+class Backtest(HasTables):
     """Every estimate is scored on the same `stations`, which have `least_years` in each half."""
 
     scores: tuple[Score, ...]  # by period, then in the order of `BACKTEST_ESTIMATES`

@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, as_floats
+from crecida_analysis.has_tables import HasTables
 from crecida_analysis.marginals.bands.quantiles import drawing_periods
 from crecida_analysis.marginals.envelope import francou_rodier_k
 from crecida_analysis.marginals.families.base import Distribution
@@ -53,7 +54,7 @@ class PooledQuantile:
 
 
 @dataclass(frozen=True, eq=False)
-class PooledEstimate:
+class PooledEstimate(HasTables):
     """`distribution` is the expected curve, which `curve` draws with the band. `median_curve` is on
     the same periods. `family_weights` follow `POOLED_FAMILIES`. `pooling` is what was used: it has
     no area if the record refutes the envelope."""
