@@ -2,10 +2,11 @@
 
 One sound station in twenty fails a 5% test. So a failure is only information until its p-value is
 under 0.001, and notices are ranked by the strength of the evidence and the size of the effect.
+Tests of one symptom give one warning between them.
 """
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -20,7 +21,8 @@ from crecida_analysis.series import whole_years
 __all__ = ["Screening", "ScreeningTest", "annual_record", "screen"]
 
 _MIN_YEARS = 8  # the normal approximations mean little in fewer
-_WARNING_P_VALUE = 0.001
+WARNING_P_VALUE = 0.001
+_NEARLY_DRY = 0.1  # of the median
 
 
 @dataclass(frozen=True)
@@ -92,6 +94,7 @@ def screen(years: ArrayLike, values: ArrayLike, *, significance: float = 0.05) -
     _serial_dependence(log, when, observed, ranks)
     slope_low, slope, slope_high, trending = _trend(log, when, observed, ties)
     change_year = _change_point(log, when, observed, ranks)
+    log.notices = _one_warning(log.notices)
     high_years, low_years = _outliers(log, when, observed)
     _repeats(log, when, observed)
     notices = sorted(log.notices, key=lambda notice: (notice.severity == "info", -notice.priority))
@@ -123,12 +126,23 @@ class _Log:
         self.tests.append(ScreeningTest(test, float(statistic), float(p_value)))
         return bool(p_value < self.significance)
 
-    def notify(self, code: str, message: Message, p_value: float, effect: float) -> None:
-        """`effect` is the size of the departure, about 1 when it is as large as the scatter."""
+    def notify(
+        self, code: str, message: Message, p_value: float, effect: float, *, natural: bool = False
+    ) -> None:
+        """`effect` is the size of the departure, about 1 when it is as large as the scatter. One
+        that is `natural` to the record is a note, whatever its p-value."""
         evidence = -math.log10(max(p_value, 1e-300))
         priority = 0.8 * evidence / (evidence + 3) + 0.2 * effect / (effect + 1)
-        strong = p_value < _WARNING_P_VALUE
+        strong = p_value < WARNING_P_VALUE and not natural
         self.notices.append(Notice("warning" if strong else "info", code, message, float(priority)))
+
+
+def _one_warning(notices: list[Notice]) -> list[Notice]:
+    """A record that shifts fails the tests of trend, break and dependence alike. The strongest
+    stays a warning. Dependence is only an effect of the other two, so it comes last."""
+    warnings = [notice for notice in notices if notice.severity == "warning"]
+    warnings.sort(key=lambda notice: (notice.code == "serial_dependence", -notice.priority))
+    return [replace(each, severity="info") if each in warnings[1:] else each for each in notices]
 
 
 def _two_sided(z: float) -> float:
@@ -236,6 +250,7 @@ def _change_point(log: _Log, years: Ints, values: Floats, ranks: Floats) -> int:
 
 def _outliers(log: _Log, years: Ints, values: Floats) -> tuple[tuple[int, ...], tuple[int, ...]]:
     """Grubbs and Beck (1972) on the logarithms of the wet years, or on values of either sign."""
+    dries_up = _dries_up(values)
     if values.min() < 0:
         tested = values
     else:
@@ -270,9 +285,16 @@ def _outliers(log: _Log, years: Ints, values: Floats) -> tuple[tuple[int, ...], 
             value=values[bottom],
             p_value=p_values[bottom],
         )
-        log.notify("low_outlier", message, p_values[bottom], 0.0)
+        log.notify("low_outlier", message, p_values[bottom], 0.0, natural=dries_up)
     high, low = years[outlying & (scores > 0)], years[outlying & (scores < 0)]
     return tuple(high.tolist()), tuple(low.tolist())
+
+
+def _dries_up(values: Floats) -> bool:
+    """Where the next flood too is nearly nothing, the lowest is a drought and no sign of an error.
+    Zeros are no witnesses, since they may stand for missing years."""
+    wet = np.sort(values[values > 0])
+    return bool(values.min() >= 0 and wet.size > 1 and wet[1] < _NEARLY_DRY * np.median(wet))
 
 
 def _repeats(log: _Log, years: Ints, values: Floats) -> None:

@@ -128,3 +128,19 @@ def test_a_year_given_twice_is_refused():
 def test_years_that_are_not_a_list_of_whole_numbers_are_refused(years):
     with pytest.raises(AnalysisError, match="year"):
         screen(years, years + 1)
+
+
+def test_a_shift_that_fails_three_tests_is_one_warning():
+    result = screen(YEARS, np.append(floods(3, 30) + 5000, floods(4, 20)))
+    shifted = ("mann_kendall", "pettitt", "wald_wolfowitz_ranks")
+    assert all(result.test(name).p_value < 0.001 for name in shifted)
+    assert codes(result, "warning") == ["change_point"]
+    assert {"trend", "serial_dependence"} <= set(codes(result, "info"))
+
+
+@pytest.mark.parametrize(
+    ("others", "severity"), [([400], "warning"), ([0, 0], "warning"), ([20], "info")]
+)
+def test_a_low_value_is_suspect_unless_the_river_nearly_dries_up_again(others, severity):
+    values = np.concatenate([[0.4], others, floods(5, 49 - len(others))])
+    assert "low_outlier" in codes(screen(YEARS, values), severity)

@@ -38,7 +38,7 @@ def fit_notices(selection: Selection[Fitted], options: JointOptions) -> list[Not
         family=chosen.family,
         p_value=chosen.p_value,
     )
-    return [Notice("warning", "no_copula_fits", message, 0.8)]
+    return [Notice("info", "no_copula_fits", message, 0.8)]
 
 
 def ranked_alike(selection: Selection[Candidate]) -> Notice:
@@ -60,7 +60,7 @@ def record_notices(
             " from another's.",
             count=fitted,
         )
-        yield Notice("warning", "short_common_record", message, 0.3)
+        yield Notice("info", "short_common_record", message, 0.3)
     if record.wet_share < 1:
         message = Message(
             "In {share:.0%} of years every series is zero. The copula describes the other years,"

@@ -212,4 +212,6 @@ def _disagreement(chosen: IdfCurves, curves: Sequence[IdfCurves]) -> Iterator[No
                 other_method=other.method,
                 ratio=ratio[row, column],
             )
-            yield Notice("warning", "idf_methods_disagree", message, 0.55)
+            # Beside the pooled curves a single fit is only an alternative.
+            severity: Severity = "info" if chosen.estimate == "pooled" else "warning"
+            yield Notice(severity, "idf_methods_disagree", message, 0.55)

@@ -125,9 +125,11 @@ def _disagreement(choice: Choice, options: FrequencyOptions) -> Iterator[Notice]
         highest=_rounded(highest),
         highest_family=credible[-1].family,
     )
-    # Most records get this notice. It matters most where a runner-up is far above the choice.
+    # Most records get this notice. It matters most where a runner-up is far above the choice, and
+    # the band, which is drawn from the runners-up too, already shows that unless a pin narrows it.
     priority = min(0.2 + 0.15 * math.log(highest / value), 0.6)
-    yield Notice("warning", "candidates_disagree", message, priority)
+    is_hidden = (options.pinned or not options.replicates) and highest / value > _DISAGREEMENT
+    yield Notice("warning" if is_hidden else "info", "candidates_disagree", message, priority)
 
 
 def _rounded(value: float) -> float:

@@ -216,4 +216,4 @@ def _disagreement(dam: Dam, judge: SourceResult, other: SourceResult) -> Iterato
             notice=text,
         )
     is_doubted = judge.verdict == "within_name" and contradicts(dam, judge, other, 0.0)
-    yield Notice("warning" if are_apart or is_doubted else "info", "sources_disagree", text, 0.9)
+    yield Notice("warning" if are_apart or is_doubted else "info", "floods_disagree", text, 0.9)

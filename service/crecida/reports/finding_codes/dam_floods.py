@@ -34,6 +34,10 @@ CODES = {
             " region and the rain."
         ),
     ),
+    "floods_disagree": (
+        Message("The gauge, the region and the rain disagree"),
+        Message("Check the dam's area, coordinates and catchment, and the units of the records."),
+    ),
     "peak_only": (
         Message("The floods rest on peaks alone"),
         Message("Longer floods are not accounted for. Add volumes or daily flows to the station."),

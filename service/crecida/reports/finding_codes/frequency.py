@@ -136,7 +136,7 @@ CODES = {
     ),
     "trend_extrapolated": (
         Message("A trend is extrapolated"),
-        Message("The data cannot say that it will last. Rely on it only if its cause is known."),
+        Message("Rely on it only if its cause is known. Otherwise pin an earlier `trend_year`."),
     ),
     "trend_lowers_design": (
         Message("A pinned trend lowers the design values"),

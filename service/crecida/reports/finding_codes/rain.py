@@ -5,7 +5,7 @@ from crecida_analysis.messages import Message
 CODES = {
     "idf_default_failed": (
         Message("Another IDF method had to be used"),
-        Message("Read the reason, and compare the methods in the gauge's report."),
+        Message("Check the gauge's maxima against the reason given, or pin an IDF `method`."),
     ),
     "idf_pin": (
         Message("The pinned IDF method cannot be used"),

@@ -234,7 +234,7 @@ CODES = {
         Message("Words in place of numbers"),
         Message("Write the values, or add the words to the setting `missing`."),
     ),
-    "unknown_qualifier unknown_qualifiers": (
+    "unknown_qualifier": (
         Message("Unknown marks on values"),
         Message(
             "The values were kept. Ask the provider what the marks mean, and exclude any value"

@@ -103,10 +103,7 @@ CODES = {
     ),
     "sources_disagree": (
         Message("Sources disagree"),
-        Message(
-            "For a station, correct the wrong value or list the trusted source first. For a dam,"
-            " check its area, coordinates and catchment."
-        ),
+        Message("Correct the wrong value, or list the trusted source first."),
     ),
     "virtual_station": (
         Message("Stations cannot be summed"),

@@ -209,7 +209,7 @@ def test_a_pass_that_another_source_denies_is_not_clear():
     found = assess_dam(small_dam(20.0), FloodInputs(region=region(size=0.1), rain=rain()), BANDED)
     assert (found.base.verdict, found.base.settled) == ("within_name", True)
     assert "other_floods" in found.base.reservations
-    assert said(found)["sources_disagree"].severity == "warning"
+    assert said(found)["floods_disagree"].severity == "warning"
     alone = assess_dam(small_dam(20.0), FloodInputs(region=region(size=0.1)), BANDED)
     assert alone.base.reservations == () and alone.missing_datum is None
 

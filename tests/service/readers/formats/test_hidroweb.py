@@ -102,7 +102,7 @@ def test_blank_dry_and_unknown_statuses():
     )
     reading = read(text)
     assert by_time(only_series(reading)) == {"2011-05-02": 0, "2011-05-03": 8, "2011-05-04": 0}
-    assert codes(reading) == ["unknown_qualifiers"]
+    assert codes(reading) == ["unknown_qualifier"]
 
 
 def test_a_month_twice_or_a_day_that_does_not_exist_costs_no_record():

@@ -74,7 +74,8 @@ def about_scenario(
                 " {share:.0%} of the replicates.",
                 share=share,
             )
-        yield Notice("warning", "verdict_uncertain", text, 0.9)
+        # The verdict itself says so, by its band and its reservations.
+        yield Notice("info", "verdict_uncertain", text, 0.9)
     yield from _on_start(levels, scenario, result)
     if scenario is BASE or holds_name(dam, result):
         yield from routed_record(levels, scenario)
