@@ -14,6 +14,8 @@ from scipy import special
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, Ints
+from crecida_analysis.has_tables import HasTables
+from crecida_analysis.labels import paired_years, unlabelled
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.repeats import most_repeated, repeated_stretch
 from crecida_analysis.series import whole_years
@@ -33,7 +35,7 @@ class ScreeningTest:
 
 
 @dataclass(frozen=True)
-class Screening:
+class Screening(HasTables):
     """Sen's line is `sen_intercept + sen_slope_per_yr · year`, with 95% limits on its slope.
 
     `change_year` is the first year after Pettitt's likeliest break, significant or not. A record
@@ -64,7 +66,7 @@ def annual_record(years: ArrayLike, values: ArrayLike) -> tuple[Ints, Floats]:
     Raises `AnalysisError` (`invalid_record`) for unequal lengths, an infinite value, or a year that
     is fractional or repeated.
     """
-    when, observed = whole_years(years), np.asarray(values, dtype=float)
+    when, observed = whole_years(paired_years(years, values)), unlabelled(values)
     if not when.shape == observed.shape == np.unique(when).shape or np.isinf(observed).any():
         raise AnalysisError(
             "invalid_record", Message("A record needs one finite value a year, and each year once.")
