@@ -13,7 +13,7 @@ LISTS_OF_ONE_KIND = {"families", "formats", "cli"}
 PUBLIC = [
     *(f"crecida_analysis.{name}" for name in ("marginals", "screening", "trends", "copulas")),
     *("crecida_analysis.reservoir", "crecida_analysis.idf", "crecida.readers", "crecida.dams"),
-    "crecida_analysis.regions",
+    *("crecida_analysis.regions", "crecida_analysis.frames"),
 ]
 
 

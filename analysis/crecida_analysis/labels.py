@@ -33,8 +33,8 @@ def paired_years(years: ArrayLike, *series: Any) -> ArrayLike:
     """`years`, with any date as its calendar year, once the index of each series agrees.
 
     It raises `invalid_record` where the pairing is surely wrong: an index has these years in
-    another order, or one index has these years and another has not. Any other index of years that
-    differs may be meant, and gives a warning.
+    another order, one index has these years and another has not, or paired dates are over a year
+    apart. Any other index of years that differs may be meant, and gives a warning.
     """
     own_index = getattr(years, "index", None) if is_labelled(years) else None
     if (dated := _calendar_years(years)) is not None:
@@ -47,6 +47,8 @@ def paired_years(years: ArrayLike, *series: Any) -> ArrayLike:
     ]
     if not indexes:
         return years
+    if any(_over_a_year_apart(series[0], other) for other in series[1:]):
+        raise AnalysisError("invalid_record", _other_years())
     given = np.asarray(years, np.float64)
     # Unequal lengths have their own refusal.
     others = [
@@ -68,7 +70,7 @@ def warn_if_misaligned(x: object, y: object) -> None:
     first, second = _year_labels(x), _year_labels(y)
     if first is None or second is None or first[0].shape != second[0].shape:
         return
-    if (np.abs(first[0] - second[0]) > max(first[1], second[1])).any():
+    if (np.abs(first[0] - second[0]) > max(first[1], second[1])).any() or _over_a_year_apart(x, y):
         warnings.warn(str(_other_years()), stacklevel=4)
 
 
@@ -109,6 +111,13 @@ def _other_years() -> Message:
         " year with Record.from_series or frames.align_years. If position is what you mean, pass"
         " them with .to_numpy()."
     )
+
+
+def _over_a_year_apart(x: Any, y: Any) -> bool:
+    first, second = (_wall_times(one.index) if is_labelled(one) else None for one in (x, y))
+    if first is None or second is None or first.shape != second.shape:
+        return False
+    return bool((np.abs(first - second) > np.timedelta64(366, "D")).any())
 
 
 def _year_labels(values: Any) -> tuple[Ints, int] | None:

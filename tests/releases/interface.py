@@ -13,7 +13,7 @@ import typing
 
 from tests.service.operations.harness import Background, wait_for
 
-MODULES = ("marginals", "regions", "screening", "trends", "copulas", "reservoir", "idf")
+MODULES = ("marginals", "regions", "screening", "trends", "copulas", "reservoir", "idf", "frames")
 PACKAGES = (*(f"crecida_analysis.{name}" for name in MODULES), "crecida.readers", "crecida.dams")
 NAMED = (  # promised by docs/library.md, but in no __all__ of those modules
     *(f"crecida_analysis.messages:{name}" for name in ("AnalysisError", "InputError", "Notice")),

@@ -1,6 +1,10 @@
 """The tables of floods through a reservoir, and of a dam's assessment."""
 
-from typing import get_args
+import math
+from collections.abc import Callable
+from typing import Any, get_args
+
+import numpy as np
 
 from crecida_analysis.frames.tables.declare import Row, Rows, cells, down, listed, table
 from crecida_analysis.reservoir import (
@@ -16,6 +20,7 @@ from crecida_analysis.reservoir import (
     SourceResult,
     StartingLevels,
 )
+from crecida_analysis.reservoir.dam import FAR_OVER_CREST_M
 
 _Judged = DamAssessment | ScenarioAssessment
 _JUDGED = (DamAssessment, ScenarioAssessment)
@@ -67,6 +72,36 @@ def _design_level(result: ScenarioAssessment | SourceResult) -> Row:
     }
 
 
+def _highest_credible_level_m(result: _Judged | AsOperated) -> float | None:
+    """The dam's own, from what its result shows. None if it has no marks or no routed flood."""
+    scenarios = [scenario for scenario, _ in _with_operation(result)]
+    floods = [f for one in scenarios for f in (one.design_flood, *one.design_floods) if f]
+    routed = [flood.routed for flood in floods if flood.routed]
+    routed += [given.routed for one in scenarios for given in one.given_floods]
+    if any(flood.crest_overflow_m3s is not None for flood in routed):
+        return math.inf
+    marks_m = [mark.level_m for one in scenarios for mark in one.marks]
+    return max(marks_m) + FAR_OVER_CREST_M if routed and marks_m else None
+
+
+def _of_levels(
+    name: str, columns: str, levels: str, *kinds: type
+) -> Callable[[Callable[[Any], Rows]], Callable[[Any], Rows]]:
+    """A table that also says where any of its `levels` means only "over the crest"."""
+
+    def declare(rows: Callable[[Any], Rows]) -> Callable[[Any], Rows]:
+        @table(name, f"{columns} far_over_crest:bool", *kinds)
+        def flagged(result: _Judged | AsOperated) -> Rows:
+            limit_m = _highest_credible_level_m(result)
+            for row in rows(result):
+                level_m = np.fmax.reduce(np.array([row[level] for level in levels.split()], float))
+                yield {**row, "far_over_crest": None if limit_m is None else level_m > limit_m}
+
+        return rows
+
+    return declare
+
+
 @table("hydrograph", "time_h | flow_m3s", Hydrograph, ScreeningFlood)
 def _hydrograph(result: Hydrograph | ScreeningFlood) -> Rows:
     yield cells(result if isinstance(result, Hydrograph) else result.hydrograph)
@@ -77,18 +112,21 @@ def _routed(flood: RoutedFlood) -> Rows:
     yield cells(flood)
 
 
-@table(
+@_of_levels(
     "dam_safety",
     f"scenario:str | question:str verdict:str criterion:str {_LEVEL} design_level_median_m"
-    " extrapolated:bool passing_share settled:bool criteria_disagree:bool reservations:str"
-    f" reason:str design_outflow_m3s design_peak_m3s design_volume_hm3 {_MARKS} wave_allowance_m"
-    " wave_margin_m overflow_depth_m overflow_duration_h",
+    " design_return_period_yr extrapolated:bool passing_share settled:bool criteria_disagree:bool"
+    " reservations:str reason:str design_outflow_m3s design_peak_m3s design_volume_hm3"
+    f" {_MARKS} wave_allowance_m wave_margin_m overflow_depth_m overflow_duration_h",
+    "design_level_m",
     *_JUDGED,
     AsOperated,
 )
 def _safety(result: _Judged | AsOperated) -> Rows:
     for scenario, named in _with_operation(result):
         row = cells(scenario.design_flood, "design_") | cells(scenario.overflow, "overflow_")
+        if isinstance(result, DamAssessment):
+            row["design_return_period_yr"] = result.design_return_period_yr
         for mark in scenario.marks:
             row |= cells(mark, f"{mark.name}_")
         yield {
@@ -102,9 +140,10 @@ def _safety(result: _Judged | AsOperated) -> Rows:
         }
 
 
-@table(
+@_of_levels(
     "level_frequency",
     f"scenario:str return_period_yr | {_LEVELS} extrapolated:bool question:str",
+    "level_m",
     *_JUDGED,
     AsOperated,
 )
@@ -113,33 +152,40 @@ def _level_frequency(result: _Judged | AsOperated) -> Rows:
         yield from ({**cells(level), **named} for level in scenario.level_frequency)
 
 
-@table("level_curve", f"scenario:str return_period_yr | {_LEVELS}", *_JUDGED, AsOperated)
+@_of_levels(
+    "level_curve", f"scenario:str return_period_yr | {_LEVELS}", "level_m", *_JUDGED, AsOperated
+)
 def _level_curve(result: _Judged | AsOperated) -> Rows:
     for scenario, named in _with_operation(result):
         if curve := scenario.level_curve:
             yield {**cells(curve), **named, "return_period_yr": curve.return_periods_yr}
 
 
-@table(
-    "dam_criteria", "scenario:str criterion:str | verdict:str level_m extrapolated:bool", *_JUDGED
+@_of_levels(
+    "dam_criteria",
+    "scenario:str criterion:str | verdict:str level_m extrapolated:bool",
+    "level_m",
+    *_JUDGED,
 )
 def _criteria(result: _Judged) -> Rows:
     return _parts(result, "criteria")
 
 
-@table(
+@_of_levels(
     "design_floods",
     "scenario:str kind:str | pick:str return_period_yr given_flood:str peak_m3s volume_hm3"
     " max_level_m max_outflow_m3s extrapolated:bool verdict:str",
+    "max_level_m",
     *_JUDGED,
 )
 def _design_floods(result: _Judged) -> Rows:
-    yield from _parts(result, "design_floods")
-    for given in _parts(result, "given_floods"):
-        yield {**cells(given["routed"]), **given, "kind": "given", "given_flood": given["id"]}
+    for scenario in _scenarios(result):
+        yield from _parts(scenario, "design_floods")
+        for given in _parts(scenario, "given_floods"):
+            yield {**cells(given["routed"]), **given, "kind": "given", "given_flood": given["id"]}
 
 
-@table("design_hydrographs", f"scenario:str time_h | {_STEPS}", *_JUDGED)
+@_of_levels("design_hydrographs", f"scenario:str time_h | {_STEPS}", "level_m", *_JUDGED)
 def _design_hydrographs(result: _Judged) -> Rows:
     for scenario in _scenarios(result):
         if scenario.design_flood and scenario.design_flood.routed:
@@ -156,7 +202,7 @@ def _remedies(result: _Judged) -> Rows:
     return _parts(result, "remedies")
 
 
-@table("hindcast", f"scenario:str {_YEAR}", *_JUDGED)
+@_of_levels("hindcast", f"scenario:str {_YEAR}", "routed_level_m synthetic_level_m", *_JUDGED)
 def _hindcasts(result: _Judged) -> Rows:
     for scenario in _scenarios(result):
         if scenario.hindcast:
@@ -168,9 +214,10 @@ def _hindcast(hindcast: Hindcast) -> Rows:
     yield from map(cells, hindcast.years)
 
 
-@table(
+@_of_levels(
     "dam_sensitivity",
     "kind:str label:str | design_level_m change_m verdict:str extrapolated:bool",
+    "design_level_m",
     DamAssessment,
 )
 def _sensitivities(assessment: DamAssessment) -> Rows:
@@ -194,11 +241,12 @@ def _flow_duration(assessment: DamAssessment) -> Rows:
         }
 
 
-@table(
+@_of_levels(
     "flood_sources",
     f"source:str | judges:bool verdict:str {_LEVEL} extrapolated:bool peak_m3s peak_band_low"
     " peak_band_high crest_return_period_yr peak_band_factor gauged_band_factor area_ratio"
     " area_exponent storm_duration_h basis:str cautions:str",
+    "design_level_m",
     DamAssessment,
 )
 def _sources(assessment: DamAssessment) -> Rows:

@@ -86,7 +86,7 @@ def origin(name: str) -> dict[str, Any]:
 
 
 class Tables(Mapping[str, pd.DataFrame]):
-    """A result's DataFrames by name. Each is built when it is asked for, and is the caller's own."""
+    """A result's DataFrames by name. Each is built anew when it is asked for."""
 
     def __init__(self, result: Any) -> None:
         self._result = result

@@ -4,11 +4,14 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from numpy.typing import ArrayLike
 
+from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats
 from crecida_analysis.has_tables import HasTables
 from crecida_analysis.idf import GaugeMaxima
 from crecida_analysis.idf.options import DAY_MIN
+from crecida_analysis.labels import elapsed
 from crecida_analysis.messages import AnalysisError, Message, Notice
 from crecida_analysis.reservoir.hydrographs import Hydrograph
 from crecida_analysis.reservoir.routing.pool import Pool
@@ -42,15 +45,18 @@ class ScreeningFlood(HasTables):
     cautions: tuple[Notice, ...]
 
 
-def maximum_rain_mm(rain: BasinRain, durations_h: Floats, pmp_factor: float = 15.0) -> Floats:
+def maximum_rain_mm(rain: BasinRain, durations_h: ArrayLike, pmp_factor: float = 15.0) -> Floats:
     """Hershfield's rain at a point, for each of `durations_h`: the mean of the annual maxima plus
     `pmp_factor` standard deviations. A site weighs those of its gauges. Durations that were not
-    measured follow the 100-year curve of `rain`. Raises `no_rain_maxima`."""
+    measured follow the 100-year curve of `rain`. Raises `no_rain_maxima`, or `invalid_option`
+    unless the durations and the factor are above zero."""
     if not rain.gauges:
         raise AnalysisError(
             "no_rain_maxima",
             Message("The curves of {subject} come without their maxima.", subject=rain.subject),
         )
+    durations_h = np.atleast_1d(elapsed("durations_h", durations_h))
+    require_within(0, strict=True, durations_h=durations_h.min(initial=1), pmp_factor=pmp_factor)
     total_mm = np.zeros(len(durations_h))
     for weight, gauge, model in rain.gauges:
         measured_h, measured_mm = _hershfield_mm(gauge, pmp_factor)

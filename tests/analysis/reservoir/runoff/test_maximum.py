@@ -20,6 +20,9 @@ def hershfield_mm(record, minutes=1440, factor=15):
 def test_a_recording_gauge_has_the_mean_plus_so_many_deviations_at_each_duration():
     found_mm = maximum_rain_mm(gauge(), np.array([1, 24.0]), 12)
     assert found_mm == pytest.approx([hershfield_mm(maxima(), d, 12) for d in (60, 1440)])
+    assert maximum_rain_mm(gauge(), [1, 24], 12) == pytest.approx(found_mm)
+    with pytest.raises(ValueError, match="durations_h"):
+        maximum_rain_mm(gauge(), [0, 24])
 
 
 @pytest.mark.parametrize("estimate", ["single_fit", "pooled"])
