@@ -39,8 +39,11 @@ def _evenly(points_pt: Floats, size_pt: Floats) -> Floats:
 
 def _room_pt(centres: Floats, half: Floats, obstacles: Floats) -> Floats:
     """The distance from a box at each centre to the nearest obstacle."""
-    gaps = np.maximum(np.abs(centres[:, None] - obstacles) - half, 0)
-    room: Floats = np.hypot(gaps[..., 0], gaps[..., 1]).min(axis=1, initial=np.inf)
+    across, up = (
+        np.maximum(np.abs(centres[:, [axis]] - obstacles[:, axis]) - half[axis], 0)
+        for axis in (0, 1)
+    )
+    room: Floats = np.sqrt((across**2 + up**2).min(axis=1, initial=np.inf))
     return room
 
 

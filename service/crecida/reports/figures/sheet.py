@@ -62,6 +62,7 @@ _LEGEND_ROW_PT = 11.5
 _KEY_PT, _KEY_GAP_PT, _ENTRY_GAP_PT = 17.0, 4.0, 11.0
 
 _STYLE = {
+    "axes.titley": 1.0,  # or each panel is measured, to place a title that it does not have
     "font.family": fonts.FAMILY,
     "font.size": FONT_PT,
     "text.color": INK,
@@ -109,6 +110,22 @@ class Scale:
         return {figure * self.factor: figure for figure in figures}
 
 
+class _Panel(Axes):
+    """Axes that never make matplotlib's ticks, which took a third of a figure's time."""
+
+    def clear(self) -> None:
+        for axis in (self.xaxis, self.yaxis):
+            axis.set_clip_path = lambda *_: None  # type: ignore[method-assign,assignment]
+        super().clear()
+        self.set_axis_off()
+
+    def grid(self, *_: Any, **__: Any) -> None:
+        """The sheet draws it."""
+
+    def tick_params(self, *_: Any, **__: Any) -> None:
+        """The sheet draws them."""
+
+
 class Sheet:
     """One figure. A painter asks for its panels and draws on them; `paint` lays them out.
 
@@ -130,8 +147,7 @@ class Sheet:
         self._labels: list[Label] = []
 
     def panel(self, x_title: str, y_title: str) -> Axes:
-        axes = self.figure.add_axes((0, 0, 1, 1))
-        axes.set_axis_off()
+        axes = self.figure.add_axes((0, 0, 1, 1), axes_class=_Panel)
         for axis, title in ((axes.xaxis, x_title), (axes.yaxis, y_title)):
             self._titles[axis], self._scales[axis] = title, self.scale(title)
         self._panels.append(axes)
@@ -145,9 +161,8 @@ class Sheet:
     def canvas(self, height_pt: float) -> Axes:
         """The whole sheet, for a drawing that is measured in points."""
         self._resize(height_pt)
-        axes = self.figure.add_axes((0, 0, 1, 1), xlim=(0, TEXT_WIDTH_PT), ylim=(0, height_pt))
-        axes.set_axis_off()
-        return axes
+        limits: dict[str, Any] = {"xlim": (0, TEXT_WIDTH_PT), "ylim": (0, height_pt)}
+        return self.figure.add_axes((0, 0, 1, 1), axes_class=_Panel, **limits)
 
     def period_axis(self, axes: Axes, shortest_yr: float, longest_yr: float) -> None:
         """Gumbel paper: plot against `reduced_variate`."""

@@ -9,7 +9,6 @@ import re
 import time
 from collections.abc import Iterable, Iterator
 from functools import cache, lru_cache
-from itertools import chain
 from multiprocessing.util import Finalize
 from threading import Lock
 from typing import Any
@@ -18,7 +17,7 @@ from fontTools.ttLib import TTFont  # type: ignore[import-untyped]
 
 from crecida.reports import fonts
 from crecida.reports.content import Rendered
-from crecida.reports.output.quick_styles import speed_up_styles
+from crecida.reports.output.short_cuts import short_cuts
 from crecida_analysis.messages import CrecidaError, Message, Notice
 
 # Features are fixed in the faces: set in a style rule, WeasyPrint leaks memory for each line.
@@ -34,6 +33,7 @@ _LOST_WITH_A_WARNING = re.compile("Font-face .* cannot be loaded|Relative URI re
 _ONLY_A_DEAD_LINK = re.compile("No anchor #|Content discarded: target")
 _EMBEDDED_DATA = re.compile(r"(data:[\w/+.;=-]*),[^\s'\")]*")
 _AFTER_FIRST_PAGE = "after-first-page"
+_PICTURE = re.compile(r'<img src="(data:[\w/+]+;base64,[A-Za-z0-9+/=]*)"(?= )')
 _RENEWAL_S = 12 * 3600
 _PANGO_LOCK = Lock()
 _configurations: dict[int, tuple[float, Any]] = {}
@@ -50,7 +50,6 @@ def load_weasyprint() -> Any:
             import weasyprint
     except OSError:
         return None
-    speed_up_styles(weasyprint)
     return weasyprint
 
 
@@ -148,6 +147,16 @@ def _nothing_lost(refused: list[str]) -> Iterator[None]:
         raise CrecidaError("report_failed", message)
 
 
+def _runs_over(document: Any) -> bool:
+    return any(_AFTER_FIRST_PAGE in page.anchors for page in document.pages[2:])
+
+
+def _first_page(html: str) -> str:
+    """Enough to learn whether it runs over."""
+    before, marker, _ = html.partition(f'<div id="{_AFTER_FIRST_PAGE}"></div>')
+    return before + marker
+
+
 def to_pdf(html: str, tighter: Iterable[str] = ()) -> Rendered:
     """Only `data:` addresses are read: no template or logo can reach a file or the network.
 
@@ -171,14 +180,30 @@ def to_pdf(html: str, tighter: Iterable[str] = ()) -> Rendered:
             return super().fetch(url, headers)
 
     fetcher = EmbeddedOnly(allowed_protocols={"data"})
+
+    def lay_out(version: str) -> Any:
+        # The HTML parser reads an attribute one letter at a time, so a picture goes round it.
+        pictures = _PICTURE.findall(version)
+        source = weasyprint.HTML(
+            string=_PICTURE.sub("<img src=data:", version), url_fetcher=fetcher
+        )
+        images = [each for each in source.etree_element.iter("img") if each.get("src") == "data:"]
+        if len(images) != len(pictures):  # one was in a comment
+            source, images, pictures = weasyprint.HTML(string=version, url_fetcher=fetcher), [], []
+        for image, address in zip(images, pictures, strict=True):
+            image.set("src", address)
+        return source.render(font_config=configuration)
+
     with _PANGO_LOCK:
         configuration = _font_configuration(weasyprint)
-        with _nothing_lost(refused):
-            for version in chain([html], tighter):
-                source = weasyprint.HTML(string=version, url_fetcher=fetcher)
-                document = source.render(font_config=configuration)
-                if not any(_AFTER_FIRST_PAGE in page.anchors for page in document.pages[2:]):
-                    break
+        with _nothing_lost(refused), short_cuts(weasyprint, html):
+            document = lay_out(html)
+            if _runs_over(document):
+                closest = html
+                for closest in tighter:
+                    if not _runs_over(lay_out(_first_page(closest))):
+                        break
+                document = lay_out(closest)
             document.fonts = _EmbeddedFonts()
             data = document.write_pdf()
     if not refused:

@@ -269,8 +269,9 @@ def event_blocks(
     yield from _events(words, joint.years.tolist(), values, titles, periods)
     yield from _probabilities(words, joint, in_full=variables is not None)
     headings = [words.say("Curve"), words.say("Return period (years)"), *titles]
+    kinds = {curve.kind: text_cell(words.word("kind", curve.kind)) for curve in joint.curves}
     rows = [
-        Row([text_cell(words.word("kind", curve.kind)), *(Cell("", (value,)) for value in point)])
+        Row([kinds[curve.kind], *(Cell("", (value,)) for value in point)])
         for curve in joint.curves
         for point in zip([curve.return_period_yr] * len(curve.x), curve.x, curve.y, strict=True)
     ]

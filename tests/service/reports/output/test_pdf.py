@@ -1,16 +1,13 @@
 """A PDF has everything that its HTML asked for, or it is not issued."""
 
 import logging
-from dataclasses import replace
 
 import pytest
 
 from crecida.reports.document import data_uri
 from crecida.reports.output import pdf as writer
 from crecida.reports.output.pdf import load_weasyprint, to_pdf
-from crecida.reports.render import render_report
 from crecida_analysis.messages import CrecidaError
-from tests.service.reports import examples
 from tests.service.reports.reading import pdf
 
 LINE = '<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 9 9"><path d="{}" stroke="red"/></svg>'
@@ -95,12 +92,16 @@ def test_weasyprint_still_embeds_the_font_that_it_is_handed(monkeypatch):
     assert embedded_font() != regular
 
 
-def test_the_short_cut_through_the_cascade_changes_no_byte(monkeypatch):
-    styles = load_weasyprint().css.ComputedStyle
-    if not hasattr(styles.__missing__, "__wrapped__"):
-        pytest.skip("this WeasyPrint is left as it is")
-    css = "h1 { margin-inline-start: calc(1em + 9%); --ink: red } h1, td { color: var(--ink) }"
-    style = replace(examples.SPANISH, overrides={"agency.css": css})
-    quick = render_report(examples.undetermined_dam(), style)
-    monkeypatch.setattr(styles, "__missing__", styles.__missing__.__wrapped__)
-    assert render_report(examples.undetermined_dam(), style).data == quick.data
+def test_the_first_version_whose_first_page_fits_is_written_in_full():
+    def version(name, height_pt):
+        first = f'<div style="break-after: page">{name}' + f'<p style="height: {height_pt}pt">x' * 2
+        return f'{first}</div><div id="after-first-page"></div><p>The rest'
+
+    tighter = version("second", 600), version("third", 100), version("fourth", 50)
+    first, rest = (x.extract_text() for x in pdf(to_pdf(version("first", 700), tighter)).pages)
+    assert first.startswith("third") and rest == "The rest"
+
+
+def test_a_picture_in_a_comment_does_not_take_the_place_of_another():
+    hidden, shown = (figure(outline).replace(">", " >") for outline in ("M0 9L9 0", "M0 0L9 9"))
+    assert to_pdf(f"<!-- {hidden} -->{shown}").data == to_pdf(shown).data == to_pdf(figure()).data
