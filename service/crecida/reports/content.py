@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -319,6 +320,19 @@ class SummaryContent:
     regions: tuple[RegionLine, ...] = ()
     backtests: tuple[BacktestLine, ...] = ()
     acknowledged: tuple[Acknowledged, ...] = ()  # open too, but not among `findings`
+    # Where these are given, `findings` may hold only the errors and the most urgent of each kind.
+    counted_kinds: Mapping[tuple[str, str], int] | None = None
+    counted_warnings: Mapping[str, int] | None = None
+
+    def finding_counts(self) -> Mapping[tuple[str, str], int]:
+        """By severity and code."""
+        kinds = ((each.notice.severity, each.notice.code) for each in self.findings)
+        return Counter(kinds) if self.counted_kinds is None else self.counted_kinds
+
+    def warning_counts(self) -> Mapping[str, int]:
+        """By subject, with the errors."""
+        subjects = (each.subject for each in self.findings if each.notice.severity != "info")
+        return Counter(subjects) if self.counted_warnings is None else self.counted_warnings
 
 
 SubjectContent: TypeAlias = DamContent | StationContent | GaugeContent | PairContent

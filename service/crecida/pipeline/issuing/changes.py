@@ -211,7 +211,8 @@ def _path(
     taught = rained(replay.with_priors(old, new), "network")
     borrows = before["estimate"] == "pooled" or before["index"] or rain_cause == "network"
     estimated = rained(replay.with_estimates(taught, new), "estimate")
-    has_area = changes.area and ("peak" in now["weighed"] or any(map(replay.is_scaled, (old, new))))
+    is_pooled = "peak" in now["weighed"] or new["dam"].get("daily_estimate") == "pooled"
+    has_area = changes.area and (is_pooled or any(map(replay.is_scaled, (old, new))))
     placed = replay.with_area(estimated, new)
     steps = {
         "data_effect_m": (has_data, replay.with_models(old, models) if rechosen else old),

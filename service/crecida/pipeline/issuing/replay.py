@@ -39,7 +39,9 @@ def priors(inputs: Inputs) -> dict[str, dict[str, Any]]:
 
 
 def area_km2(inputs: Inputs) -> float | None:
-    return _envelope(inputs.get("peak", {}).get("pooling")).get("area_km2")
+    """The station's, which its peaks or its daily flows carry."""
+    poolings = (inputs.get(part, {}).get(key) for part, (_, key, _) in _POOLED.items())
+    return next(filter(None, (_envelope(each).get("area_km2") for each in poolings)), None)
 
 
 def is_scaled(inputs: Inputs) -> bool:
@@ -98,11 +100,13 @@ def with_area(inputs: Inputs, of: Inputs) -> Inputs:
     if inputs["dam"]["dam"].get("area_km2"):
         scaled = {**inputs["dam"], "station_area_km2": area_km2(of)}
         inputs = {**inputs, "dam": scaled}
-    if (pooling := inputs.get("peak", {}).get("pooling")) is None:
-        return inputs
-    new = _envelope(of.get("peak", {}).get("pooling"))
-    pooling = {**new, **pooling, "area_km2": new.get("area_km2")}
-    return {**inputs, "peak": {**inputs["peak"], "pooling": pooling}}
+    for part in ("peak", "dam"):
+        key = _POOLED[part][1]
+        if (pooling := inputs.get(part, {}).get(key)) is not None:
+            new = _envelope(of.get(part, {}).get(key))
+            pooling = {**new, **pooling, "area_km2": new.get("area_km2")}
+            inputs = {**inputs, part: {**inputs[part], key: pooling}}
+    return inputs
 
 
 def with_window(inputs: Inputs, days: int | None) -> Inputs:

@@ -1,8 +1,6 @@
 """Issues the network summary and its static page, if their content has changed."""
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable, Sequence
 from dataclasses import replace
 from pathlib import PurePosixPath
 from typing import Any
@@ -33,11 +31,13 @@ from crecida.reports.content import (
 )
 from crecida.reports.render import export_tables, render_report
 from crecida.reports.sections.dam.floods import whole_year
+from crecida.reports.sections.network import EXAMPLES_OF_A_KIND
 from crecida.settings.sections.stations import NETWORK
 from crecida.store import codec
-from crecida.store.findings import Finding, open_findings
+from crecida.store.findings import open_findings
 from crecida.store.results.dams import removed_dams
 from crecida.store.results.documents import load_document
+from crecida.store.results.finding_counts import count_findings
 from crecida.store.results.reports import (
     count_stations,
     latest_report,
@@ -58,23 +58,20 @@ from crecida.units.datum import levels_are_above_sea
 
 def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewReport | Unchanged:
     style = stored_style(connection)
-    findings = open_findings(connection, acknowledged=False)
+    counts = count_findings(connection, EXAMPLES_OF_A_KIND)
     acknowledged = tuple(acknowledged_findings(connection))
+    dams = _dam_lines(connection)
     parts = (
-        # To acknowledge a warning does not bring a method within its range.
-        _dam_lines(connection, [*findings, *(each.finding for each in acknowledged)]),
-        tuple(findings),
         tuple(StaleResult(*row) for row in stale_results(connection)),
         tuple(ReportLink(s, kind, _beside_index(p)) for s, kind, p in other_reports(connection)),
         count_stations(connection),
     )
-    said = [(each.subject, each.notice.severity, str(each.notice.message)) for each in findings]
     ends = last_years(connection)
     shared = load_current(connection, (REGION.name, BACKTEST.name))
     marks = [(name, stored.payload_digest) for name, stored in shared.items()]
     known = list(map(repr, acknowledged))
-    shown = repr(parts[:1] + parts[2:])
-    content_digest = codec.digest([shown, ends, said, inputs.style, *marks, *known])
+    shown = repr((dams, *parts))
+    content_digest = codec.digest([shown, ends, counts.state, inputs.style, *marks, *known])
     previous = latest_report(connection, target.key)
     index = gather_index(connection)
     page_digest = index_digest(index, content_digest)
@@ -99,10 +96,24 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewRep
         BacktestLine(each.variable or "", each.duration_min, each.payload)
         for each in BACKTEST.among(shared).values()
     )
-    content = SummaryContent(
-        issue, *parts, last_years=ends, removed=removed, regions=regions, backtests=backtests
+    # The exported tables list every finding, and an agency's own template may.
+    lists_all = inputs.tables != "none" or any(
+        "findings" in source for name, source in style.overrides.items() if name.endswith(".html")
     )
-    content = replace(content, acknowledged=acknowledged)
+    subjects = None if lists_all else counts.urgent_subjects
+    content = SummaryContent(
+        issue,
+        dams,
+        tuple(open_findings(connection, subjects, acknowledged=False)),
+        *parts,
+        last_years=ends,
+        removed=removed,
+        regions=regions,
+        backtests=backtests,
+        acknowledged=acknowledged,
+        counted_kinds=counts.by_kind,
+        counted_warnings=counts.warnings,
+    )
 
     def page_of(issued: Issue, path: str) -> NewIndex:
         summary = replace(content, issue=issued, summary_path=_beside_index(path))
@@ -126,16 +137,9 @@ def run(connection: Connection, target: Target, inputs: SummaryInputs) -> NewRep
     return NewReport("network", stem, issue, document, previous, tables, index=page)
 
 
-def _dam_lines(connection: Connection, findings: Iterable[Finding]) -> tuple[DamLine, ...]:
+def _dam_lines(connection: Connection) -> tuple[DamLine, ...]:
     """A dam that was never assessed has no result, yet a board must see that it is there."""
-    warnings: dict[str, list[str]] = defaultdict(list)
-    for finding in findings:
-        if finding.notice.severity == "warning":
-            warnings[finding.subject].append(str(finding.notice.message))
-    lines = [
-        _dam_line(row, _last_year(connection, row), warnings[row.dam])
-        for row in assessed_dams(connection)
-    ]
+    lines = [_dam_line(row, _last_year(connection, row)) for row in assessed_dams(connection)]
     read = awaiting_dams(connection)
     lines += [
         DamLine(dam, read[dam].title, "undetermined", loss_of_life=read[dam].loss_of_life)
@@ -159,7 +163,7 @@ def _last_year(connection: Connection, row: Any) -> int | None:
     return year
 
 
-def _dam_line(row: Any, last_year: int | None, warnings: Sequence[str]) -> DamLine:
+def _dam_line(row: Any, last_year: int | None) -> DamLine:
     bottom_m = codec.from_plain(row.elevations_m)[0]
     changed = row.verdict_before not in (None, row.verdict)
     credible_m = row.highest_credible_level_m
@@ -199,8 +203,7 @@ def _dam_line(row: Any, last_year: int | None, warnings: Sequence[str]) -> DamLi
         scaled=row.scaled,
         screening_curve=bool(row.screening_curve),
         screening_flood=row.screening_flood,
-        # A source's cautions hold its assumptions too, which are only notes among the findings.
-        outside_range=any(warning in (row.cautions or "") for warning in warnings),
+        outside_range=row.outside_range,
         missing_datum=row.missing_datum,
         missing_datum_message=codec.from_plain(row.missing_datum_parts),
         above_sea=levels_are_above_sea(

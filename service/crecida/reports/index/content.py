@@ -62,8 +62,7 @@ class IndexContent:
 def station_warnings(summary: SummaryContent, stations: Sequence[StationLine]) -> list[int]:
     """How many open warnings and errors name each station."""
     counts: Counter[str] = Counter()
-    subjects = Counter(each.subject for each in summary.findings if each.notice.severity != "info")
-    for subject, count in subjects.items():
+    for subject, count in summary.warning_counts().items():
         counts[fold(subject)] += count
     return [counts[fold(line.station)] for line in stations]
 

@@ -37,6 +37,7 @@ from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
 from crecida.store.results.standings import STANDINGS
 
+EXAMPLES_OF_A_KIND = 40  # in the index
 _FINDINGS_PRINTED = 40
 _STALE_PRINTED = 40
 _DAMS_PRINTED = 200  # outside the ranking, which has them all
@@ -159,12 +160,12 @@ def finding_groups(content: SummaryContent, words: Wording, examples: int) -> li
     grouped: dict[tuple[str, str], list[Finding]] = defaultdict(list)
     for finding in content.findings:
         grouped[finding.notice.severity, finding.notice.code].append(finding)
-    links = _subject_links(content)
+    links, counts = _subject_links(content), content.finding_counts()
     groups = []
     for (severity, code), findings in grouped.items():
         first = heapq.nsmallest(examples, findings, key=lambda f: (urgency(f.notice), f.subject))
         shown = [(_subject_cell(f.subject, links), notice_text(words, f.notice)) for f in first]
-        groups.append(FindingGroup(severity, code, len(findings), shown))
+        groups.append(FindingGroup(severity, code, counts[severity, code], shown))
     return sorted(groups, key=lambda g: (SEVERITIES.index(g.severity), -g.count, g.code))
 
 
@@ -269,7 +270,9 @@ def _sentence(words: Wording, counts: Counter[str]) -> str:
 
 def summary_outline(words: Wording, content: SummaryContent, exporting: bool) -> Document:
     counts = Counter(map(standing_of, content.dams))
-    severities = Counter(finding.notice.severity for finding in _all_findings(content))
+    severities: Counter[str] = Counter(x.finding.notice.severity for x in content.acknowledged)
+    for (severity, _), count in content.finding_counts().items():
+        severities[severity] += count
     reports: dict[str, list[Cell]] = defaultdict(list)
     for report in sorted(content.reports, key=lambda report: fold(report.subject)):
         name = abridged(report.subject, LONGEST_NAME)

@@ -22,7 +22,8 @@ _LAST_YEARS = f"""
     SELECT station_key, variable, max(year) AS year FROM crecida_store.annual_maximum
     WHERE usable AND flags & {Flag.UNDATED.value} = 0 GROUP BY 1, 2"""
 
-# A record of floods ends with the earlier of its peaks and its volumes.
+# A record of floods ends with the earlier of its peaks and its volumes. A source's cautions
+# hold its assumptions too, which are only notes among its result's findings.
 _DAMS = text(f"""
     WITH floods AS (
         SELECT station_key, min(year) AS year FROM ({_LAST_YEARS}) y
@@ -33,7 +34,9 @@ _DAMS = text(f"""
            coalesce((x.inputs #>> '{{dam,solid_parapet}}')::boolean, false) AS solid_parapet,
            EXISTS (SELECT FROM crecida_store.design_floods f WHERE f.result_id = t.result_id
                    AND f.given_flood = :screening_flood) AS screening_flood,
-           judge.cautions,
+           EXISTS (SELECT FROM crecida_store.result_finding w
+                   WHERE w.result_id = t.result_id AND w.severity = 'warning'
+                     AND strpos(judge.cautions, w.message) > 0) AS outside_range,
            x.inputs #>> '{{dam,description,datum}}' AS own_datum,
            (x.inputs #>> '{{dam,description,height_m}}')::float8 AS own_height_m,
            x.inputs #> '{{dam,curve,elevation_m}}' AS elevations_m,

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pytest
 
-from crecida.pipeline.issuing import changes
+from crecida.pipeline.issuing import changes, replay
 from tests.service.pipeline.small_network import FLOODS, floods_csv
 from tests.service.pipeline.steps.test_dam_history import DAYS, FLOW_M3S, base, series_csv, set_up
 
@@ -90,3 +90,12 @@ def test_the_summary_dates_a_verdict_by_q_d_t_by_its_daily_flows(bench):
     level_m(bench, reports=True)
     assert max(row.year for row in bench.rows("annual_maxima", variable="peak")) == 2023
     assert re.search(r" 2019 \(\d+\)", bench.pages("network", "network")[0])
+
+
+def test_an_area_reaches_the_daily_flows_of_a_replay():
+    def inputs(**envelope):
+        return {"dam": {"dam": {}, "daily_pooling": {"stations": 7, **envelope}}}
+
+    placed = inputs(area_km2=90, envelope_k=5)
+    assert (replay.area_km2(inputs()), replay.area_km2(placed)) == (None, 90)
+    assert replay.with_area(inputs(), placed) == placed

@@ -1,0 +1,28 @@
+"""A network too large to list says so, and its GeoJSON leaves nothing out."""
+
+import json
+import re
+
+from crecida.records import Finding
+from crecida.reports.content import SummaryContent
+from crecida.reports.index import page
+from crecida.reports.index.content import IndexContent, Place, StationLine
+from crecida.reports.index.geojson import geojson_files
+from crecida.reports.render import render_index
+from crecida_analysis.messages import Message, Notice
+from tests.service.reports import examples
+
+
+def test_warnings_and_then_long_records_choose_the_stations_that_are_listed(monkeypatch):
+    warned = Finding("s0", Notice("warning", "trial", Message("Words.")))
+    summary = SummaryContent(examples.issue("network"), findings=(warned,))
+    index = IndexContent([StationLine(f"s{n}", place=Place(20, n), years=n) for n in range(5)])
+    assert (
+        "stations.geojson has" not in render_index(summary, examples.ENGLISH, index).data.decode()
+    )
+    monkeypatch.setattr(page, "MOST_STATIONS", 3)
+    html = render_index(summary, examples.ENGLISH, index).data.decode()
+    assert re.findall(r'<tr id="station-(\w+)"', html) == ["s0", "s3", "s4"]
+    assert 'data-rows="station-s0 station-s3 station-s4"' in html
+    assert "show 3 of the 5 stations" in html
+    assert len(json.loads(geojson_files(summary, index)["stations.geojson"])["features"]) == 5
