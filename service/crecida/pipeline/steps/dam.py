@@ -16,6 +16,7 @@ from crecida.pipeline.steps.dams.rows import dam_rows
 from crecida.pipeline.steps.dams.sources import dam_seed, of_borrowed_place, with_sources
 from crecida.pipeline.steps.inputs import DamInputs
 from crecida.pipeline.steps.series import SeriesResult, planned_values, pooled_rows
+from crecida.pipeline.steps.series_findings import under_dam
 from crecida.pipeline.steps.table import JOINT, SERIES
 from crecida.records import Flag, year_list
 from crecida.store import codec
@@ -65,6 +66,8 @@ def run(connection: Connection, target: Target, inputs: DamInputs) -> Outcome[Da
         *of_borrowed_place(inputs),
         *_too_few_replicates(inputs.options["replicates"]),
     ]
+    if assessment.floods == "gauge" and "peak" in fitted:
+        notices += under_dam(fitted["peak"].payload["screening"], inputs.station)
     newest = under_newest_edition(dam, floods, assessment, inputs.newest_edition, seed)
     window_days = inputs.station_window_days if floods.derived_volumes else None
     rows = dam_rows(assessment, dam, inputs, window_days, newest)

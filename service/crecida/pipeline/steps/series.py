@@ -12,6 +12,7 @@ from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import EvidenceInputs, SeriesInputs
 from crecida.pipeline.steps.pooling import pooling_of
 from crecida.pipeline.steps.series_diagnostics import diagnostic_rows
+from crecida.pipeline.steps.series_findings import of_refused, of_screening
 from crecida.pipeline.steps.short_record import design_rows, regional_estimate, regional_notices
 from crecida.records import ALTERED, AnnualValue, Flag, Maximum, year_list
 from crecida.settings.idle import idle_notices, item_name
@@ -101,7 +102,7 @@ def analyse_series(
         undated=any(Flag.UNDATED in value.flags for value in values),
         trend=None,
     )
-    notices = list(screening.notices)
+    notices = of_screening(screening, inputs.variable)
     pooled_in_force = inputs.pooling is not None and inputs.estimate == "pooled"
     put_off = pooled_in_force and not (every_band or options.pinned)
     try:
@@ -124,7 +125,7 @@ def analyse_series(
                 return Outcome(result, notices, kept)
             message = Message("{cause} {advice}", cause=refusal.message, advice=regional)
             notice = replace(notice, message=message)
-        return Outcome(result, [*notices, notice], kept)
+        return Outcome(result, [*of_refused(notices), notice], kept)
     result["frequency"] = frequency = _pool(frequency, inputs, put_off)
     notices += [*frequency.notices, *_on_estimate(frequency, values, inputs)]
     if inputs.trend_year is not None:

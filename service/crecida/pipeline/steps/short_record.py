@@ -61,7 +61,7 @@ def regional_notices(estimate: RegionalEstimate, refusal: Message) -> Iterator[N
         cause=refusal,
         count=len(estimate.index.neighbours),
     )
-    yield Notice("warning", "regional_estimate", message, 0.7)
+    yield Notice("info", "regional_estimate", message, 0.7)
     yield from estimate.notices
 
 
