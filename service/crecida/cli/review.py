@@ -7,6 +7,7 @@ import typer
 
 from crecida.cli.common import print_json, print_notices, print_sentence, print_table, workspace_of
 from crecida.cli.decisions import headings, local_time, opened, show_in_summary, word
+from crecida.cli.unread_files import unread_files, unread_notices
 from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import InputError, Message
 
@@ -53,9 +54,10 @@ def review(
             " only --history, with a dam or --json if you wish."
         )
         raise InputError("bad_arguments", message)
-    with opened(workspace) as (engine, _):
+    with opened(workspace) as (engine, settings):
         with engine.begin() as connection:
             recorded = record_review(connection, workspace, dam, by, decision, note, report)
+            unread = unread_files(connection, workspace, settings)
         message = Message(
             "Recorded for {dam}: {decision} by {who}.\nReport: {path}\nIts verdict: {outcome}\n"
             "SHA-256: {checksum}",
@@ -67,7 +69,7 @@ def review(
             checksum=recorded.sha256,
         )
         print_sentence(message)
-        print_notices(recorded.notices)
+        print_notices([*recorded.notices, *unread_notices(unread)])
         show_in_summary(engine, workspace)
 
 

@@ -1,5 +1,6 @@
 """`crecida status`: verdicts, reviews, findings, and the last and next run."""
 
+import sys
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import asdict
@@ -10,6 +11,7 @@ import typer
 
 from crecida.cli.common import (
     print_json,
+    print_notices,
     print_sentence,
     print_table,
     printable,
@@ -17,6 +19,7 @@ from crecida.cli.common import (
     workspace_of,
 )
 from crecida.cli.decisions import headings, local_time, opened, word
+from crecida.cli.unread_files import unread_files, unread_notices
 from crecida.cli.verdicts import print_verdicts as print_verdicts
 from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import Message
@@ -45,7 +48,8 @@ def status(
     from crecida.store.reviews import count_states, review_states
     from crecida.store.service import status as stored
 
-    with opened(workspace_of(context)) as (engine, settings), engine.connect() as connection:
+    workspace = workspace_of(context)
+    with opened(workspace) as (engine, settings), engine.connect() as connection:
         reviews = review_states(connection)
         state = {
             "edition": settings.edition,
@@ -58,6 +62,7 @@ def status(
             "review_counts": count_states(reviews),
             "findings": stored.findings_by_urgency(connection),
             "last_run": stored.last_run(connection),
+            "unread_files": unread_files(connection, workspace, settings),
             "next_run": next_run(settings, datetime.now(UTC)),
         }
         messages = {} if as_json else pressing_messages(connection)
@@ -69,6 +74,8 @@ def status(
     _print_network(state)
     _print_findings(state["findings"], messages)
     _print_runs(state, settings)
+    sys.stdout.flush()
+    print_notices(unread_notices(state["unread_files"]))
 
 
 def _print_dams(state: dict[str, Any]) -> None:

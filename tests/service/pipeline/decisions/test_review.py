@@ -277,3 +277,11 @@ def test_status_is_in_spanish_and_its_json_is_not(crecida, bench, database_url):
     assert not {*english.splitlines()} & {line for line in spanish.splitlines() if line.strip(" -")}
     assert "within_name" not in spanish
     assert crecida("status", "--json").out == as_json
+
+
+def test_an_edit_that_no_run_has_read_is_named_beside_the_approval(crecida, bench):
+    bench.run()
+    assert json.loads(crecida("status", "--json").out)["unread_files"] == []
+    bench.edit("dams/huites.toml", "name_level_m = 290.0", "name_level_m = 280.0")
+    for arguments in (APPROVE, ["status"]):
+        assert "may be out of date: dams/huites.toml. Run" in crecida(*arguments).err
