@@ -10,7 +10,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import lru_cache, partial
 from operator import attrgetter
 from pathlib import Path
-from stat import S_ISREG
+from stat import S_ISDIR, S_ISREG
 from typing import TypeAlias
 
 from crecida.settings.sections.reading import ReadOptions
@@ -43,7 +43,7 @@ _NEVER_DATA = (
 _README = re.compile(r"(readme|l[eé]eme|license)([^.]*|.*\.(md|txt|rst))", re.IGNORECASE)
 _COPIES = (".csv", ".tsv", ".txt", ".xlsx", ".xlsm")
 _POLL_S = 0.1
-_VERSION = attrgetter("st_size", "st_mtime_ns", "st_ctime_ns")
+_MARK = attrgetter("st_mode", "st_size", "st_mtime_ns", "st_ctime_ns")
 
 
 def folder_of(source: FolderSource, workspace: Workspace) -> Path:
@@ -119,6 +119,54 @@ def list_files(
         statuses = map(status_of, files.values())
         listing.update(zip(locations, zip(files.values(), statuses, strict=True), strict=True))
     return listing
+
+
+def folder_stamp(source: FolderSource, workspace: Workspace) -> str | None:
+    """A digest that changes whenever `list_files` would, at little more than a stat for each file.
+
+    None if a folder cannot be read.
+    """
+    is_unwanted = _matcher((*source.ignore, *_NEVER_DATA)).match
+    digest, visited = hashlib.sha256(), set()
+    try:
+        folder = folder_of(source, workspace)
+        digest.update(os.fsencode(location_of(folder, workspace)))
+        waiting = [(str(folder), "")]
+        while waiting:
+            path, inner = waiting.pop()
+            if (real := os.path.realpath(path)) in visited:
+                continue
+            visited.add(real)
+            names, marks = _marks(path)
+            digest.update(os.fsencode("\0".join(["", inner, *names])))
+            digest.update(marshal.dumps(marks, 2))  # later versions depend on objects' identity
+            folders = sorted(
+                name for name, mark in zip(names, marks, strict=True) if S_ISDIR(mark[0])
+            )
+            waiting += [
+                (f"{path}/{name}", f"{inner}{name}/")
+                for name in folders
+                if not (is_unwanted(name) or is_unwanted(inner + name))
+            ]
+    except (OSError, ValueError, RuntimeError):  # `list_files` tells what is wrong
+        return None
+    return digest.hexdigest()
+
+
+def _marks(path: str) -> tuple[list[str], list[tuple[int, ...]]]:
+    """The names in a folder, and of each its mode and all that `version_of` holds."""
+    descriptor = os.open(path, os.O_RDONLY | os.O_DIRECTORY)
+    try:
+        names = [name for name in os.listdir(descriptor) if name[0] != "."]  # noqa: PTH208
+        marks = []
+        for name in names:
+            try:
+                marks.append(_MARK(os.stat(name, dir_fd=descriptor)))
+            except OSError as error:
+                marks.append((0, error.errno))
+    finally:
+        os.close(descriptor)
+    return names, marks
 
 
 def exported_workbooks(names: Sequence[str]) -> set[str]:
@@ -212,16 +260,7 @@ def _deliver(location: str, path: str, seen: os.stat_result, options: ReadOption
 
 def version_of(status: os.stat_result) -> str:
     """The change time catches an edit that keeps the size and restores the modification time."""
-    return "{} {} {}".format(*_VERSION(status))
-
-
-def listing_digest(listing: Listing) -> str:
-    """Of the locations and of all that `version_of` holds."""
-    versions = [
-        None if isinstance(status, OSError) else _VERSION(status) for _, status in listing.values()
-    ]
-    names = "\0".join(listing).encode(errors="surrogatepass")
-    return hashlib.sha256(names + marshal.dumps(versions, 2)).hexdigest()  # 2 has no references
+    return f"{status.st_size} {status.st_mtime_ns} {status.st_ctime_ns}"
 
 
 def _unreadable(location: str, error: OSError) -> Failure:

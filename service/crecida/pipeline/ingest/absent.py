@@ -8,7 +8,7 @@ from pathlib import PurePosixPath
 
 from sqlalchemy import Engine
 
-from crecida.pipeline.ingest.loader import Loader
+from crecida.pipeline.ingest.loading.loader import Loader
 from crecida.settings.sections.sources import IMPORT_SOURCE_ID, FolderSource, Source
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import folder_of, location_of

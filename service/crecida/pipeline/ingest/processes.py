@@ -14,6 +14,7 @@ import traceback
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from contextlib import AbstractContextManager, suppress
+from importlib import import_module
 from typing import Any, TypeAlias, TypeVar
 
 from crecida.pipeline.gc_tuning import rare_garbage_collection
@@ -212,7 +213,8 @@ def serve(descriptor: int) -> None:
     """The life of one process. It ends when the pipe closes, as it does if the pull is killed."""
     from multiprocessing.connection import Connection
 
-    from crecida.pipeline.ingest import copies, reduction  # noqa: F401 (before it says it is ready)
+    for module in ("loading.copies", "reduction"):  # before it says that it is ready
+        import_module(f"{__package__}.{module}")
 
     signal.signal(signal.SIGTTOU, signal.SIG_IGN)
     pipe, log = Connection(descriptor), _Records()

@@ -14,11 +14,11 @@ from crecida.pipeline.cores import available_cores
 from crecida.pipeline.gc_tuning import rare_garbage_collection
 from crecida.pipeline.ingest.absent import settle_absent_files
 from crecida.pipeline.ingest.health import review_sources
-from crecida.pipeline.ingest.loader import Loader
+from crecida.pipeline.ingest.loading.loader import Loader
+from crecida.pipeline.ingest.loading.unchanged import FolderPull
 from crecida.pipeline.ingest.processes import Processes
 from crecida.pipeline.ingest.stations import refresh_stations
 from crecida.pipeline.ingest.summary import FileOutcome, IngestSummary
-from crecida.pipeline.ingest.unchanged import FolderPull
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
@@ -62,7 +62,7 @@ class _Session:
         for loader in self.loaders.values():
             loader.flush()
         for folder in self.folders:
-            folder.leave_digest()
+            folder.leave_stamp()
         changed = refresh_stations(
             self.engine, self.settings, today or date.today(), self.processes
         )
@@ -233,10 +233,13 @@ def _pull_folder(session: _Session, source: FolderSource, wait: bool) -> None:
     loader, settings = session.loaders[source.source_id], session.settings
     if _is_unused_default(source, session.workspace, loader):
         return
-    with _as_failure_of(source):
-        listing = list_files(source, session.workspace)
-    folder = FolderPull(session.engine, loader, source, settings, listing)
-    rest = folder.set_aside()
+
+    def list_folder() -> Listing:
+        with _as_failure_of(source):
+            return list_files(source, session.workspace)
+
+    folder = FolderPull(session.engine, session.workspace, settings, source, loader)
+    rest = folder.set_aside(list_folder)
     versions, options = loader.versions(source, settings), source.read_options()
     outcomes = _guarded(
         source, lambda: fetch_files(rest, versions, options, source.settle_s, wait=wait)

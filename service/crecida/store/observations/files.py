@@ -42,8 +42,17 @@ class SourceState:
     failing_since: datetime | None
 
 
+@dataclass(frozen=True)
+class LastLook:
+    """A folder as a pull left it: how many of its files were loaded, and which were not."""
+
+    stamp: str
+    loaded_count: int
+    others: list[str]
+
+
 _FILE_FIELDS = [field.name for field in fields(SourceFile)]
-_LOADED_DIGEST = "loaded files:"
+_LAST_LOOK = "last look:"
 
 
 def load_files(
@@ -83,25 +92,17 @@ def save_files(connection: Connection, files: Iterable[SourceFile]) -> None:
     rows = [{name: getattr(file, name) for name in ("id", *_FILE_FIELDS)} for file in files]
     upsert(connection, source_file, rows)
     for source_id in {row["source_id"] for row in rows}:
-        delete_document(connection, _LOADED_DIGEST + source_id)
+        delete_document(connection, _LAST_LOOK + source_id)
 
 
-def load_loaded_digest(connection: Connection, source_id: str) -> str | None:
-    """What `save_loaded_digest` left, unless a file of the source has been written since."""
-    digest: str | None = load_document(connection, _LOADED_DIGEST + source_id)
-    return digest
+def load_last_look(connection: Connection, source_id: str) -> LastLook | None:
+    """None if a file of the source has been written since it was saved."""
+    body = load_document(connection, _LAST_LOOK + source_id)
+    return LastLook(**body) if body else None
 
 
-def save_loaded_digest(connection: Connection, source_id: str, digest: str) -> None:
-    save_document(connection, _LOADED_DIGEST + source_id, digest)
-
-
-def value_counts(connection: Connection, file_ids: Collection[int]) -> dict[int, int]:
-    """How many values each of these files supplies."""
-    c = station_file.c
-    query = select(c.file_id, func.sum(c.annual_count + c.series_count)).group_by(c.file_id)
-    rows = connection.execute(query.where(among(c.file_id, file_ids)))
-    return {file_id: int(count) for file_id, count in rows}
+def save_last_look(connection: Connection, source_id: str, look: LastLook) -> None:
+    save_document(connection, _LAST_LOOK + source_id, vars(look))
 
 
 def load_turns(connection: Connection, source_id: str) -> dict[str, datetime]:
@@ -157,3 +158,11 @@ def source_states(connection: Connection) -> dict[str, SourceState]:
     c = source.c
     rows = connection.execute(select(c.id, c.created_at, c.changed_at, c.failing_since))
     return {name: SourceState(*times) for name, *times in rows}
+
+
+def value_counts(connection: Connection, file_ids: Collection[int]) -> dict[int, int]:
+    """How many values each of these files supplies."""
+    c = station_file.c
+    query = select(c.file_id, func.sum(c.annual_count + c.series_count)).group_by(c.file_id)
+    rows = connection.execute(query.where(among(c.file_id, file_ids)))
+    return {file_id: int(count) for file_id, count in rows}

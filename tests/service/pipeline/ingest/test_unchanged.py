@@ -13,8 +13,9 @@ from types import SimpleNamespace
 import pytest
 from sqlalchemy import event, text
 
-from crecida.pipeline.ingest import changes, pulls, stations, withdraw_files
-from crecida.pipeline.ingest.unchanged import FolderPull
+from crecida.pipeline.ingest import pulls, stations, withdraw_files
+from crecida.pipeline.ingest.loading import changes
+from crecida.pipeline.ingest.loading.unchanged import FolderPull
 from crecida.sources import folder
 from crecida.store.observations.files import load_files
 from crecida_analysis.messages import InputError
@@ -38,12 +39,12 @@ class Interrupted(BaseException):
 
 
 def without_short_cuts(patch):
-    def look_at_all(self):
+    def look_at_all(self, list_folder):
         self._loader.recall()
-        return self._listing
+        return list_folder()
 
     patch.setattr(FolderPull, "set_aside", look_at_all)
-    patch.setattr(FolderPull, "leave_digest", lambda self: None)
+    patch.setattr(FolderPull, "leave_stamp", lambda self: None)
     patch.setattr(stations, "load_document", lambda *_: None)
     patch.setattr(pulls, "files_not_loaded", load_files)
 

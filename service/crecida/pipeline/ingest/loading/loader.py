@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeAlias
 
 from sqlalchemy import Engine
 
-from crecida.pipeline.ingest.changes import (
+from crecida.pipeline.ingest.loading.changes import (
     Change,
     Copy,
     failed,
@@ -51,7 +51,7 @@ class Loader:
         self.outcomes: list[FileOutcome] = []
         self.unchanged = 0
         self.has_written = False
-        self.listed: set[str] = set()  # the locations that the source has
+        self.listed: set[str] = set()  # the locations that the source has; all, if a file is absent
         self.accept_losses = False  # a file that is imported by hand is taken as it is
         self.held_back: list[Change] = []  # new copies that lack a whole record
         self._dam_stations: Collection[str] | None = None
@@ -160,7 +160,9 @@ class Loader:
             self.flush()
 
     def _write(self, changes: list[Change]) -> None:
-        from crecida.pipeline.ingest.writer import Writer  # slow to import, and seldom needed
+        from crecida.pipeline.ingest.loading.writer import (
+            Writer,  # slow to import, and seldom needed
+        )
 
         rules = self.accept_losses, self._max_withdrawn_share, self._dam_stations
         for batch in Writer(self._engine, *rules).write(changes):
@@ -174,7 +176,9 @@ def _read(
     source: Source, recipe: str, workspace: Workspace, settings: Settings, steps: list[_Step]
 ) -> list[Change | FileOutcome]:
     def read(copy: Copy) -> Change:
-        from crecida.pipeline.ingest.copies import read_copy  # slow to import, and seldom needed
+        from crecida.pipeline.ingest.loading.copies import (
+            read_copy,  # slow to import, and seldom needed
+        )
 
         return read_copy(copy, source, recipe, workspace, settings)
 

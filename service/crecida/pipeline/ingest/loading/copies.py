@@ -5,7 +5,13 @@ from dataclasses import replace
 from datetime import UTC, datetime
 
 from crecida.maxima.stations import contributions_by_station
-from crecida.pipeline.ingest.changes import Change, Copy, failed, failed_unexpectedly, year_start
+from crecida.pipeline.ingest.loading.changes import (
+    Change,
+    Copy,
+    failed,
+    failed_unexpectedly,
+    year_start,
+)
 from crecida.readers.advice.needs import UnsettledError
 from crecida.readers.unused import declared_options
 from crecida.settings.model import Settings

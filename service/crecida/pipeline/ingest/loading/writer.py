@@ -7,7 +7,7 @@ import psycopg
 from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DataError, IntegrityError
 
-from crecida.pipeline.ingest.changes import Change, failed, failed_unexpectedly
+from crecida.pipeline.ingest.loading.changes import Change, failed, failed_unexpectedly
 from crecida.pipeline.ingest.summary import FileOutcome
 from crecida.records import Contribution, year_list
 from crecida.store.findings import Finding, replace_many
