@@ -4,6 +4,7 @@ import importlib
 import io
 import os
 import sys
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -26,13 +27,6 @@ COMMANDS = (
 # These show no quantity, or show the views as they are. `serve` follows the setting alone.
 _WITHOUT_UNITS = ("init", "serve", "worker", "sql", "verify")
 
-app = typer.Typer(
-    no_args_is_help=True,
-    add_completion=False,
-    pretty_exceptions_enable=False,
-    rich_markup_mode=None,
-)
-
 
 class _PosixCommand(TyperCommand):
     """Refuses before it has imported or written anything, and still gives its --help."""
@@ -48,7 +42,6 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
-@app.callback()
 def options(
     context: typer.Context,
     workspace: Annotated[
@@ -69,18 +62,39 @@ def options(
     follow_setting(context.obj)
 
 
-for _name in COMMANDS:
-    _module = importlib.import_module(f"crecida.cli.{_name}")
-    if hasattr(_module, _name):
-        _kind = TyperCommand if _name in PORTABLE else _PosixCommand
-        _function = getattr(_module, _name)
-        if _name not in _WITHOUT_UNITS:
-            _function = with_units_flag(_function)
-        app.command(_name.rstrip("_"), cls=_kind)(_function)
-    else:
-        for _command in _module.app.registered_commands:
-            _command.cls = _PosixCommand
-        app.add_typer(_module.app, name=_name)
+def _application(commands: Sequence[str]) -> typer.Typer:
+    app = typer.Typer(
+        no_args_is_help=True,
+        add_completion=False,
+        pretty_exceptions_enable=False,
+        rich_markup_mode=None,
+    )
+    app.callback()(options)
+    for name in commands:
+        module = importlib.import_module(f"crecida.cli.{name}")
+        if function := getattr(module, name, None):
+            kind = TyperCommand if name in PORTABLE else _PosixCommand
+            if name not in _WITHOUT_UNITS:
+                function = with_units_flag(function)
+            app.command(name.rstrip("_"), cls=kind)(function)
+        else:
+            for command in module.app.registered_commands:
+                command.cls = _PosixCommand
+            app.add_typer(module.app, name=name)
+    return app
+
+
+def __getattr__(name: str) -> typer.Typer:
+    """`app` has every command."""
+    if name != "app":
+        raise AttributeError(name)
+    return _application(COMMANDS)
+
+
+def _commands_needed(arguments: Sequence[str]) -> Sequence[str]:
+    """Only the one that is plainly asked for, since loading them all is slow."""
+    words = arguments[2:] if arguments and arguments[0] in ("-w", "--workspace") else arguments
+    return [name for name in COMMANDS if name.rstrip("_") in words[:1]] or COMMANDS
 
 
 def main() -> None:
@@ -92,7 +106,7 @@ def main() -> None:
         # A file named in another encoding, or a terminal without "³", must not lose the answer.
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
-        app(prog_name="crecida")
+        _application(_commands_needed(sys.argv[1:]))(prog_name="crecida")
     except CrecidaError as error:
         print(f"crecida: {TERMINAL.sentence(error.message)}", file=sys.stderr)
         sys.exit(2)

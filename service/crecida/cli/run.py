@@ -10,6 +10,7 @@ import typer
 
 from crecida.cli.common import print_notices, print_sentence, printable, workspace_of
 from crecida.operations.logs import logged_to_the_end, logs_are_json
+from crecida.pipeline.gc_tuning import kept_for_good
 from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:
@@ -41,10 +42,11 @@ def run(
     """Pull the sources, refit what is stale and issue the reports."""
     workspace = workspace_of(context)
     with logged_to_the_end():
-        workspace.load_settings()  # refuse a broken file before starting anything
+        with kept_for_good():
+            workspace.load_settings()  # refuse a broken file before starting anything
 
-        from crecida.operations.once import run_once
-        from crecida.store.database import open_database
+            from crecida.operations.once import run_once
+            from crecida.store.database import open_database
 
         with open_database(workspace) as database:
             summary = run_once(database, workspace, workers=workers, reports=reports, force=force)

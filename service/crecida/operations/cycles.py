@@ -2,18 +2,20 @@
 
 import logging
 from collections.abc import Callable, Collection, Sequence
+from typing import TYPE_CHECKING
 
 from sqlalchemy import Engine
 
 from crecida.operations.monitoring.alerts import Alerts
-from crecida.operations.workers.dispatch import Dispatcher
 from crecida.pipeline.configuration import stored_settings
 from crecida.pipeline.cycle import CycleSummary, run_cycle
-from crecida.pipeline.tasks import Task, record_failure
 from crecida.settings.workspace import Workspace
 from crecida.store.admin.retention import prune_superseded
 from crecida.store.locks import Lock, holding
 from crecida_analysis.messages import Message
+
+if TYPE_CHECKING:
+    from crecida.pipeline.tasks import Task
 
 logger = logging.getLogger(__name__)
 
@@ -28,8 +30,12 @@ def queued_cycle(
     reports: bool = True,
     force: bool = False,
     sources: Collection[str] | None = None,
+    workers: int | None = None,
 ) -> CycleSummary:
-    def run_tasks(tasks: Sequence[Task]) -> None:
+    def run_tasks(tasks: Sequence["Task"]) -> None:
+        from crecida.operations.workers.dispatch import Dispatcher  # an idle cycle needs neither
+        from crecida.pipeline.tasks import record_failure
+
         with engine.connect() as connection:
             settings = stored_settings(connection)
         assert settings is not None, "a cycle stores its settings before it plans"
@@ -44,8 +50,9 @@ def queued_cycle(
         sources=sources,
         trigger=trigger,
         keep_last_settings=trigger != "manual",
+        workers=workers,
     )
-    alerts.cycle_succeeded(summary.settings)
+    alerts.cycle_succeeded(summary.settings, summary.state)
     if (days := summary.settings.retention.superseded_days) is not None:
         with holding(engine, Lock.CYCLE) as connection:
             if count := prune_superseded(connection, days):

@@ -9,10 +9,9 @@ from sqlalchemy.exc import DBAPIError
 
 from crecida.operations.cycles import queued_cycle
 from crecida.operations.monitoring.alerts import Alerts
-from crecida.operations.workers.cores import available_cores
+from crecida.pipeline.cores import available_cores
 from crecida.pipeline.cycle import CycleSummary
 from crecida.pipeline.failures import as_refusal, cause_of
-from crecida.pipeline.tasks import execute
 from crecida.settings.workspace import Workspace
 from crecida.store.database import Database
 from crecida_analysis.messages import InputError, Message
@@ -51,6 +50,7 @@ def run_once(
                     trigger="manual",
                     reports=reports,
                     force=force,
+                    workers=workers,
                 )
         except InputError:
             raise
@@ -77,6 +77,7 @@ class _LazyPool(ExitStack):
     def tend(self, tasks_left: int) -> None:
         if self._pool is None:
             from crecida.operations.workers.pool import WorkerPool
+            from crecida.pipeline.tasks import execute
 
             self._pool = self.enter_context(WorkerPool(self._database, execute))
         self._pool.tend(min(self._most_workers, tasks_left))

@@ -13,9 +13,9 @@ from crecida.operations.schedule.clock import CYCLE, SOURCE_PREFIX
 from crecida.operations.schedule.scheduler import Scheduler
 from crecida.operations.schedule.watch import FileWatch, stamp
 from crecida.operations.stopping import Stop
-from crecida.operations.workers.cores import available_cores
 from crecida.operations.workers.supervisor import LocalWorkers
 from crecida.pipeline.configuration import current_settings
+from crecida.pipeline.cores import available_cores
 from crecida.pipeline.cycle import CycleSummary
 from crecida.pipeline.failures import as_refusal, cause_of
 from crecida.settings.model import Settings
@@ -70,7 +70,7 @@ class Service:
                 except Exception as error:
                     self._stop.check()
                     self._report_trouble(error)
-                self._wake.wait(_ROUND_S)
+                self._wake.wait(self._watch.pause_s(_ROUND_S))
 
     def _round(self) -> None:
         self._tend()

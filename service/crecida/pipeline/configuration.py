@@ -1,12 +1,10 @@
 """The settings in force: the workspace's file, or the last good one while that is broken."""
 
-from functools import lru_cache
-
 from sqlalchemy import Connection, Engine
 
 from crecida.pipeline.ownership import claim_database
-from crecida.settings.model import Settings
-from crecida.settings.toml_file import parse_toml, read_toml_text
+from crecida.settings.model import Settings, parse_settings
+from crecida.settings.toml_file import read_toml_text
 from crecida.settings.typed_secrets import comments_with_secrets, keys_with_typed_secrets
 from crecida.settings.workspace import Workspace
 from crecida.store.findings import Finding, replace_findings
@@ -23,7 +21,7 @@ def current_settings(engine: Engine, workspace: Workspace, keep_last: bool = Tru
         try:
             workspace.require()
             text = read_toml_text(workspace.settings_file, FILE_NAME)
-            settings = _parsed(text)
+            settings = parse_settings(text)
         except InputError as error:
             last_good = stored_settings(connection) if keep_last else None
             if last_good is None:
@@ -63,9 +61,4 @@ def _typed_secrets(settings: Settings, text: str) -> list[Finding]:
 
 def stored_settings(connection: Connection) -> Settings | None:
     stored = load_document(connection, "settings")
-    return None if stored is None else _parsed(stored["toml"])
-
-
-@lru_cache(maxsize=1)
-def _parsed(text: str) -> Settings:
-    return parse_toml(text, FILE_NAME, Settings)
+    return None if stored is None else parse_settings(stored["toml"])

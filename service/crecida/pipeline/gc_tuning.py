@@ -14,3 +14,11 @@ def rare_garbage_collection() -> Iterator[None]:
         yield
     finally:
         gc.set_threshold(*thresholds)
+
+
+@contextmanager
+def kept_for_good() -> Iterator[None]:
+    """For imports. What they make is never scanned, neither now, nor later, nor at exit."""
+    with rare_garbage_collection():
+        yield
+        gc.freeze()

@@ -1,6 +1,8 @@
 """One unit of work, as a worker sees it. It needs the database and nothing else."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import TypeAlias
 
 from sqlalchemy import Engine
 
@@ -15,6 +17,9 @@ from crecida_analysis.messages import CrecidaError, Message, Notice
 class Task:
     step: str
     subject: str  # the target's key
+
+
+RunTasks: TypeAlias = Callable[[Sequence[Task]], None]
 
 
 def execute(engine: Engine, task: Task) -> None:

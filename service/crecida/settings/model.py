@@ -1,7 +1,7 @@
 """The whole of `crecida.toml`. Every setting has a default, so an empty file reads `data/`."""
 
 from collections.abc import Iterable
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Self
 
 from pydantic import field_validator, model_validator
@@ -28,6 +28,7 @@ from crecida.settings.sections.stations import (
     SiteSettings,
     StationSettings,
 )
+from crecida.settings.toml_file import parse_toml
 from crecida_analysis.messages import InputError, Message
 
 _DEFAULT_STATION = StationSettings()
@@ -102,6 +103,12 @@ class Settings(Section):
         own: MarginalSettings = getattr(station, variable)
         applies = own.duration_min in (None, duration_min)
         return "single_fit" if variable == "level" else (applies and own.estimate) or self.estimate
+
+
+@lru_cache(maxsize=1)
+def parse_settings(text: str) -> Settings:
+    """A command asks several times, and a nation's file is long."""
+    return parse_toml(text, "crecida.toml", Settings)
 
 
 def _refuse_repeats(ids: Iterable[str]) -> None:

@@ -62,12 +62,12 @@ class Workspace:
 
     def load_settings(self) -> "Settings":
         # Imported here so that `crecida --help` does not pay for pydantic.
-        from crecida.settings.model import Settings
-        from crecida.settings.toml_file import parse_toml, read_toml_text
+        from crecida.settings.model import parse_settings
+        from crecida.settings.toml_file import read_toml_text
 
         self.require()
-        name = self.settings_file.name
-        return self.with_units(parse_toml(read_toml_text(self.settings_file, name), name, Settings))
+        text = read_toml_text(self.settings_file, self.settings_file.name)
+        return self.with_units(parse_settings(text))
 
     def with_units(self, settings: "Settings") -> "Settings":
         if self.units is None:

@@ -56,14 +56,14 @@ class Alerts:
         check_alert_urls(self._secret_urls)
         self._told_of_failure = False
 
-    def cycle_succeeded(self, settings: Settings) -> None:
+    def cycle_succeeded(self, settings: Settings, state: str | None = None) -> None:
+        """The `state` of a network at rest is examined only once."""
         with self._engine.begin() as connection:
             exchange(connection, "cycle", {})
-            verdicts = [Alert(*change) for change in verdict_changes(connection)]
-            approved = changes_since_approval(connection)
-            verdicts += [Alert("changed_since_approval", *change) for change in approved]
-            for change in (*verdicts, *_new_findings(connection)):
-                _store(connection, change)
+            examined = {"network": state} if state else {}
+            if exchange(connection, "examined", examined) != examined or not state:
+                for change in _changes(connection):
+                    _store(connection, change)
         self._told_of_failure = False
         self._deliver(settings)
 
@@ -106,6 +106,13 @@ class Alerts:
                         stored.mark_delivered(connection, row.id, _id(url))
                 if row.expired or refusing.isdisjoint(owed):
                     stored.mark_settled(connection, row.id)
+
+
+def _changes(connection: Connection) -> list[Alert]:
+    verdicts = [Alert(*change) for change in verdict_changes(connection)]
+    approved = changes_since_approval(connection)
+    verdicts += [Alert("changed_since_approval", *change) for change in approved]
+    return [*verdicts, *_new_findings(connection)]
 
 
 def _new_findings(connection: Connection) -> Iterator[Alert]:

@@ -3,13 +3,14 @@
 import os
 import tomllib
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field, fields, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from crecida import __version__
 from crecida.pipeline.ownership import checksums
+from crecida.settings.dam_links import DamLinks
 from crecida.settings.flat import flatten
 from crecida.settings.toml_file import read_toml_text
 from crecida.store import codec
@@ -80,12 +81,7 @@ class DamFolder:
             ),
             "settings": settings
             | {f"dams/{name}": f"sha256 {digests[name]:.8}" for name in tables},
-            "level_station": file.level_station,
-            "sets_volume_window": file.sets_volume_window,
-            "rain": file.rain,
-            "latitude_deg": file.latitude_deg,
-            "longitude_deg": file.longitude_deg,
-            "names_station": file.names_station,
+            **{link.name: getattr(file, link.name) for link in fields(DamLinks)},
         }
         return {"version": __version__, "files": files, "reading": reading}
 

@@ -12,6 +12,7 @@ from crecida.pipeline.ingest.absent import is_mostly_gone
 from crecida.pipeline.ingest.dam_readings import DamFolder
 from crecida.pipeline.ingest.inventory import list_dams, missing_rows
 from crecida.settings.dam_folder import entries, is_dam_file, is_inventory
+from crecida.settings.dam_links import DamLinks
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import absolute
 from crecida.store.findings import Finding, replace_many
@@ -31,7 +32,7 @@ _ANNOUNCED_FOR = timedelta(days=365)
 
 
 @dataclass(frozen=True)
-class RegisteredDam:
+class RegisteredDam(DamLinks):
     """`dam` and `notices` are in the codec's plain form. `broken`: the file cannot be read."""
 
     id: str
@@ -41,12 +42,6 @@ class RegisteredDam:
     notices: Any
     settings: Mapping[str, str]
     broken: bool
-    level_station: str | None = None
-    sets_volume_window: bool = False
-    rain: str | None = None
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    names_station: bool = True
 
 
 def register_dams(connection: Connection, workspace: Workspace) -> list[RegisteredDam]:

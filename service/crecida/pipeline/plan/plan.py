@@ -69,7 +69,8 @@ class Plan:
         bases = (*after.values(), *on_content.values(), *members.values())
         assert all(STEPS[each.step].stage < step.stage for each in bases), "stages out of order"
         marks = {name: each.fingerprint for name, each in (*after.items(), *on_content.items())}
-        plain = step.plain(inputs) | {"after": marks}
+        plain = step.plain(inputs)
+        plain["after"] = marks
         counted = {
             name: each for name, each in {**after, **on_content}.items() if name not in aside
         }
@@ -84,6 +85,8 @@ class Plan:
 
     def _contents(self, bases: Mapping[str, Target]) -> list[tuple[str, Latest]]:
         """The last content stands in for one that is pending, so that no target changes in vain."""
+        if not bases:
+            return []
         if new := [each for each in bases.values() if each.fingerprint not in self._known]:
             self._known |= dict.fromkeys(each.fingerprint for each in new) | dict(self.latest(new))
             self.keyed_on |= {each.step for each in new}

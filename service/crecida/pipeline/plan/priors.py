@@ -60,7 +60,7 @@ def teaching_years(years: Mapping[str, Sequence[int]], min_years: int) -> dict[s
         return {}
     newest = sorted(ends.values())[-max(_SEVERAL, int(_SEVERAL_SHARE * len(ends)))]
     cuts = {key: min(end, newest - 1) // _STEP_YR * _STEP_YR for key, end in ends.items()}
-    able = {k: cut for k, cut in cuts.items() if sum(y <= cut for y in years[k]) >= min_years}
+    able = {k: cut for k, cut in cuts.items() if sorted(years[k])[min_years - 1] <= cut}
     return able if len(able) >= LEAST_TEACHERS else {}
 
 

@@ -24,6 +24,10 @@ _LATEST = text(f"""
     LEFT JOIN crecida_store.target t USING (step, key)
     JOIN crecida_store.result r ON r.id = coalesce(
         (SELECT max(id) FROM crecida_store.result WHERE fingerprint = w.mark), t.result_id)""")
+_DELETE = text("""
+    DELETE FROM crecida_store.target
+    USING unnest(CAST(:steps AS text[]), CAST(:keys AS text[])) AS old (of_step, of_key)
+    WHERE step = of_step AND key = of_key""")
 
 
 @dataclass(frozen=True)
@@ -73,22 +77,24 @@ def synchronise(
     """Make `wanted` the targets of these steps, writing only what differs."""
     c = target.c
     query = select(c.step, c.key, c.fingerprint, c.blocked, c.result_id).where(c.step.in_(steps))
-    stored = {(row.step, row.key): row for row in connection.execute(query)}
-    changed, flipped, results_before = [], [], {}
-    for item in wanted:
-        row = stored.get((item.step, item.key))
-        if force or row is None or row.fingerprint != item.fingerprint:
-            changed.append(item)
-            results_before[item.fingerprint] = row.result_id if row else None
+    missing = {(item.step, item.key): item for item in wanted}
+    flipped, replaced, results_before = [], [], {}
+    for step, key, fingerprint, blocked, result_id in connection.execute(query):
+        item = missing.get((step, key))
+        if item is None or force or fingerprint != item.fingerprint:
+            replaced.append((step, key))
+            if item:
+                results_before[item.fingerprint] = result_id
         else:
-            del stored[item.step, item.key]
-            if row.blocked != item.blocked:
+            del missing[step, key]
+            if blocked != item.blocked:
                 flipped.append({**_identity(item), "blocked": item.blocked})
+    changed = list(missing.values())
     if flipped:
         connection.execute(target.update().where(_IS_THE_TARGET), flipped)
-    if stored:
-        replaced = [{"of_step": step, "of_key": key} for step, key in stored]
-        connection.execute(target.delete().where(_IS_THE_TARGET), replaced)
+    if replaced:
+        of_steps, keys = map(list, zip(*replaced, strict=True))
+        connection.execute(_DELETE, {"steps": of_steps, "keys": keys})
     if changed:
         _insert(connection, changed, results_before, force)
 
@@ -101,7 +107,7 @@ def _insert(
 ) -> None:
     """A target keeps its old result, shown as stale, unless one with its fingerprint exists."""
     query = select(result.c.fingerprint, func.max(result.c.id)).group_by(result.c.fingerprint)
-    wanted = among(result.c.fingerprint, () if force else results_before)
+    wanted = among(result.c.fingerprint, () if force else [t.fingerprint for t in targets])
     known = dict(connection.execute(query.where(wanted)).all())
     fields = ("step", "key", "subject", "variable", "duration_min", "fingerprint", "blocked")
     rows = (
@@ -109,12 +115,12 @@ def _insert(
             *(getattr(item, name) for name in fields),
             dict(item.inputs),
             item.fingerprint not in known,
-            known.get(item.fingerprint, results_before[item.fingerprint]),
+            known.get(item.fingerprint, results_before.get(item.fingerprint)),
         )
         for item in targets
     )
     copy_rows(connection, target, (*fields, "inputs", "pending", "result_id"), rows)
-    if revived := [(id_,) for mark, id_ in known.items() if id_ != results_before[mark]]:
+    if revived := [(id_,) for mark, id_ in known.items() if id_ != results_before.get(mark)]:
         copy_rows(connection, result_use, ("result_id",), revived)
 
 
@@ -138,6 +144,12 @@ def load_target(
 def refresh_statistics(connection: Connection) -> None:
     """The next stage and the analysts should not wait for autovacuum to see many new rows."""
     connection.execute(text("ANALYZE crecida_store.target, crecida_store.result"))
+
+
+def refresh_record_statistics(connection: Connection) -> None:
+    """Without them, a plan reads every annual maximum once for each dam."""
+    tables = ("station", "annual_maximum", "source_file", "station_file")
+    connection.execute(text("ANALYZE " + ", ".join(f"crecida_store.{name}" for name in tables)))
 
 
 def claim(connection: Connection, item: Target) -> bool:
