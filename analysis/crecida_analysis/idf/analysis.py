@@ -27,7 +27,7 @@ from crecida_analysis.idf.methods.per_duration import (
 from crecida_analysis.idf.model import IdfModel
 from crecida_analysis.idf.notices import notices_on_choice, notices_on_curves, notices_on_maxima
 from crecida_analysis.idf.options import IDF_METHODS, POOLED, IdfOptions
-from crecida_analysis.idf.pooled.fit import explained, first_years, fit_pooled
+from crecida_analysis.idf.pooled.fit import expected_mm, explained, first_years, fit_pooled
 from crecida_analysis.idf.results import IdfAnalysis, IdfCurves, PooledIdf, RecordLengthEffect
 from crecida_analysis.marginals import RAIN_PRIOR, FrequencyAnalysis, Pooling
 from crecida_analysis.messages import AnalysisError, Message, Notice
@@ -44,6 +44,7 @@ def analyse_idf(
     *,
     frequency: Mapping[int, FrequencyAnalysis] | None = None,
     pooling: Pooling | None = None,
+    alternative_bands: bool = True,
 ) -> IdfAnalysis:
     """Fits each suitable method to a gauge's annual maxima, and chooses one.
 
@@ -51,6 +52,7 @@ def analyse_idf(
     every duration. `options` of None are the defaults, and `seed` fixes the bands. `frequency`
     holds analyses already made of these maxima, by duration, for `per_duration`. The pooled curves
     are computed if the options choose them, by default with `RAIN_PRIOR`, or if `pooling` is given.
+    Where they are the chosen ones, `alternative_bands=False` leaves the other methods with no band.
 
     Raises `AnalysisError`: `invalid_record`; a code of `check_values` if no duration passes it;
     `idf_pin` if the pinned method fails; or the default method's own code.
@@ -63,9 +65,11 @@ def analyse_idf(
 
     suitable = gauge.suitable_methods()
     wanted = options.method or suitable[0]
-    for method in {wanted, *(suitable if options.methods is None else options.methods)}:
-        fitter.attempt(method)
     pooled = fitter.pooled() if pooling or options.estimate == "pooled" else None
+    is_pinned = bool(options.method) or fitter.has_pinned_series
+    banded = alternative_bands or pooled is None or options.estimate != "pooled" or is_pinned
+    for method in {wanted, *(suitable if options.methods is None else options.methods)}:
+        fitter.attempt(method, banded)
     single_fit_method = None
     if in_force := _choose_under_pooled(fitter, pooled, notices):
         chosen, reason = in_force
@@ -117,18 +121,14 @@ class _Fitter:
         self._counts = replicate_counts(gauge.maxima.years.size, gauge.options.replicates, seed)
         self._analyses: list[FrequencyAnalysis] = []
 
-    def attempt(self, method: str) -> None:
+    def attempt(self, method: str, banded: bool = True) -> None:
         if method in self.curves or method in self.failures:
             return
         try:
             if method in REPLICATED_METHODS:
-                estimate = REPLICATED_METHODS[method](self.gauge, self._counts)
-                table = self._table(method, estimate.model.row(0))
-                confidence = self.gauge.options.confidence
-                years = sorted(each.years.size for each in self.observed)[len(self.observed) // 2]
-                curves = with_replicate_band(table, estimate, confidence, years)
+                curves = self._replicated(method, banded)
             else:
-                curves = self._per_duration()
+                curves = self._per_duration(banded)
             self.curves[method] = with_exceedance(curves, self._periods)
         except AnalysisError as error:
             self.failures[method] = error
@@ -158,7 +158,15 @@ class _Fitter:
         periods = np.array(self._computed.return_periods_yr)
         return tabulate_model(method, model, durations, periods, derived, self.observed)
 
-    def _per_duration(self) -> IdfCurves:
+    def _replicated(self, method: str, banded: bool) -> IdfCurves:
+        estimate = REPLICATED_METHODS[method](self.gauge, self._counts[: None if banded else 1])
+        table = self._table(method, estimate.model.row(0))
+        if not banded:
+            return table
+        years = sorted(each.years.size for each in self.observed)[len(self.observed) // 2]
+        return with_replicate_band(table, estimate, self.gauge.options.confidence, years)
+
+    def _per_duration(self, banded: bool) -> IdfCurves:
         gauge = self.gauge
         analyses = analyse_durations(
             gauge.measured, self._given, gauge.options, self._seed, self._pooling
@@ -179,7 +187,7 @@ class _Fitter:
             curves = replace(
                 curves, estimate="pooled", pinned_durations_min=tuple(map(int, single))
             )
-        bands = duration_bands(self._analyses, self._computed, self._seed)
+        bands = duration_bands(self._analyses, self._computed, self._seed) if banded else None
         if bands is None:
             return curves
         durations = curves.durations_min[:, None].astype(float)
@@ -224,10 +232,9 @@ class _Fitter:
         if years == self.gauge.measured.years.size:
             return chosen.depth_mm
         try:
-            model = fit_pooled(first_years(self.gauge, years), self._pooling, {}).model
+            return expected_mm(first_years(self.gauge, years), self._pooling, {}, chosen)
         except AnalysisError:
             return np.full_like(chosen.depth_mm, np.nan)
-        return model.depth_mm(chosen.durations_min, self._periods)
 
 
 def _choose_under_pooled(

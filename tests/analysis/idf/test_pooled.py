@@ -232,3 +232,21 @@ def test_a_storm_beyond_the_pooled_curves_is_named():
     assert "idf_below_record" not in codes(analyse_idf(years, durations, depths, POOLED))
     depths[-1] = 5 * depths[durations == 360].max()
     assert "idf_below_record" in codes(analyse_idf(years, durations, depths, POOLED), "warning")
+
+
+@pytest.mark.parametrize("durations_min", [[1440], DURATIONS_MIN])
+def test_alternatives_with_no_band_have_the_same_depths(durations_min):
+    record, options = gauge(3, 22, durations_min), replace(POOLED, methods=None)
+    whole, quick = (analyse_idf(*record, options, alternative_bands=b) for b in (True, False))
+    assert len(quick.curves) > 3
+    for banded, bare in zip(whole.curves, quick.curves, strict=True):
+        assert bare.depth_mm == pytest.approx(banded.depth_mm, rel=1e-9)
+        assert (bare.band_low_mm is None) == (bare.method != "pooled")
+    assert np.array_equal(quick.chosen.band_high_mm, whole.chosen.band_high_mm)
+
+
+@pytest.mark.parametrize("options", [SINGLE, replace(POOLED, method="gumbel")])
+def test_a_single_fit_that_gives_the_design_values_keeps_its_band(options):
+    analysis = analyse_idf(*gauge(3, 22, [1440]), options, alternative_bands=False)
+    assert analysis.estimate == "single_fit"
+    assert analysis.chosen.band_low_mm is not None

@@ -18,7 +18,8 @@ from crecida_analysis.idf.methods.scaling import fit_duration_law
 from crecida_analysis.idf.options import IdfOptions
 from crecida_analysis.idf.pooled.dependence import year_weights
 from crecida_analysis.idf.pooled.model import BELL_RATIOS, PooledRain, duration_factor
-from crecida_analysis.idf.pooled.posterior import gev_posterior
+from crecida_analysis.idf.pooled.posterior import GevCurves, gev_posterior
+from crecida_analysis.idf.pooled.series import expected_of, median_and_band
 from crecida_analysis.idf.results import IdfCurves, PooledIdf
 from crecida_analysis.marginals import (
     RAIN_PRIOR,
@@ -68,17 +69,40 @@ def shared_pooling(by_duration: Mapping[int, Pooling]) -> Pooling:
 
 
 def fit_pooled(
-    gauge: Gauge,
-    pooling: Pooling,
-    given: Mapping[int, FrequencyAnalysis],
-    counts: Ints | None = None,
+    gauge: Gauge, pooling: Pooling, given: Mapping[int, FrequencyAnalysis], counts: Ints
 ) -> PooledFit:
     """`counts` are the record and its replicates, for the doubt about the law of duration."""
     if gauge.measured.durations_min.size == 1:
         return _one_duration(gauge, pooling, given)
+    laws, curves, effective_years = _across_durations(gauge, pooling, counts)
+    periods = np.array(gauge.options.return_periods_yr)
+    draws = curves.percentiles(periods, np.append(0.5, (np.arange(_DRAWS) + 0.5) / _DRAWS))
+    model = _model(gauge, laws[0], curves.expected())
+    return PooledFit(model, pooling, effective_years, draws[0], draws[1:], laws)
+
+
+def expected_mm(
+    gauge: Gauge, pooling: Pooling, given: Mapping[int, FrequencyAnalysis], cells: IdfCurves
+) -> Floats:
+    """The depths of `fit_pooled` in the table of the pooled `cells`, with no cost of a band."""
+    periods, model = cells.return_periods_yr, cells.model
+    assert isinstance(model, PooledRain)
+    if gauge.measured.durations_min.size == 1:
+        record = _only_record(gauge, given)
+        expected = expected_of(record, pooling, gauge.options.min_years, 1 / periods.max())
+        model = replace(model, expected=expected)
+    else:
+        record_only = np.ones((1, gauge.maxima.years.size), dtype=np.int64)
+        laws, curves, _ = _across_durations(gauge, pooling, record_only)
+        model = replace(model, parameters=laws[0], expected=curves.expected())
+    return model.depth_mm(cells.durations_min, periods)
+
+
+def _across_durations(
+    gauge: Gauge, pooling: Pooling, counts: Ints
+) -> tuple[Floats, GevCurves, float]:
+    """The laws that could be fitted, the one-hour curves, and the effective years."""
     maxima = gauge.maxima
-    if counts is None:
-        counts = np.ones((1, maxima.years.size), dtype=np.int64)
     laws = fit_duration_law(maxima, counts, with_offset=gauge.options.scaling_offset)
     factors = duration_factor(laws[:, :1], laws[:, 1:], maxima.durations_min.astype(float))
     weights = year_weights(maxima)[:, None] * maxima.present
@@ -88,23 +112,25 @@ def fit_pooled(
     # The posterior has the doubt about the level, so a replicate only tilts and bends the law.
     level = np.exp(np.log(factors[0] / factors) @ weights.sum(axis=0) / weights.sum())
     parameters = np.column_stack([level, laws])
-    sound = parameters[np.isfinite(parameters).all(axis=1)]
-    periods = np.array(gauge.options.return_periods_yr)
-    draws = curves.percentiles(periods, np.append(0.5, (np.arange(_DRAWS) + 0.5) / _DRAWS))
-    model = _model(gauge, sound[0], curves.expected())
-    return PooledFit(model, pooling, float(weights.sum()), draws[0], draws[1:], sound)
+    return parameters[np.isfinite(parameters).all(axis=1)], curves, float(weights.sum())
 
 
 def _one_duration(
     gauge: Gauge, pooling: Pooling, given: Mapping[int, FrequencyAnalysis]
 ) -> PooledFit:
-    analysis = given.get(int(gauge.measured.durations_min[0]))
-    record = analysis.record if analysis else Record(*gauge.measured.series(0))
-    pooled = estimate_pooled(record, pooling, gauge.options.frequency_options())
-    table = np.array([(q.median, q.band_low, q.band_high) for q in pooled.quantiles], float).T
+    options, analysis = gauge.options, given.get(int(gauge.measured.durations_min[0]))
+    pooled = analysis.pooled if analysis else None
+    if pooled is None or pooled.pooling != pooling:
+        pooled = estimate_pooled(_only_record(gauge, given), pooling, options.frequency_options())
+    table = median_and_band(pooled, np.array(options.return_periods_yr), options.confidence)
     # An exponent of 1 leaves the depth as it is.
     model = _model(gauge, np.array([gauge.interval_factors[0], 1, 0]), pooled.distribution)
-    return PooledFit(model, pooling, float(record.values.size), table[0], table[1:])
+    return PooledFit(model, pooling, float(pooled.record.values.size), table[0], table[1:])
+
+
+def _only_record(gauge: Gauge, given: Mapping[int, FrequencyAnalysis]) -> Record:
+    analysis = given.get(int(gauge.measured.durations_min[0]))
+    return analysis.record if analysis else Record(*gauge.measured.series(0))
 
 
 def _model(gauge: Gauge, parameters: Floats, expected: Distribution) -> PooledRain:
@@ -113,7 +139,7 @@ def _model(gauge: Gauge, parameters: Floats, expected: Distribution) -> PooledRa
     support = duration_support(gauge.maxima, disaggregation)
     reach_min = None if measured.size > 2 else (support.shortest_min, support.longest_min)
     if disaggregation:
-        if options.duration_ratios == IdfOptions().duration_ratios:
+        if options.duration_ratios == IdfOptions.duration_ratios:
             disaggregation = Disaggregation(options.one_hour_ratio, BELL_RATIOS)
         reach_min = disaggregation.shortest_min, support.longest_min
     longest_yr = float(max(*options.return_periods_yr, 100))
@@ -125,8 +151,8 @@ def explained(
 ) -> PooledIdf:
     pooling, alone_mm = fit.pooling, None
     if pooling.has_network:
-        alone = fit_pooled(gauge, Pooling(pooling.default_prior, pooling.default_prior), given)
-        alone_mm = alone.model.depth_mm(curves.durations_min, curves.return_periods_yr)
+        alone = Pooling(pooling.default_prior, pooling.default_prior)
+        alone_mm = expected_mm(gauge, alone, given, curves)
     return PooledIdf(curves, pooling, fit.effective_years, alone_mm)
 
 

@@ -1,7 +1,8 @@
 """Computes a rain gauge's IDF curves by every method that applies."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from sqlalchemy import Connection
@@ -9,7 +10,7 @@ from sqlalchemy import Connection
 from crecida.pipeline.outcome import Outcome, Row, as_arguments, upstream
 from crecida.pipeline.steps.inputs import IdfInputs
 from crecida.pipeline.steps.series import SeriesResult
-from crecida.pipeline.steps.table import SERIES
+from crecida.pipeline.steps.table import IDF, SERIES
 from crecida.settings.sections.idf import IdfSettings
 from crecida.store.results.rows import ResultRows
 from crecida.store.results.stored import Stored
@@ -17,29 +18,56 @@ from crecida.store.results.targets import Target
 from crecida.store.results.views import idf as views
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf import IdfAnalysis, IdfCurves, IdfOptions, TrivariateIdf, analyse_idf
+from crecida_analysis.idf.options import POOLED
 from crecida_analysis.idf.pooled.fit import shared_pooling
 from crecida_analysis.marginals import Estimate, FrequencyAnalysis, Pooling
+from crecida_analysis.marginals.pooled.in_force import with_alternative_band
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.numerics.sampling import seed_of
 
 
 def run(connection: Connection, target: Target, inputs: IdfInputs) -> Outcome[IdfAnalysis | None]:
-    series = list(SERIES.among(upstream(connection, target)).values())
-    years, durations_min, depths_mm = long_form(series)
     try:
-        analysis = analyse_idf(
-            *(years, durations_min, depths_mm),
-            replace(idf_options(inputs), estimate=gauge_estimate(series)),
-            seed_of(depths_mm),
-            frequency=fits_by_duration(series),
-            pooling=gauge_pooling(series),
-        )
+        analysis = _analyse(upstream(connection, target), inputs, alternative_bands=False)
     except AnalysisError as refusal:
         # A record that is too short already has its finding.
         return Outcome(
             None, [refusal.notice("info" if refusal.code == "record_too_short" else "error")]
         )
     return Outcome(analysis, analysis.notices, idf_rows(analysis))
+
+
+def with_every_band(
+    connection: Connection, stored: Stored[IdfAnalysis | None]
+) -> IdfAnalysis | None:
+    """A gauge's result, with the bands of the alternatives that the cycle left out."""
+    analysis = stored.payload
+    if analysis is None or analysis.chosen_method != POOLED:
+        return analysis
+    whole = _analyse(upstream(connection, stored), IDF.read(stored.inputs), alternative_bands=True)
+    others = (curves for curves in whole.curves if curves.method != POOLED)
+    return replace(analysis, curves=(analysis.chosen, *others))
+
+
+def _analyse(
+    after: Mapping[str, Stored[Any]], inputs: IdfInputs, *, alternative_bands: bool
+) -> IdfAnalysis:
+    series = list(SERIES.among(after).values())
+    years, durations_min, depths_mm = long_form(series)
+    estimate, fits = gauge_estimate(series), fits_by_duration(series)
+    if estimate == "single_fit":  # then a duration that is pooled on its own needs that fit's band
+        fits = {
+            minutes: with_alternative_band(fit, seed_of(fit.record.values))[0]
+            for minutes, fit in fits.items()
+        }
+    return analyse_idf(
+        *(years, durations_min, depths_mm),
+        replace(idf_options(inputs), estimate=estimate),
+        seed_of(depths_mm),
+        frequency=fits,
+        pooling=gauge_pooling(series),
+        alternative_bands=alternative_bands,
+    )
 
 
 def fits_by_duration(series: Iterable[Stored[SeriesResult]]) -> dict[int, FrequencyAnalysis]:

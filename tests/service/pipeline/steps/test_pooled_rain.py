@@ -1,6 +1,8 @@
 import pandas as pd
 import pytest
 
+from crecida.pipeline.steps.idf import with_every_band
+from crecida.store.results.stored import load_results
 from tests.analysis.idf.gauges import gauge
 from tests.service.workbench import QUICK
 
@@ -99,3 +101,20 @@ def test_a_calendar_day_is_an_alternative_to_the_corrected_24_hours(bench):
     settle(bench, 2, "[station.day0.idf]\nfixed_interval_factor = 1.13\n")
     bench.run()
     assert cell(bench, "quantiles", "day0").role == "alternative"
+
+
+def test_a_report_computes_the_bands_that_the_cycle_left_out(bench):
+    settle(bench, 1)
+    assert bench.run().errors == ()
+    before = cell(bench, "idf_curves", "recorder", method="scaling_gev")
+    settle(bench, 2)
+    assert bench.run().errors == ()
+    assert cell(bench, "idf_curves", "recorder", method="scaling_gev").band_high_mm is None
+    assert cell(bench, "idf_curves", "recorder", chosen=True).band_high_mm is not None
+
+    mark = bench.one("results", step="idf", subject="recorder").fingerprint
+    with bench.engine.connect() as connection:
+        whole = with_every_band(connection, load_results(connection, [mark])[mark])
+    highs_mm = {row[1:3]: row.band_high_mm for row in whole.method("scaling_gev").rows()}
+    assert highs_mm[1440, 100] == pytest.approx(before.band_high_mm)
+    assert all(curves.band_low_mm is not None for curves in whole.curves)

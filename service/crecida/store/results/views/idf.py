@@ -9,6 +9,9 @@ _METHOD = Field(
     " at a site also inverse_distance, single_fits and trivariate.",
 )
 _CHOSEN = Field(bool, "True for the method to design with.")
+_PUT_OFF = " Null for a gauge's alternatives to chosen pooled curves: its report computes those."
+_BAND_LOW_MM = Field(float, "Lower end of the band of the depth." + _PUT_OFF, packed=True)
+_BAND_HIGH_MM = Field(float, "Upper end of the band of the depth." + _PUT_OFF, packed=True)
 
 idf_curves = ResultRows(
     "idf_curves",
@@ -19,11 +22,15 @@ idf_curves = ResultRows(
     return_period_yr=Field(float, "The return period.", packed=True),
     depth_mm=Field(float, "The depth of rain.", packed=True),
     intensity_mm_h=Derived("60 * p.depth_mm / p.duration_min", "Its mean intensity."),
-    band_low=Derived("60 * p.band_low_mm / p.duration_min", "Lower end of the band, in mm/h."),
-    band_high=Derived("60 * p.band_high_mm / p.duration_min", "Upper end of the band, in mm/h."),
+    band_low=Derived(
+        "60 * p.band_low_mm / p.duration_min", "Lower end of the band, in mm/h." + _PUT_OFF
+    ),
+    band_high=Derived(
+        "60 * p.band_high_mm / p.duration_min", "Upper end of the band, in mm/h." + _PUT_OFF
+    ),
     chosen=_CHOSEN,
-    band_low_mm=Field(float, "Lower end of the band of the depth.", packed=True),
-    band_high_mm=Field(float, "Upper end of the band of the depth.", packed=True),
+    band_low_mm=_BAND_LOW_MM,
+    band_high_mm=_BAND_HIGH_MM,
     derived=Field(bool, "True when this duration was not measured here.", packed=True),
     outside_range=Field(bool, "True outside the range in which the method holds.", packed=True),
     estimate=Field(str, "pooled (its expected depth) or single_fit. The chosen one is in force."),
@@ -46,8 +53,8 @@ idf_annual_exceedance = ResultRows(
     ),
     depth_mm=Field(float, "The depth of rain; the expected one, if pooled.", packed=True),
     intensity_mm_h=Derived("60 * p.depth_mm / p.duration_min", "Its mean intensity."),
-    band_low_mm=Field(float, "Lower end of the band of the depth.", packed=True),
-    band_high_mm=Field(float, "Upper end of the band of the depth.", packed=True),
+    band_low_mm=_BAND_LOW_MM,
+    band_high_mm=_BAND_HIGH_MM,
     derived=Field(bool, "True when this duration was not measured here.", packed=True),
     outside_range=Field(bool, "True outside the range in which the method holds.", packed=True),
     estimate=Field(str, "pooled or single_fit."),
