@@ -1,11 +1,12 @@
 """One family refitted to many replicates, for bootstraps that carry the copula's uncertainty."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Bools, Floats, as_floats
+from crecida_analysis.arrays import Bools, Floats, Ints, as_floats
 from crecida_analysis.copulas.estimation.estimators import estimate
 from crecida_analysis.copulas.estimation.ranks import RankedPairs, unequal_lengths
 from crecida_analysis.copulas.families.base import Copula, keep_edges
@@ -55,27 +56,26 @@ class CopulaBatch:
         p, q = as_floats(p), as_floats(q)
         dimensions = max(p.ndim, q.ndim, 1)
         theta = self.theta.reshape(-1, *[1] * (dimensions - 1))
-        result = np.full(np.broadcast_shapes(theta.shape, p.shape, q.shape), np.nan)
-        # Only the first axis is spread, so a transform of p is not repeated for every q.
-        p, q = (
-            np.broadcast_to(side, np.broadcast_shapes(side.shape, theta.shape)) for side in (p, q)
-        )
+        result = np.full(np.broadcast(theta, p, q).shape, np.nan)
+        if not p.shape == q.shape == result.shape:
+            # Only the first axis is spread, so a transform of p is not repeated for every q.
+            p, q = (np.broadcast_to(side, np.broadcast(side, theta).shape) for side in (p, q))
         rows_at_once = max(1, _CELLS_AT_ONCE * theta.size // max(result.size, 1))
-        for shape, members in self._by_shape():
-            rows = np.flatnonzero(members)
+        for shape, rows in self._rows_by_shape:
             for start in range(0, rows.size, rows_at_once):
                 part = rows[start : start + rows_at_once]
-                point = Probability.exceeding(p[part]), Probability.exceeding(q[part])
-                result[part] = keep_edges(shape.conditional_at(theta[part], *point).above, q[part])
+                own = q[part]
+                point = Probability.exceeding(p[part]), Probability.exceeding(own)
+                result[part] = keep_edges(shape.conditional_at(theta[part], *point).above, own)
         return result
 
-    def _by_shape(self) -> list[tuple[Copula, Bools]]:
+    @cached_property
+    def _rows_by_shape(self) -> list[tuple[Copula, Ints]]:
+        rows = np.flatnonzero(self.ok)
         if self.degrees_of_freedom is None:
-            return [(single_shape(self.family, None), self.ok)]
-        return [
-            (single_shape(self.family, degrees), self.ok & (self.degrees_of_freedom == degrees))
-            for degrees in np.unique(self.degrees_of_freedom[self.ok])
-        ]
+            return [(single_shape(self.family, None), rows)]
+        own = self.degrees_of_freedom[rows]
+        return [(single_shape(self.family, each), rows[own == each]) for each in np.unique(own)]
 
 
 def refit_copulas(

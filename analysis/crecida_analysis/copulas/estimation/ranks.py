@@ -170,8 +170,12 @@ class RankedPairs:
         """A row that is too short, or constant, has a tau of NaN."""
         used = np.ones(x.shape, dtype=bool) if used is None else used
         u, v, tau = np.full(x.shape, 0.5), np.full(x.shape, 0.5), np.full(len(x), np.nan)
-        for row, (kept, count) in enumerate(zip(used, used.sum(axis=1).tolist(), strict=True)):
-            if count >= FEWEST_PAIRS:
+        x, y = np.array(x, dtype=float, order="C"), np.array(y, dtype=float, order="C")
+        for row, count in enumerate(used.sum(axis=1).tolist()):
+            if count == x.shape[1] >= FEWEST_PAIRS:
+                tau[row] = rank_pair(x[row], y[row], u[row], v[row])[1]
+            elif count >= FEWEST_PAIRS:
+                kept = used[row]
                 row_u, row_v = np.empty(count), np.empty(count)
                 tau[row] = rank_pair(x[row][kept], y[row][kept], row_u, row_v)[1]
                 u[row][kept], v[row][kept] = row_u, row_v
@@ -186,6 +190,8 @@ class RankedPairs:
 
     @cached_property
     def used_pairs(self) -> list[tuple[Floats, Floats]]:
+        if self.used.all():
+            return list(zip(self.u, self.v, strict=True))
         return [(u[kept], v[kept]) for u, v, kept in zip(self.u, self.v, self.used, strict=True)]
 
     @cached_property

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import Self
 
 import numpy as np
@@ -15,6 +16,7 @@ from crecida_analysis.numerics.quadrature import gauss_legendre_rule
 
 # A record of annual maxima cannot resolve the degrees of freedom more finely than this.
 _DEGREES_TRIED = (2.0, 3.0, 4.0, 5.0, 6.0, 8.0, 10.0, 15.0, 20.0, 30.0, 50.0)
+_KNOTS_PER_LOGIT, _LAST_LOGIT = 128, 40  # of the table of scores, which is good to 1e-11
 
 
 @dataclass(frozen=True)
@@ -89,10 +91,7 @@ class Student(Elliptical):
 
     def log_margin(self, u: Probability) -> Floats:
         """The log density of Student's t at the score of u."""
-        degrees = self.degrees_of_freedom
-        constant = math.lgamma((degrees + 1) / 2) - math.lgamma(degrees / 2)
-        constant -= math.log(degrees * math.pi) / 2
-        return constant - (degrees + 1) / 2 * np.log1p(self.score(u) ** 2 / degrees)
+        return _log_density(self.degrees_of_freedom, self.score(u))
 
     def _conditional_scale(self, theta: Floats, x: Floats) -> Floats:
         degrees = self.degrees_of_freedom
@@ -125,12 +124,37 @@ class Student(Elliptical):
 
 def _score(degrees: float, u: Probability) -> Floats:
     def quantile(u: Probability) -> Floats:
-        # Ranks repeat from one replicate to the next, and each quantile is costly.
-        tails, where = np.unique(np.minimum(u.below, u.above), return_inverse=True)
-        size = stdtrit(degrees, tails)[where].reshape(u.below.shape)
-        return as_floats(np.copysign(size, u.below - u.above))
+        logit = u.logit
+        place = np.abs(logit) * _KNOTS_PER_LOGIT
+        knot = np.fmin(place, _LAST_LOGIT * _KNOTS_PER_LOGIT - 1).astype(np.intp)
+        share, (a, b, c, d) = np.minimum(place - knot, 1), _score_cubics(degrees).take(knot, axis=1)
+        size = np.array(np.sinh(a + share * (b + share * (c + share * d))))
+        if (far := np.abs(logit) > _LAST_LOGIT).any():
+            size[far] = stdtrit(degrees, np.minimum(u.below, u.above)[far])
+        return as_floats(np.copysign(size, logit))
 
     return u.remember(("student", degrees), quantile)
+
+
+@lru_cache(maxsize=32)
+def _score_cubics(degrees: float) -> Floats:
+    """Hermite's cubics of asinh(score) against the logit, since SciPy's quantile is costly."""
+    tail = expit(-np.arange(_LAST_LOGIT * _KNOTS_PER_LOGIT + 1) / _KNOTS_PER_LOGIT)
+    score = np.abs(stdtrit(degrees, tail))
+    score[0] = 0.0
+    slope = tail * (1 - tail) / np.exp(_log_density(degrees, score)) / np.hypot(1, score)
+    height, first, last = (
+        np.arcsinh(score),
+        *(as_floats([slope[:-1], slope[1:]]) / _KNOTS_PER_LOGIT),
+    )
+    rise = np.diff(height)
+    return np.array([height[:-1], first, 3 * rise - 2 * first - last, first + last - 2 * rise])
+
+
+def _log_density(degrees: float, score: Floats) -> Floats:
+    constant = math.lgamma((degrees + 1) / 2) - math.lgamma(degrees / 2)
+    constant -= math.log(degrees * math.pi) / 2
+    return constant - (degrees + 1) / 2 * np.log1p(score**2 / degrees)
 
 
 def _student(degrees: float, score: Floats) -> Probability:

@@ -16,7 +16,8 @@ class TiedReplicates:
     """
 
     def __init__(self, simulated: Floats, columns: Floats, dry: Bools | None) -> None:
-        place = np.argsort(np.argsort(simulated, axis=-1), axis=-1)
+        place = np.empty(simulated.shape, np.int64)
+        np.put_along_axis(place, np.argsort(simulated, axis=-1), np.arange(columns.shape[1]), -1)
         variable = np.arange(len(columns))[:, None, None]
         self.mid_ranks: Floats = np.sort(columns)[variable, place]
         self.dry: Bools | None = None if dry is None else place < dry.sum(axis=1)[:, None, None]

@@ -27,10 +27,19 @@ def picked_flood(pool: Pool, isoline: Isoline, pick: Pick) -> tuple[float, float
     whole of an OR or a Kendall isoline the level rises without limit."""
     if pick == "most_likely":
         return isoline.most_likely_x, isoline.most_likely_y
+    return picked_floods(pool, isoline)[pick]
+
+
+def picked_floods(pool: Pool, isoline: Isoline) -> dict[Pick, tuple[float, float]]:
+    """Every `picked_flood`, from one routing."""
     peak_m3s, volume_hm3 = isoline.x[isoline.central], isoline.y[isoline.central]
     level_m = pool.max_level_m(peak_m3s, volume_hm3)
-    index = np.argmax(level_m) if pick == "worst" else np.argmin(level_m)
-    return float(peak_m3s[index]), float(volume_hm3[index])
+    worst, mildest = np.argmax(level_m), np.argmin(level_m)
+    return {
+        "most_likely": (isoline.most_likely_x, isoline.most_likely_y),
+        "worst": (float(peak_m3s[worst]), float(volume_hm3[worst])),
+        "mildest": (float(peak_m3s[mildest]), float(volume_hm3[mildest])),
+    }
 
 
 def design_flood(

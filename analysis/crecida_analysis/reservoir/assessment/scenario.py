@@ -51,8 +51,8 @@ def assess_scenario(
         return replace(result, remedies=remedies(judge, scenario, pool, level_m))
     if result.waves and not result.waves.fits:
         result = replace(result, remedies=(higher_crest(judge, scenario, pool, water_m),))
-    if dam.needs_probable_maximum_flood and not scenario.season:
-        return _lacking_maximum_flood(dam, result, level_m)
+    if not scenario.season and (reason := lacking_maximum_flood(dam, result, level_m)):
+        return replace(result, verdict="undetermined", reason=reason)
     return result
 
 
@@ -70,27 +70,25 @@ def _wave_check(dam: Dam, level_m: float | None, water_m: float | None) -> WaveC
     )
 
 
-def _lacking_maximum_flood(
-    dam: Dam, result: ScenarioAssessment, level_m: float
-) -> ScenarioAssessment:
+def lacking_maximum_flood(dam: Dam, result: ScenarioAssessment, level_m: float) -> Message | None:
     """A level within the NAME is no pass without the whole probable maximum flood."""
+    if not dam.needs_probable_maximum_flood:
+        return None
     if cut := [flood.id for flood in result.given_floods if flood.routed.rising_at_end]:
-        reason = Message(
+        return Message(
             "The design level, {level:,.2f} m, is within the NAME, but the reservoir is still"
             ' rising when the hydrograph "{id}" ends, and the class calls for the whole probable'
             " maximum flood. Add the rest of the flood.",
             level=level_m,
             id=cut[0],
         )
-    elif not dam.given_floods:
-        reason = Message(
+    if not result.given_floods:
+        return Message(
             "The design level, {level:,.2f} m, is within the NAME, but the dam's class also calls"
             " for the probable maximum flood, and none is given. Add it as a [[given_hydrograph]].",
             level=level_m,
         )
-    else:
-        return result
-    return replace(result, verdict="undetermined", reason=reason)
+    return None
 
 
 def _under_maximum_flood(

@@ -11,7 +11,7 @@ from crecida_analysis.copulas import KINDS
 from crecida_analysis.messages import Message
 from crecida_analysis.reservoir.assessment.design_floods import (
     design_flood,
-    picked_flood,
+    picked_floods,
 )
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.dam import BASE, Dam, Pick, Scenario
@@ -105,9 +105,9 @@ def design_floods(
 def _annual_floods(levels: DesignLevels, pool: Pool, period_yr: float) -> Iterator[DesignFlood]:
     for kind in KINDS:
         if isoline := levels.isoline(kind, period_yr):
+            floods = picked_floods(pool, isoline)
             for pick in get_args(Pick):
-                flood = picked_flood(pool, isoline, pick)
-                yield design_flood(levels.dam, pool, kind, pick, period_yr, flood)
+                yield design_flood(levels.dam, pool, kind, pick, period_yr, floods[pick])
     if isinstance(annual := levels.annual, JointFloods | PeakFloods):
         period = np.array(period_yr)
         flood = float(annual.peak_m3s(period)), float(annual.volume_hm3(period))

@@ -17,6 +17,7 @@ from crecida_analysis.marginals.records.historic_floods import mark_remembered
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.assessment.design_levels import DesignLevels
 from crecida_analysis.reservoir.dam import BASE, Dam
+from crecida_analysis.reservoir.floods.joint import JointFloods
 from crecida_analysis.reservoir.history.window import Windows
 from crecida_analysis.reservoir.hydrographs import GammaShape, HermiteShape, HydrographShape
 from crecida_analysis.reservoir.inputs import FloodInputs, is_pooled, with_fits
@@ -38,12 +39,15 @@ def sensitivities(
     # No other model lowers the probable maximum flood.
     least_m = levels.failing_maximum_flood_m(BASE, dam.pool())
     if dam.criterion == "flow_duration":
-        variants = _daily_variants(dam, levels.inputs)
+        variants = _daily_variants(levels)
     else:
         variants = _annual_variants(dam, levels.inputs, windows)
     for kind, label, other_dam, other_inputs in variants:
         pool = other_dam.pool()
-        level_m = DesignLevels(other_dam, other_inputs).design_level_m(dam.criterion, pool)
+        other = DesignLevels(other_dam, other_inputs)
+        if kind == "hydrograph" and isinstance(levels.annual, JointFloods):
+            other.annual = levels.annual  # the same floods in another shape
+        level_m = other.design_level_m(dam.criterion, pool)
         if not isinstance(level_m, Message):
             level_m = level_m if least_m is None else max(level_m, least_m)
             change_m, verdict = level_m - design_level_m, dam.verdict(level_m)
@@ -124,8 +128,8 @@ def _gauged(record: Record) -> Record:
     return Record(marked.years, marked.values)
 
 
-def _daily_variants(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
-    floods = DesignLevels(dam, inputs).flow_duration(None)
+def _daily_variants(levels: DesignLevels) -> Iterator[Variant]:
+    dam, inputs, floods = levels.dam, levels.inputs, levels.flow_duration(None)
     if isinstance(floods, Message):
         return
     if floods.is_pooled:
@@ -133,6 +137,10 @@ def _daily_variants(dam: Dam, inputs: FloodInputs) -> Iterator[Variant]:
             label = Message("{variable}: without the other stations", variable="mean_flow")
             alone = replace(pooling, prior=pooling.default_prior)
             yield "volume_marginal", label, dam, replace(inputs, daily_pooling=alone)
+        if pooling and pooling.area_km2 is not None:
+            label = Message("{variable}: without the world's envelope", variable="mean_flow")
+            unbounded = replace(pooling, area_km2=None)
+            yield "volume_marginal", label, dam, replace(inputs, daily_pooling=unbounded)
         return
     others = [c for c in floods.analysis.runners_up if c.family != floods.analysis.chosen.family]
     for candidate in others[:_RUNNERS_UP]:

@@ -14,7 +14,7 @@ LARGEST_FLOW = 1e100
 """Stands for a quantile that overflows, so that the flood is routed and marked as extrapolated."""
 
 _FEWEST_REFITTED = 0.5
-_LEVEL_TOLERANCE_M = 5e-4
+LEVEL_TOLERANCE_M = 5e-4
 
 
 class FloodModel(ABC):
@@ -101,7 +101,7 @@ class IntegratedFloods(FloodModel):
             miss,
             (rungs_m[above - 1], rungs_m[above]),
             (reached[above - 1] - wanted, reached[above] - wanted),
-            np.maximum(_LEVEL_TOLERANCE_M, 1e-6 * (rungs_m[above] - lowest_m)),
+            np.maximum(LEVEL_TOLERANCE_M, 1e-6 * (rungs_m[above] - lowest_m)),
         )
         return levels_m
 

@@ -10,11 +10,12 @@ from crecida_analysis.arrays import Floats
 from crecida_analysis.copulas import JointAnalysis
 from crecida_analysis.marginals import FrequencyAnalysis
 from crecida_analysis.messages import Message
-from crecida_analysis.reservoir.floods.base import certain_below_start
+from crecida_analysis.reservoir.floods.base import LEVEL_TOLERANCE_M, certain_below_start
 from crecida_analysis.reservoir.floods.exceedance import log_quantiles
 from crecida_analysis.reservoir.floods.joint import JointFloods
 from crecida_analysis.reservoir.floods.joint_replicates import JointBootstrap
 from crecida_analysis.reservoir.floods.pooled_replicates import band_replicates, weighted_replicates
+from crecida_analysis.reservoir.routing.contours import LEAST_RISE_M
 from crecida_analysis.reservoir.routing.pool import Pool
 
 DRAWS = 256
@@ -22,6 +23,8 @@ DRAWS = 256
 
 _NODES = 25  # along a contour, which is good to 0.05% of a level's rise
 _MATCHED = expit(-np.arange(-3, 25, 0.125))  # the probabilities at which the margins are matched
+_SECANT_STEPS = 4
+_PERIOD_TOLERANCE = 3e-3  # of its logarithm, before the last step
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -67,6 +70,38 @@ class ExpectedFloods(JointFloods):
             self._known.update(zip(((pool, z) for z in new_m), mean.tolist(), strict=True))
         wet = np.array([self._known[pool, level_m] for level_m in levels_m])
         return certain_below_start(pool, levels_m, self.model.wet_share * wet)
+
+    def levels_m(self, pool: Pool, periods_yr: Floats) -> Floats:
+        """Each trial is costly, so secants start from the typical level. Where they do not settle,
+        as at a step in the outflow, the level is bracketed."""
+        wanted, lowest_m = np.log(periods_yr), pool.initial_level_m + LEAST_RISE_M
+        levels_m = np.full(periods_yr.size, np.nan)
+        typical_m = self.typical_levels_m(pool, periods_yr)
+        which = np.flatnonzero(typical_m > lowest_m)
+        if not which.size:
+            return super().levels_m(pool, periods_yr)
+        last_m = typical_m[which]
+        last_miss = self._log_period(pool, last_m) - wanted[which]
+        trial_m = self.typical_levels_m(pool, np.exp(np.maximum(wanted[which] - last_miss, 0.01)))
+        for _ in range(_SECANT_STEPS):
+            rise_m, typical_rise_m = trial_m - lowest_m, typical_m[which] - lowest_m
+            going = np.isnan(levels_m[which]) & (rise_m > 0) & (rise_m < 3 * typical_rise_m)
+            if not going.any():
+                break
+            which, trial_m, last_m, last_miss = (
+                each[going] for each in (which, trial_m, last_m, last_miss)
+            )
+            miss = self._log_period(pool, trial_m) - wanted[which]
+            with np.errstate(all="ignore"):  # a flat stretch has no secant
+                slope_m = (trial_m - last_m) / (miss - last_miss)
+                step_m = np.where(slope_m > 0, -miss * slope_m, np.nan)
+            last_m, last_miss, trial_m = trial_m, miss, trial_m + step_m
+            is_near = (np.abs(step_m) < LEVEL_TOLERANCE_M) & (np.abs(miss) < _PERIOD_TOLERANCE)
+            settled = is_near & (trial_m > lowest_m)
+            levels_m[which[settled]] = trial_m[settled]
+        if (unsettled := np.isnan(levels_m)).any():
+            levels_m[unsettled] = super().levels_m(pool, periods_yr[unsettled])
+        return levels_m
 
     @property
     def band_method(self) -> Message:

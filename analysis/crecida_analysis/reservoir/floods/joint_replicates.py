@@ -11,14 +11,18 @@ from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.copulas import Copula, CopulaBatch, JointAnalysis, refit_copulas
 from crecida_analysis.marginals import FrequencyAnalysis, plausible_fits
 from crecida_analysis.reservoir.floods.base import LARGEST_FLOW
-from crecida_analysis.reservoir.floods.exceedance import exceedance_beyond, log_quantiles
+from crecida_analysis.reservoir.floods.exceedance import (
+    exceedance_beyond,
+    log_quantiles,
+    wet_exceedances,
+)
 from crecida_analysis.reservoir.floods.scale_doubt import Fits, with_doubt
 
 _LOGITS = np.concatenate(
     [[-14, -10, -7, -5], np.arange(-4, 5, 0.25), np.arange(5, 15, 0.5), np.arange(15, 31, 1.5)]
 )
 _NODES = 41
-_LEVELS_AT_ONCE = 4
+_NODES_AT_ONCE = 90_000
 _AIC_MARGIN = 4.0
 
 
@@ -89,21 +93,23 @@ class JointBootstrap:
 
     def wet_exceedance(self, side: int, log_floods: Floats) -> Floats:
         """Of peaks (0) or volumes (1), as `exceedance` reads the replicates that are ok."""
-        logits = [np.interp(log_floods, row, _LOGITS) for row in self._margins[side, self.ok]]
-        return np.asarray(expit(-np.array(logits)))
+        return wet_exceedances(log_floods, _LOGITS, self._margins[side, self.ok])
 
     def exceedance(self, contours: Floats, nodes: int = _NODES) -> Floats:
         """The yearly probability of a flood beyond each contour, for the replicates that are ok."""
-        parts = []
-        for first in range(0, contours.shape[1], _LEVELS_AT_ONCE):
-            some = contours[:, first : first + _LEVELS_AT_ONCE, ::2]  # ample for so few nodes
+        parts, levels = [], max(_NODES_AT_ONCE // (self.ok.size * nodes), 1)
+        for first in range(0, contours.shape[1], levels):
+            some = contours[:, first : first + levels, ::2]  # ample for so few nodes
             conditional, tau = self._conditional_exceedance, self.joint.chosen.kendall_tau
             parts.append(exceedance_beyond(some, _LOGITS, self._margins, conditional, tau, nodes))
         return np.asarray((self.wet_share[:, None] * np.hstack(parts))[self.ok])
 
     def _conditional_exceedance(self, p: Floats, q: Floats) -> Floats:
-        shares = zip(self.copulas, self.rows_by_copula, strict=True)
-        return np.concatenate([each.conditional_exceedance(p[i], q[i]) for each, i in shares])
+        found = np.empty(p.shape)
+        for batch, rows in zip(self.copulas, self.rows_by_copula, strict=True):
+            own = slice(rows[0], rows[-1] + 1)
+            found[own] = batch.conditional_exceedance(p[own], q[own])
+        return found
 
     @cached_property
     def _margins(self) -> Floats:

@@ -99,9 +99,10 @@ def peak_reaching_m3s(pool: Pool, level_m: ArrayLike, duration_h: ArrayLike) -> 
     start_hm3 = pool.curve.storage_at(start_m)
     room_hm3 = pool.curve.storage_at(target_m) - start_hm3
 
+    level_on_ray_m = pool.rays(hm3_per_m3s)
+
     def miss(log_peak: Floats, which: Ints) -> Floats:
-        peak_m3s = np.exp(log_peak)
-        reached_m = pool.max_level_m(peak_m3s, peak_m3s * hm3_per_m3s[which])
+        reached_m = level_on_ray_m(np.exp(log_peak), which)
         filled = (pool.curve.storage_at(reached_m) - start_hm3) / room_hm3[which]
         return np.asarray(np.log((filled + 0.01) / 1.01))
 

@@ -1,12 +1,13 @@
 """Floods through a reservoir: dS/dt = I(t) − O(z), with a level pool."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crecida_analysis.arrays import Floats
+from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.has_tables import HasTables
 from crecida_analysis.messages import AnalysisError, Message
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR, ReservoirCurve, Weir
@@ -133,6 +134,20 @@ class Pool:
         level_m = np.full(peak.shape, float(self.initial_level_m))
         peak, volume = peak[is_flood], volume[is_flood]
         level_m[is_flood] = self._run(self.shape.outlines(peak, volume, detail), peak, _NO_TRACE)
+        return level_m
+
+    def rays(self, hm3_per_m3s: Floats) -> Callable[[Floats, Ints], Floats]:
+        """`max_level_m` of positive peaks, and of the places in `hm3_per_m3s` of their volumes over
+        peak. The hydrographs are shaped once, unless the peak changes their shape."""
+        is_usual = (hm3_per_m3s > 0) & (hm3_per_m3s < np.inf)
+        if self.shape == GammaShape(rule="method_2") or not is_usual.all():
+            return lambda peak_m3s, which: self.max_level_m(peak_m3s, peak_m3s * hm3_per_m3s[which])
+        shaped = self.shape.outlines(np.ones(hm3_per_m3s.size), hm3_per_m3s, 1)
+
+        def level_m(peak_m3s: Floats, which: Ints) -> Floats:
+            scales = shaped.time_scale_h[which], shaped.exponent[which]
+            return self._run(Outlines(shaped.nodes, shaped.is_gamma, *scales), peak_m3s, _NO_TRACE)
+
         return level_m
 
     def max_outflow_m3s(self, max_level_m: ArrayLike, peak_m3s: ArrayLike) -> Floats:

@@ -210,3 +210,11 @@ def test_bad_arguments_are_refused():
         from_tau("amh", 0.34)
     with pytest.raises(AnalysisError, match="only reaches"):
         from_tau("frank", float("nan"))
+
+
+@pytest.mark.parametrize("degrees", [2.0, 3.7, 10.0, 50.0])
+def test_the_students_tabulated_scores_are_scipys(degrees):
+    logits = np.append(np.linspace(-45, 45, 4000), [-40.0, 40.0, 200.0])
+    chance = Probability.from_logit(logits)
+    expected = np.sign(logits) * stats.t.isf(np.minimum(chance.below, chance.above), degrees)
+    assert_allclose(copula("student", 0.5, degrees).score(chance), expected, 1e-10, 1e-11)

@@ -22,6 +22,7 @@ from crecida_analysis.reservoir import (
     design_level_m,
 )
 from crecida_analysis.reservoir.floods import expected
+from crecida_analysis.reservoir.floods.base import IntegratedFloods
 from tests.analysis.reservoir.cases import SHAPES, fitted, floods, valley, valley_dam
 from tests.analysis.reservoir.floods.test_flow_duration import daily_record
 
@@ -297,3 +298,25 @@ def test_flow_duration_floods_follow_their_own_estimate():
     assert season.design_level_m == pytest.approx(base.design_level_m)  # it has every year's flood
     assert (pooled.estimate, pooled.alternative.level_m) == ("pooled", single.base.design_level_m)
     assert (single.estimate, single.alternative.level_m) == ("single_fit", base.design_level_m)
+
+
+@pytest.mark.parametrize(
+    "curve",
+    [POND, LAKE, ReservoirCurve([100, 104, 104.001, 400], [0, 40, 40.01, 3000], [0, 50, 9e3, 4e4])],
+)
+def test_secants_find_the_levels_that_bracketing_does(curve):
+    inputs, pool = pooled_river(dry_share=0.2), valley_dam(curve=curve).pool()
+    model = expected.ExpectedFloods.of(inputs.peak, inputs.volume, inputs.joint)
+    periods_yr = np.array([1.1, 2, 10, 100, 10_000])
+    bracketed_m = IntegratedFloods.levels_m(model, pool, periods_yr)
+    assert_allclose(model.levels_m(pool, periods_yr), bracketed_m, atol=1e-3)
+
+
+def test_the_envelope_is_a_choice_of_a_pooled_level_from_daily_flows():
+    dam = valley_dam(criterion="flow_duration", flow_duration=FlowDurationMethod(3))
+    unbounded = FloodInputs(daily=daily_record(), daily_estimate="pooled", daily_pooling=Pooling())
+    bounded = replace(unbounded, daily_pooling=Pooling(area_km2=200.0))
+    (choice,) = assess_dam(dam, bounded, QUICK).sensitivities
+    assert str(choice.label).endswith("without the world's envelope")
+    assert choice.design_level_m == pytest.approx(design_level_m(dam, unbounded))
+    assert choice.change_m > 0.01

@@ -6,6 +6,7 @@ from crecida.pipeline.steps.inputs import NewestEdition
 from crecida_analysis.marginals import Estimate, FrequencyAnalysis
 from crecida_analysis.messages import Message
 from crecida_analysis.reservoir import Dam, DamAssessment, FloodInputs, Verdict, design_level_m
+from crecida_analysis.reservoir.assessment.scenario import lacking_maximum_flood
 from crecida_analysis.reservoir.inputs import with_fits
 from crecida_analysis.reservoir.runoff.inputs import BasinRain
 
@@ -40,11 +41,10 @@ def under_newest_edition(
         elif peak is floods.peak and volume is floods.volume:
             return None
         floods = with_fits(floods, peak, volume)
-    level_m = design_level_m(dam, floods, seed)
-    verdict = "undetermined" if level_m is None else dam.verdict(level_m)
-    given = now.base.given_floods
-    lacks_maximum = not given or any(flood.routed.rising_at_end for flood in given)
-    if verdict == "within_name" and dam.needs_probable_maximum_flood and lacks_maximum:
+    if (level_m := design_level_m(dam, floods, seed)) is None:
+        return None, "undetermined"
+    verdict = dam.verdict(level_m)
+    if verdict == "within_name" and lacking_maximum_flood(dam, now.base, level_m):
         verdict = "undetermined"
     return level_m, verdict
 
