@@ -74,7 +74,7 @@ def warn_if_misaligned(x: object, y: object) -> None:
         warnings.warn(str(_other_years()), stacklevel=4)
 
 
-def one_a_day(first_day: np.datetime64 | None, values: Any) -> Any:
+def one_a_day(first_day: Any, values: Any) -> Any:
     """`values` without their index. Raises `invalid_record` if its dates skip a day."""
     if not is_labelled(values):
         return values

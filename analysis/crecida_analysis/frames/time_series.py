@@ -49,10 +49,10 @@ def annual_maxima(
     times, values, step_min = _observed(series)
     if (values < 0).any():
         reason = Message(
-            "The value at {label} is negative. If {value:g} stands for a missing value, replace it"
+            "The value at {label} is negative. If “{value}” stands for a missing value, replace it"
             " with NaN.",
             label=str(times[values < 0][0]),
-            value=values[values < 0][0],
+            value=f"{values[values < 0][0]:g}",
         )
         raise reading.refusal(series, reason)
     months = flood_season(times, values) if flood_season_months is None else flood_season_months

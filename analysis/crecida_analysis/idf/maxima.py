@@ -142,9 +142,9 @@ def tabulate(years: ArrayLike, durations_min: ArrayLike, depths_mm: ArrayLike) -
             Message("Each depth needs its year and its duration in whole minutes."),
         )
     known = ~np.isnan(depths)
-    when, minutes, depths = when[known].astype(int), minutes[known].astype(int), depths[known]
-    rows, row = np.unique(when, return_inverse=True)
-    columns, column = np.unique(minutes, return_inverse=True)
+    depths = depths[known]
+    rows, row = np.unique(when[known].astype(np.int64), return_inverse=True)
+    columns, column = np.unique(minutes[known].astype(np.int64), return_inverse=True)
     table = np.full((rows.size, columns.size), np.nan)
     table[row, column] = depths
     if (bad := (depths < 0) | np.isinf(depths) | (table[row, column] != depths)).any():
@@ -153,8 +153,8 @@ def tabulate(years: ArrayLike, durations_min: ArrayLike, depths_mm: ArrayLike) -
             Message(
                 "The {duration}-minute maximum of {year} is negative, infinite, or given twice with"
                 " different depths. Correct it or remove it.",
-                duration=minutes[bad][0],
-                year=when[bad][0],
+                duration=columns[column][bad][0],
+                year=rows[row][bad][0],
             ),
         )
     # Ten decimals, so that a depth worked out from an intensity ties with the same depth typed in.

@@ -108,6 +108,7 @@ def of_series():
     yield from (plain, frequency(), frequency().record, frequency().pooled, trend)
     yield from (marginals.goodness_of_fit(plain), marginals.compare_l_moments(plain))
     yield screening.screen(np.delete(YEARS, 5), np.delete(peaks, 5))
+    yield replace(trend, skipped={"gamma": Message("No fit.")})
     yield trends.trend_curves(plain, trend)
     yield trends.trend_design(YEARS, peaks, trend.best_family, 2020, PERIODS_YR, replicates=50)
 

@@ -83,7 +83,7 @@ def test_a_year_with_no_rain_or_not_over_is_not_usable():
     [
         (river().reset_index(drop=True), {}, "a date for each"),
         (river() * np.nan, {}, "two values or more"),
-        (river().mask(lambda flow: flow > 199, -999), {}, "-999 stands for a missing value"),
+        (river().mask(lambda flow: flow > 199, -999), {}, "“-999” stands for a missing value"),
         (pd.concat([river(), river()]), {}, "more than one value"),
         (river("MS"), {}, "31 days apart"),
         (river(), {"rain_duration_min": 60}, "not a multiple"),
