@@ -6,9 +6,6 @@ from typing import Any
 
 from crecida.verification import copulas, dams, idf, marginals, trends
 from crecida.verification.checks import WORKS, Check, published
-from crecida.verification.tables import HEADINGS, cells
-
-__all__ = ["HEADINGS", "Skipped", "all_checks", "cells", "rows_of", "skipped_cases"]
 
 
 @dataclass(frozen=True)
