@@ -4,8 +4,10 @@ import math
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from itertools import islice
+from typing import TypeAlias
 
 import numpy as np
+from numpy.typing import NDArray
 
 from crecida_analysis.arrays import Floats
 from crecida_analysis.kernels import kernel
@@ -32,6 +34,8 @@ _BLOCK = 256
 _NO_WEIGHT = -45.0  # a shape this far below a station's best is lost in rounding
 _VAGUE_PRECISION = 0.25  # of a prior on the spread that keeps a record's integral finite
 
+_Block: TypeAlias = NDArray[np.float32]  # by station, term of `Evidence` and shape
+
 
 @dataclass(frozen=True, eq=False)
 class Evidence:
@@ -44,13 +48,14 @@ class Evidence:
 
 
 class StackedEvidence:
-    """That of many stations, gathered in blocks so that no second copy of it is ever held."""
+    """That of many stations, in blocks so that no second copy of it is ever held. Single precision
+    halves it to 2.7 kB a station, and is far finer than a prior's rounding."""
 
     def __init__(self, evidence: Iterable[Evidence]) -> None:
         rows = ((each.constant, each.linear, each.precision) for each in evidence)
-        self.blocks: list[Floats] = []
+        self.blocks: list[_Block] = []
         while block := list(islice(rows, _BLOCK)):
-            self.blocks.append(np.array(block, dtype=np.float64))
+            self.blocks.append(np.array(block, dtype=np.float32))
 
     def __len__(self) -> int:
         return sum(map(len, self.blocks))
@@ -137,7 +142,7 @@ def _improved(prior: Prior, evidence: StackedEvidence, parent: Prior, strength: 
 
 
 @kernel
-def _add_moments(block: Floats, own: Floats, scratch: Floats, totals: Floats) -> None:
+def _add_moments(block: _Block, own: Floats, scratch: Floats, totals: Floats) -> None:
     """Adds each station's weight of each shape to `totals`, and that times the spread's mean and
     mean square. `own` is the prior, in the three terms of `Evidence`."""
     count = own.shape[1]
