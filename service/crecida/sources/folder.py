@@ -158,12 +158,12 @@ def _marks(path: str) -> tuple[list[str], list[tuple[int, ...]]]:
     descriptor = os.open(path, os.O_RDONLY | os.O_DIRECTORY)
     try:
         names = [name for name in os.listdir(descriptor) if name[0] != "."]  # noqa: PTH208
-        marks = []
+        marks: list[tuple[int, ...]] = []
         for name in names:
             try:
                 marks.append(_MARK(os.stat(name, dir_fd=descriptor)))
             except OSError as error:
-                marks.append((0, error.errno))
+                marks.append((0, error.errno or 0))
     finally:
         os.close(descriptor)
     return names, marks

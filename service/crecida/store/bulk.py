@@ -6,7 +6,7 @@ from typing import Any, cast
 import psycopg
 from psycopg import sql
 from psycopg.types.json import Jsonb
-from sqlalchemy import ColumnElement, Connection, Table, any_, literal
+from sqlalchemy import ColumnElement, Connection, Table, any_, func, literal, select
 from sqlalchemy.dialects.postgresql import ARRAY, insert
 
 from crecida.store.schema import STORE
@@ -38,6 +38,13 @@ def upsert(connection: Connection, table: Table, rows: Sequence[dict[str, Any]])
 def among(column: ColumnElement[Any], members: Collection[Any]) -> ColumnElement[bool]:
     """IN, with the members as one array parameter."""
     return column == any_(literal(list(members), ARRAY(column.type)))
+
+
+def prefer_indexes(connection: Connection) -> None:
+    """For the rest of the transaction. A table that is being filled has no statistics yet, and
+    PostgreSQL would read all of it for each batch."""
+    plans = ("seqscan", "hashjoin", "mergejoin")
+    connection.execute(select(*(func.set_config(f"enable_{plan}", "off", True) for plan in plans)))
 
 
 def driver_of(connection: Connection) -> psycopg.Connection[Any]:

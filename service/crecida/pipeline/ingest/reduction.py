@@ -18,7 +18,7 @@ from crecida.records import StationInfo, StationMaxima
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.stations import StationSettings
-from crecida.store.bulk import driver_of
+from crecida.store.bulk import driver_of, prefer_indexes
 from crecida.store.database import create_engine
 from crecida.store.findings import Finding
 from crecida.store.observations.current import load_daily_flow
@@ -59,6 +59,7 @@ class Reducer:
 
     def __call__(self, keys: list[str], *, circular: bool = False) -> list[Reduced]:
         with self.engine.connect() as connection:
+            prefer_indexes(connection)
             stations = {held.key: held for held in load_held(connection, keys)}
             return [self._reduce(connection, stations.pop(key), circular) for key in keys]
 
@@ -76,7 +77,7 @@ class Reducer:
     def _reduce(self, connection: Connection, held: HeldStation, circular: bool) -> Reduced:
         recipe = self.recipes.get(held.key, self.network_recipe)
         update, findings = _refresh(connection, held, self.settings, recipe, self.today, circular)
-        return Reduced(held.key, update and rows_of(update), findings)
+        return Reduced(held.key, rows_of(update) if update else None, findings)
 
 
 def _reopened(address: str, *fields: Any) -> Reducer:

@@ -13,6 +13,7 @@ from crecida.pipeline.ingest.processes import Processes
 from crecida.settings.model import Settings
 from crecida.settings.names import fold
 from crecida.settings.sections.series import StationSeriesSettings
+from crecida.store.bulk import prefer_indexes
 from crecida.store.codec import digest
 from crecida.store.findings import replace_many
 from crecida.store.locks import confirm_locks
@@ -94,6 +95,7 @@ def _save(engine: Engine, reduced: Iterable["Reduced"]) -> list[str]:
     while batch := list(islice(waiting, _BATCH_STATIONS)):
         confirm_locks()
         with engine.begin() as connection:
+            prefer_indexes(connection)
             save_stations(connection, [each.rows for each in batch if each.rows])
             replace_many(connection, {STATION_SCOPE + each.key: each.findings for each in batch})
         changed += [each.key for each in batch if each.rows and each.rows.is_changed]

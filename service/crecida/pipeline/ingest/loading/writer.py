@@ -10,6 +10,7 @@ from sqlalchemy.exc import DataError, IntegrityError
 from crecida.pipeline.ingest.loading.changes import Change, failed, failed_unexpectedly
 from crecida.pipeline.ingest.summary import FileOutcome
 from crecida.records import Contribution, year_list
+from crecida.store.bulk import prefer_indexes
 from crecida.store.findings import Finding, replace_many
 from crecida.store.observations.files import SourceFile, save_files
 from crecida.store.observations.heeded import save_heeded
@@ -55,6 +56,7 @@ class Writer:
         batch = Batch()
         try:
             with self.engine.begin() as connection:
+                prefer_indexes(connection)
                 for change in changes:
                     self._plan(connection, change, batch)
                 save_files(connection, batch.files)
