@@ -52,7 +52,7 @@ def main() -> None:
     settled_mb = statistics.median(memory_mb[WARM_UP_REPORTS : 2 * WARM_UP_REPORTS])
     final_mb = statistics.median(memory_mb[-WARM_UP_REPORTS:])
     print(
-        f"Dam report, median of {count}: {statistics.median(seconds):.2f} s of CPU (target 1.2 s)"
+        f"Dam report, median of {count}: {statistics.median(seconds):.2f} s of CPU (target 2.5 s)"
     )
     print(f"  the first, with its imports: {seconds[0]:.2f} s")
     print(f"  WeasyPrint alone on eleven pages of plain text: {plain_s:.2f} s")

@@ -115,7 +115,7 @@ class _Panel(Axes):
 
     def clear(self) -> None:
         for axis in (self.xaxis, self.yaxis):
-            axis.set_clip_path = lambda *_: None  # type: ignore[method-assign,assignment]
+            axis.set_clip_path = lambda *_: None  # type: ignore[method-assign]
         super().clear()
         self.set_axis_off()
 

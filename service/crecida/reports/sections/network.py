@@ -40,7 +40,7 @@ from crecida.store.results.standings import STANDINGS
 EXAMPLES_OF_A_KIND = 40  # in the index
 _FINDINGS_PRINTED = 40
 _STALE_PRINTED = 40
-_DAMS_PRINTED = 200  # outside the ranking, which has them all
+_DAMS_PRINTED = 200  # outside the ranking
 _SCENARIOS_NAMED = 3
 
 

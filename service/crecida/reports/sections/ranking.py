@@ -17,6 +17,9 @@ from crecida.reports.sections.standing import standing
 from crecida.reports.translation import ABSENT, NO_BREAK, Wording, abridged, capital
 from crecida.store.results.standings import STANDINGS
 
+# The summary is issued after every change, and 1,200 rows take 10 s and 300 MB to print.
+ALL_PRINTED_UP_TO = 400
+PRINTED_OF_A_CLASS = 75
 LONGEST_NAME = 90
 
 # A dam with no class may be of the worst, so it comes before those known to be of a lesser one.
@@ -200,7 +203,11 @@ def _printed(words: Wording, issue: Issue, dams: Sequence[DamLine]) -> Iterator[
             if has_years
             else words.say("Source of floods")
         )
-        yield Table("dams", caption, _columns(words, source), rows, " ".join(filter(None, notes)))
+        longest = None
+        if len(dams) > ALL_PRINTED_UP_TO:
+            longest = PRINTED_OF_A_CLASS + sum(dam.verdict == "undetermined" for dam in group)
+        note = " ".join(filter(None, notes))
+        yield Table("dams", caption, _columns(words, source), rows, note, longest=longest)
 
 
 def _exported(words: Wording, dams: Sequence[DamLine]) -> Table:

@@ -34,7 +34,8 @@ class _Drawn(NamedTuple):
 
 def text_style(style: Any) -> str:
     """The same for two styles that set text alike."""
-    if (name := style.__dict__.get("text_style")) is None:
+    name: str | None = style.__dict__.get("text_style")
+    if name is None:
         name = repr([style[key] for key in _OF_TEXT])
         # A calc() that is still to be worked out prints as <…>, whatever it holds.
         name = style.text_style = f"{next(_UNLIKE)}" if "<" in name else sys.intern(name)
@@ -100,7 +101,7 @@ def _drawing(in_full: Any) -> Any:
             in_full(stream, box, offset_x, overflow, ellipsis)
             return
         kept, key = _kept(style), (text_style(style), layout.text)
-        drawn = kept.get(key)
+        drawn: Any = kept.get(key)
         font = drawn and stream._fonts.get(drawn.font_key)
         # A glyph that is new to this PDF must be entered in its font.
         if not font or not drawn.widths.items() <= font.widths.items():
