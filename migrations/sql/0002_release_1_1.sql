@@ -1286,3 +1286,19 @@ COMMENT ON COLUMN crecida.level_frequency."question" IS 'safety: does the dam pa
 COMMENT ON COLUMN crecida.level_frequency."far_over_crest" IS 'True when level_m means only “over the crest”: no water would reach it, but the crest''s length is not known. Do not quote it, nor its outflow.';
 COMMENT ON COLUMN crecida.level_frequency."life_yr" IS 'The dam''s life. Null in a result of release 1.0.0.';
 COMMENT ON COLUMN crecida.level_frequency."life_risk" IS 'The probability of exceeding this level in that life.';
+
+COMMENT ON COLUMN crecida.idf_curves."band_low" IS 'Lower end of the band, in mm/h. Null for a gauge''s alternatives to chosen pooled curves: its report computes those.';
+COMMENT ON COLUMN crecida.idf_curves."band_high" IS 'Upper end of the band, in mm/h. Null for a gauge''s alternatives to chosen pooled curves: its report computes those.';
+COMMENT ON COLUMN crecida.idf_curves."band_low_mm" IS 'Lower end of the band of the depth. Null for a gauge''s alternatives to chosen pooled curves: its report computes those.';
+COMMENT ON COLUMN crecida.idf_curves."band_high_mm" IS 'Upper end of the band of the depth. Null for a gauge''s alternatives to chosen pooled curves: its report computes those.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."band_low_mm" IS 'Lower end of the band of the depth. Null for a gauge''s alternatives to chosen pooled curves: its report computes those.';
+COMMENT ON COLUMN crecida.idf_annual_exceedance."band_high_mm" IS 'Upper end of the band of the depth. Null for a gauge''s alternatives to chosen pooled curves: its report computes those.';
+
+-- A pull with nothing new finds that out without a pass over the files or the stations.
+CREATE INDEX ix_source_file_not_loaded ON crecida_store.source_file (source_id)
+    WHERE status <> 'loaded';
+CREATE INDEX ix_station_outdated ON crecida_store.station (key) WHERE outdated;
+CREATE INDEX ix_station_review ON crecida_store.station (review_on) WHERE review_on IS NOT NULL;
+
+COMMENT ON COLUMN crecida.single_fit_quantiles."band_low" IS 'Lower end of the band, at the configured confidence. Null where the single fit is only an alternative: `crecida report` then computes the band, and any finding about it.';
+COMMENT ON COLUMN crecida.single_fit_quantiles."band_high" IS 'Upper end of the band, which spans the runners-up unless pinned. Null where the single fit is only an alternative: `crecida report` then computes the band, and any finding about it.';

@@ -9,7 +9,5 @@ down_revision = "0001"
 
 
 def upgrade() -> None:
-    for file in sorted((files("crecida.migrations") / "sql").iterdir(), key=lambda f: f.name):
-        if file.name.startswith("0002_"):
-            script = file.read_text(encoding="utf-8")
-            op.get_bind().exec_driver_sql(script, execution_options={"no_parameters": True})
+    script = (files("crecida.migrations") / "sql/0002_release_1_1.sql").read_text(encoding="utf-8")
+    op.get_bind().exec_driver_sql(script, execution_options={"no_parameters": True})

@@ -6,6 +6,7 @@ from numpy.typing import ArrayLike
 from crecida_analysis.arrays import Floats
 
 EARTH_RADIUS_KM = 6371.0088
+REGION_REACH_KM = 500.0  # an island's gauge has no neighbours on the mainland
 
 
 def on_unit_sphere(places_deg: ArrayLike) -> Floats:

@@ -9,9 +9,8 @@ from scipy.spatial import KDTree
 
 from crecida_analysis.arguments import require_within
 from crecida_analysis.arrays import Floats, Ints
-from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM, on_unit_sphere
+from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM, REGION_REACH_KM, on_unit_sphere
 
-_REACH_KM = 500.0  # an island's gauge has no neighbours on the mainland
 _LEAST_SIDE_DEG = 0.15  # so that the centres of two cells differ in their first decimal
 
 
@@ -56,7 +55,7 @@ def find_regions(
     inside = sorted(region)
     points = on_unit_sphere(places)
     chords, nearest = KDTree(points[inside]).query(points)
-    for index in np.flatnonzero(chords <= _REACH_KM / EARTH_RADIUS_KM).tolist():
+    for index in np.flatnonzero(chords <= REGION_REACH_KM / EARTH_RADIUS_KM).tolist():
         region.setdefault(index, region[inside[nearest[index]]])
     found: dict[str, list[str]] = {name: [] for name in sorted(cores)}
     for index in sorted(region):

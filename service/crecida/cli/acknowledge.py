@@ -26,24 +26,34 @@ def acknowledge(
     subjects: Annotated[
         list[str] | None, typer.Argument(help="The dams, stations or files that have them.")
     ] = None,
-    by: Annotated[str | None, typer.Option(metavar="NAME", help="Who has read them.")] = None,
-    reason: Annotated[str | None, typer.Option(metavar="TEXT", help="Why.")] = None,
+    by: Annotated[
+        str | None, typer.Option(metavar="NAME", help="Who has read the findings.")
+    ] = None,
+    reason: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="Why they are acknowledged.")
+    ] = None,
     every: Annotated[
         bool, typer.Option("--all", help="Every subject that has this code now.")
     ] = False,
     variable: Annotated[
-        str | None, typer.Option(metavar="NAME", help="Only those of this variable, such as peak.")
+        str | None,
+        typer.Option(metavar="NAME", help="Only the findings on this variable, such as peak."),
     ] = None,
     containing: Annotated[
         str | None,
-        typer.Option(metavar="TEXT", help="Only those whose English message has this, as a year."),
+        typer.Option(
+            metavar="TEXT",
+            help="Only the findings whose English message contains this text, such as a year.",
+        ),
     ] = None,
-    undo: Annotated[bool, typer.Option("--undo", help="Bring them back to the lists.")] = False,
+    undo: Annotated[
+        bool, typer.Option("--undo", help="Show the findings in the lists again.")
+    ] = False,
     listing: Annotated[
         bool, typer.Option("--list", help="List the acknowledged findings, of one code or of all.")
     ] = False,
 ) -> None:
-    """Take findings off the lists until they change, and record who did and why."""
+    """Hide findings from the lists until they change, and record who did it and why."""
     from crecida.pipeline.decisions.acknowledge import Choice, record_acknowledgement
     from crecida.store.acknowledgements import acknowledged_findings
 

@@ -56,14 +56,15 @@ def backtest(
         ),
     ] = None,
     most_stations: Annotated[
-        int | None, typer.Option(min=5, help="Score only this many, drawn by lot, to save time.")
+        int | None,
+        typer.Option(min=5, help="Test only this many stations, chosen at random, to save time."),
     ] = None,
     as_json: AsJson = False,
     *,
     options: "ReadOptions",
     series: "SeriesSettings",
 ) -> None:
-    """Count how often each method's design values are exceeded in years that it has not seen."""
+    """Count how often each method's design values are exceeded in years left out of the fit."""
     if files:
         trials = _of_files(files, options, series, bool(find_regions))
     else:

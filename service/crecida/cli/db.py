@@ -73,7 +73,9 @@ def upgrade(context: typer.Context) -> None:
 
 
 @app.command()
-def backup(context: typer.Context, file: Path) -> None:
+def backup(
+    context: typer.Context, file: Annotated[Path, typer.Argument(help="The backup to write.")]
+) -> None:
     """Write everything in the database to FILE. Safe while the service runs."""
     from crecida.store.admin.backup import back_up
 
@@ -86,12 +88,12 @@ def backup(context: typer.Context, file: Path) -> None:
 @app.command()
 def restore(
     context: typer.Context,
-    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False)],
+    file: Annotated[Path, typer.Argument(exists=True, dir_okay=False, help="The backup to load.")],
     replace: Annotated[
         bool, typer.Option("--replace", help="Discard the data that the database holds.")
     ] = False,
 ) -> None:
-    """Load a backup, whole or not at all, into an embedded or external database."""
+    """Load a backup into an embedded or external database. If it fails, nothing is loaded."""
     from crecida.store.admin import backup
 
     with database_of(context, migrate=False) as database:
@@ -101,7 +103,7 @@ def restore(
 
 @app.command()
 def adopt(context: typer.Context) -> None:
-    """Make the database this workspace's, although another workspace has used it."""
+    """Assign the database to this workspace, although another workspace has used it."""
     from crecida.pipeline.ownership import adopt_database
     from crecida.store.locks import Lock, lock_transaction
 

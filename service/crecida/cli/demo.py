@@ -16,7 +16,7 @@ from crecida_analysis.messages import Message
 def demo(
     context: typer.Context,
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="Where to make it (crecida-demo).")
+        Path | None, typer.Argument(metavar="[DIR]", help="Its folder (crecida-demo).")
     ] = None,
 ) -> None:
     """Make the example workspace, run it, and print the verdicts and where the reports are."""

@@ -43,35 +43,52 @@ _COPULA_FLAGS = {
 def fit(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(help="A data file in any format that Crecida reads.")],
-    family: Annotated[str | None, typer.Option(help="Pin the distribution.")] = None,
-    method: Annotated[str | None, typer.Option(help="Pin its estimator.")] = None,
+    family: Annotated[str | None, typer.Option(help="Use this distribution.")] = None,
+    method: Annotated[str | None, typer.Option(help="Fit the distribution by this method.")] = None,
     criterion: Annotated[
-        str | None, typer.Option(help="Choose it by default, eea, aicc or l_moment_distance.")
+        str | None,
+        typer.Option(
+            help="How to choose the distribution: default, eea, aicc or l_moment_distance."
+        ),
     ] = None,
-    copula: Annotated[str | None, typer.Option(help="Pin the copula of peak and volume.")] = None,
-    copula_method: Annotated[str | None, typer.Option(help="Pin its estimator.")] = None,
+    copula: Annotated[str | None, typer.Option(help="Use this copula for peak and volume.")] = None,
+    copula_method: Annotated[
+        str | None, typer.Option(help="Fit the copula by this method.")
+    ] = None,
     copula_criterion: Annotated[
-        str | None, typer.Option(help="Choose it by aic, checkerboard, rmse, ...")
+        str | None,
+        typer.Option(help="How to choose the copula, such as aic, checkerboard or rmse."),
     ] = None,
     replicates: Annotated[
         int | None, typer.Option(help="Bootstrap replicates (200); 0 for no bands.")
     ] = None,
-    confidence: Annotated[float | None, typer.Option(help="Of the bands (0.9).")] = None,
-    return_periods_yr: Annotated[str | None, typer.Option(help="Such as 10,100,1000.")] = None,
-    min_years: Annotated[int | None, typer.Option(help="The shortest record fitted (10).")] = None,
+    confidence: Annotated[
+        float | None, typer.Option(help="The confidence level of the bands (0.9).")
+    ] = None,
+    return_periods_yr: Annotated[
+        str | None, typer.Option(help="The return periods, such as 10,100,1000.")
+    ] = None,
+    min_years: Annotated[
+        int | None, typer.Option(help="The fewest years that a record needs (10).")
+    ] = None,
     as_json: AsJson = False,
     estimate: Annotated[
         str | None,
         typer.Option(
-            help="The design values' estimate: single_fit or pooled. By default the workspace's, or"
-            " single_fit outside one."
+            help="Which estimate gives the design values: single_fit or pooled. By default the"
+            " workspace's setting, or single_fit outside a workspace."
         ),
     ] = None,
     area_km2: Annotated[
-        float | None, typer.Option(help="The basin's area, for the pooled flows of one station.")
+        float | None,
+        typer.Option(help="The basin's area, for the pooled estimate of one station's flows."),
     ] = None,
     envelope_k: Annotated[
-        float | None, typer.Option(help="With an area, the index of the world's envelope (6.3).")
+        float | None,
+        typer.Option(
+            help="The Francou-Rodier index above which pooled curves get little weight (6.3). Needs"
+            " an area."
+        ),
     ] = None,
     *,
     options: "ReadOptions",

@@ -29,37 +29,46 @@ def idf(
     context: typer.Context,
     file: Annotated[Path, typer.Argument(help="Annual rain maxima, or a series of rain.")],
     *,
-    method: Annotated[str | None, option("Pin the method, such as gumbel or regression.")] = None,
+    method: Annotated[str | None, option("Use this method, such as gumbel or regression.")] = None,
     all_methods: Annotated[bool, option("Print every method's table.", "--all")] = False,
-    durations_min: Annotated[str | None, option("Of the table, such as 10,30,60.")] = None,
-    return_periods_yr: Annotated[str | None, option("Of the table (2,5,10,25,50,100).")] = None,
+    durations_min: Annotated[str | None, option("The table's durations, such as 10,30,60.")] = None,
+    return_periods_yr: Annotated[
+        str | None, option("The table's return periods (2,5,10,25,50,100).")
+    ] = None,
     one_hour_ratio: Annotated[
-        float | None, option("One-hour over daily depth, for daily data (0.35).")
+        float | None, option("The ratio of one-hour to daily rain, for daily data (0.35).")
     ] = None,
     fixed_interval_factor: Annotated[
-        float | None, option("Wettest 24 hours over a fixed day, for daily data (1).")
+        float | None,
+        option(
+            "The ratio of the wettest 24 hours to a day read at a fixed hour, for daily data (1)."
+        ),
     ] = None,
     regression_offset_min: Annotated[
-        str | None, option("The regression's c, or the word fitted (0).")
+        str | None, option("c in the regression i = k T^m / (d + c)^n, or the word fitted (0).")
     ] = None,
     simple_scaling: Annotated[
-        bool, option("Give scaling_gev no offset.", "--simple-scaling")
+        bool, option("Use scaling_gev with no duration offset.", "--simple-scaling")
     ] = False,
-    copula_marginal: Annotated[str | None, option("lognormal or exponential.")] = None,
+    copula_marginal: Annotated[
+        str | None, option("The copula method's distribution: lognormal or exponential.")
+    ] = None,
     replicates: Annotated[int | None, option("Bootstrap replicates (200); 0 for no bands.")] = None,
-    confidence: Annotated[float | None, option("Of the bands (0.9).")] = None,
-    min_years: Annotated[int | None, option("The shortest record fitted (10).")] = None,
+    confidence: Annotated[float | None, option("The confidence level of the bands (0.9).")] = None,
+    min_years: Annotated[int | None, option("The fewest years that a record needs (10).")] = None,
     storm_period_yr: Annotated[
         float | None, option("Print the design storm of this return period, as CSV.")
     ] = None,
     storm_duration_min: Annotated[int | None, option("The storm's length.")] = None,
-    storm_step_min: Annotated[int | None, option("The length of its blocks.")] = None,
-    storm_peak_position: Annotated[float, option("The share of it before the peak.")] = 0.5,
+    storm_step_min: Annotated[int | None, option("The storm's time step.")] = None,
+    storm_peak_position: Annotated[
+        float, option("The share of the storm's length before its peak.")
+    ] = 0.5,
     annual_exceedance: Annotated[
         bool,
         option(
-            "Read periods as mean times between storms: adds the corrected table up to 10 years,"
-            " or corrects the storm.",
+            "Treat a return period as the mean time between storms, counting every storm of a"
+            " year. Adds a corrected table up to 10 years, or corrects the design storm.",
             "--annual-exceedance",
         ),
     ] = False,
@@ -68,8 +77,8 @@ def idf(
     estimate: Annotated[
         str | None,
         option(
-            "The design values' estimate: single_fit or pooled. By default the workspace's, or"
-            " single_fit outside one."
+            "Which estimate gives the design values: single_fit or pooled. By default the"
+            " workspace's setting, or single_fit outside a workspace."
         ),
     ] = None,
     options: "ReadOptions",

@@ -30,9 +30,12 @@ if TYPE_CHECKING:
 @with_read_flags
 def import_(
     context: typer.Context,
-    files: Annotated[list[Path], typer.Argument(help="Data files, wherever they are.")],
+    files: Annotated[list[Path], typer.Argument(help="Data files, in any folder.")],
     withdraw: Annotated[
-        bool, typer.Option("--withdraw", help="Withdraw these files, folders or dams, instead.")
+        bool,
+        typer.Option(
+            "--withdraw", help="Do not load: withdraw the data of these files, folders or dams."
+        ),
     ] = False,
     *,
     options: "ReadOptions",

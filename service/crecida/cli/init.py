@@ -12,7 +12,8 @@ from crecida.settings.workspace import Workspace
 def init(
     context: typer.Context,
     folder: Annotated[
-        Path | None, typer.Argument(metavar="[DIR]", help="By default, the workspace.")
+        Path | None,
+        typer.Argument(metavar="[DIR]", help="Its folder. By default, the current workspace."),
     ] = None,
 ) -> None:
     """Make a workspace with commented settings. Files that exist are left as they are."""

@@ -18,9 +18,11 @@ if TYPE_CHECKING:
     from crecida.pipeline.on_demand.joint_models import StoredModel
 
 Subject = Annotated[
-    str, typer.Argument(help="A station (its peak with its volume), a pair or a group.")
+    str, typer.Argument(help="A station (for its peak and volume), a pair or a group.")
 ]
-Duration = Annotated[int | None, typer.Option(help="For a pair or group with several durations.")]
+Duration = Annotated[
+    int | None, typer.Option(help="The duration, if the pair or group has several.")
+]
 
 _EVENTS = {
     "or": "at least one is exceeded",
@@ -48,8 +50,8 @@ def joint(
         list[float] | None,
         typer.Argument(
             metavar="X Y",
-            help="Peak (m³/s) and volume (hm³), or one value a station. With --units us, in cfs,"
-            " acre-ft, ft or inches.",
+            help="Peak (m³/s) and volume (hm³), or one value for each station. With --units us, in"
+            " cfs, acre-ft, ft or inches.",
         ),
     ] = None,
     duration_min: Duration = None,
@@ -57,18 +59,27 @@ def joint(
     *,
     return_period_yr: Annotated[
         list[float] | None,
-        option("Instead of X Y: find the pair on the curves of this period. Can be repeated."),
+        option(
+            "Instead of X Y: find values on the joint curves of this return period. Repeatable."
+        ),
     ] = None,
     peak: Annotated[float | None, option("Find the volume at this peak.")] = None,
     volume: Annotated[float | None, option("Find the peak at this volume.")] = None,
-    x: Annotated[float | None, option("Find the second value at this first one.", "--x")] = None,
-    y: Annotated[float | None, option("Find the first value at this second one.", "--y")] = None,
+    x: Annotated[
+        float | None, option("Find the second variable when the first has this value.", "--x")
+    ] = None,
+    y: Annotated[
+        float | None, option("Find the first variable when the second has this value.", "--y")
+    ] = None,
     kind: Annotated[
-        Literal["or", "kendall", "and"] | None, option("Of the curve. By default, all three.")
+        Literal["or", "kendall", "and"] | None,
+        option("The kind of joint curve. By default, all three."),
     ] = None,
 ) -> None:
-    """Print the joint and conditional return periods of a peak with a volume, or of a pair; or the
-    volume on a joint curve at a given peak, and the reverse."""
+    """Print the joint and conditional return periods of a peak and a volume, or of a pair.
+
+    With --return-period-yr, find the volume that goes with a given peak, or the reverse.
+    """
     flags = {"peak": peak, "volume": volume, "x": x, "y": y}
     given = {flag: value for flag, value in flags.items() if value is not None}
     is_of_curve = bool(given or return_period_yr or kind)

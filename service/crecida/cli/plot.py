@@ -23,12 +23,17 @@ def plot(
     ] = None,
     kind: Annotated[
         Literal["dam", "station", "gauge", "pair"] | None,
-        option("Where several share the id. By default, the first of these."),
+        option(
+            "The kind of subject, if several have this id. By default the first of dam, station,"
+            " gauge and pair."
+        ),
     ] = None,
     variable: Annotated[str | None, option("Draw one series, such as peak or volume.")] = None,
     duration_min: Annotated[int | None, option("Draw the series of one duration.")] = None,
-    figure: Annotated[str | None, option("Another figure of its report, by name.")] = None,
-    list_figures: Annotated[bool, option("Print its figures' names instead.", "--list")] = False,
+    figure: Annotated[
+        str | None, option("Draw this figure of the report instead of the main one.")
+    ] = None,
+    list_figures: Annotated[bool, option("Only list the names of the figures.", "--list")] = False,
 ) -> None:
     """Write a subject's main figure as PNG or SVG, from the stored results. Issues no report."""
     if (output is not None) == list_figures or (list_figures and figure):

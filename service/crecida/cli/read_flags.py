@@ -72,10 +72,15 @@ class _ReadFlags:
     file_format: Annotated[str | None, option("The format, such as table.", "--format")] = None
     station: Annotated[str | None, option("The station. By default the file's name.")] = None
     variable: Annotated[
-        str | None, option("What unnamed values are: peak, mean_flow, volume, level or rain.")
+        str | None,
+        option("The variable, if the headings do not say: peak, mean_flow, volume, level or rain."),
     ] = None
-    unit: Annotated[str | None, option("Their unit, such as m3/s, cfs, hm3, mm or mm/h.")] = None
-    duration_min: Annotated[int | None, option("The duration of maxima that state none.")] = None
+    unit: Annotated[
+        str | None, option("The unit, if the headings do not say: m3/s, cfs, hm3, mm, mm/h...")
+    ] = None
+    duration_min: Annotated[
+        int | None, option("The duration of the maxima, if the file does not say.")
+    ] = None
     date_order: Annotated[str | None, option("The order of dates: dmy, mdy or ymd.")] = None
     decimal: Annotated[str | None, option("The decimal mark: . or ,")] = None
     delimiter: Annotated[str | None, option("The character between columns, or tab.")] = None
@@ -108,16 +113,18 @@ class _ReadFlags:
 @dataclass(kw_only=True)
 class _SeriesFlags:
     year_start_month: Annotated[
-        int | None, option("The year's first month; it is named after the year it ends in.")
+        int | None,
+        option("The year's first month. A year is named after the calendar year of its end."),
     ] = None
     min_completeness: Annotated[
         float | None, option("The share of a year that must be observed (0.8).")
     ] = None
     min_season_completeness: Annotated[
-        float | None, option("The share of its flood season that must be observed (0.85).")
+        float | None, option("The share of the flood season that must be observed (0.85).")
     ] = None
     flood_season_months: Annotated[
-        str | None, option("Such as 7,8,9,10. By default the series' four highest months.")
+        str | None,
+        option("The flood season, such as 7,8,9,10. By default the series' four highest months."),
     ] = None
     rain_durations_min: Annotated[
         str | None, option("The sliding windows of rain, such as 10,30,60,1440.")
@@ -129,7 +136,8 @@ class _SeriesFlags:
         int | None, option("The days of the window centred on the peak (61).")
     ] = None
     peak_factor: Annotated[
-        float | None, option("Peak over largest daily mean, where no peak is measured (1).")
+        float | None,
+        option("The ratio of the peak to the largest daily mean, if no peak is measured (1)."),
     ] = None
 
     def settings(self) -> "SeriesSettings":

@@ -14,13 +14,16 @@ def report(
     ],
     kind: Annotated[
         Literal["dam", "station", "gauge", "pair"] | None,
-        typer.Option(help="Where several share the id. By default, the first of these."),
+        typer.Option(
+            help="The kind of subject, if several have this id. By default the first of dam,"
+            " station, gauge and pair."
+        ),
     ] = None,
     tables: Annotated[
         Literal["xlsx", "csv"] | None, typer.Option(help="Also write the report's tables.")
     ] = None,
 ) -> None:
-    """Bring one subject up to date, and print where its report is."""
+    """Update the results and the report of one subject, and print the report's path."""
     workspace = workspace_of(context)
     workspace.load_settings()  # refuse a broken file before starting anything
 

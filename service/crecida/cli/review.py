@@ -18,17 +18,19 @@ if TYPE_CHECKING:
 def review(
     context: typer.Context,
     dam: Annotated[str | None, typer.Argument(help="The dam's id.")] = None,
-    by: Annotated[str | None, typer.Option(metavar="NAME", help="Who decides.")] = None,
+    by: Annotated[str | None, typer.Option(metavar="NAME", help="The reviewer's name.")] = None,
     decision: Annotated[
-        Literal["approved", "rejected"] | None, typer.Option(help="What they decide.")
+        Literal["approved", "rejected"] | None, typer.Option(help="The decision.")
     ] = None,
-    note: Annotated[str | None, typer.Option(metavar="TEXT", help="Their remarks.")] = None,
+    note: Annotated[
+        str | None, typer.Option(metavar="TEXT", help="The reviewer's remarks.")
+    ] = None,
     report: Annotated[
         str | None,
         typer.Option(
             metavar="ID|FILE",
-            help="The report that they read: its printed id, its checksum, or a copy, which may be"
-            " digitally signed. Refused unless it is the latest.",
+            help="The report that was reviewed: its printed id, its checksum, or a copy, which may"
+            " be digitally signed. It must be the dam's latest report.",
         ),
     ] = None,
     history: Annotated[
@@ -36,7 +38,7 @@ def review(
     ] = False,
     as_json: Annotated[bool, typer.Option("--json", help="Print the history as JSON.")] = False,
 ) -> None:
-    """Record a decision on a dam's latest report. None is ever overwritten."""
+    """Approve or reject a dam's latest report. Earlier decisions are kept."""
     from crecida.pipeline.decisions.review import decisions_on, record_review
 
     workspace = workspace_of(context)

@@ -27,7 +27,7 @@ def run(
         bool, typer.Option("--reports/--no-reports", help="Issue the reports that have changed.")
     ] = True,
     force: Annotated[
-        bool, typer.Option("--force", help="Recompute every result, stale or not.")
+        bool, typer.Option("--force", help="Recompute every result, even if it is up to date.")
     ] = False,
     workers: Annotated[
         int | None,
@@ -35,11 +35,12 @@ def run(
             min=0,
             max=256,
             metavar="N",
-            help="Worker processes; by default one a core. With 0, wait for `crecida worker`.",
+            help="Worker processes, also used to read folders. By default one per core. With 0,"
+            " wait for `crecida worker` to run the tasks.",
         ),
     ] = None,
 ) -> None:
-    """Pull the sources, refit what is stale and issue the reports."""
+    """Read the sources, update the results and issue the reports."""
     workspace = workspace_of(context)
     with logged_to_the_end():
         with kept_for_good():

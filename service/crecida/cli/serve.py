@@ -14,13 +14,16 @@ def serve(
     context: typer.Context,
     workers: Annotated[
         int | None,
-        typer.Option(min=0, max=256, metavar="N", help="Local workers; by default one a core."),
+        typer.Option(
+            min=0, max=256, metavar="N", help="Local worker processes. By default one per core."
+        ),
     ] = None,
     host: Annotated[
         str | None, typer.Option(metavar="ADDRESS", help="Where /healthz and /metrics listen.")
     ] = None,
     port: Annotated[
-        int | None, typer.Option(min=0, max=65535, metavar="N", help="Their port.")
+        int | None,
+        typer.Option(min=0, max=65535, metavar="N", help="The port of /healthz and /metrics."),
     ] = None,
 ) -> None:
     """Run cycles on the schedule, and when files change, until stopped."""

@@ -39,12 +39,14 @@ _RUN_STATUS = {
 
 def status(
     context: typer.Context,
-    as_json: Annotated[bool, typer.Option("--json", help="Print JSON, every finding too.")] = False,
+    as_json: Annotated[
+        bool, typer.Option("--json", help="Print JSON, with every finding.")
+    ] = False,
 ) -> None:
-    """Print the verdicts, the reviews, the most pressing findings, and the last and next run."""
+    """Print the verdicts, the reviews, the most urgent findings, and the last and next run."""
     from crecida.operations.schedule.clock import next_run
     from crecida.store.findings import pressing_messages
-    from crecida.store.results.standings import count_standings, unassessed_dams
+    from crecida.store.results.overview.standings import count_standings, unassessed_dams
     from crecida.store.reviews import count_states, review_states
     from crecida.store.service import status as stored
 

@@ -22,7 +22,7 @@ _ASKS_FOR_US = re.compile(rb"""(?m)^[ \t]*units[ \t]*=[ \t]*["']us["']""")
 _ASKS_FOR_SPANISH = re.compile(rb"""(?m)^[^#\n]*\blanguage["']?[ \t]*=[ \t]*["']+es["']""")
 _Flag = Annotated[
     UnitSystem | None,
-    typer.Option("--units", help="Show SI or US units. By default the workspace's, or si."),
+    typer.Option("--units", help="Show SI or US units. By default the workspace's setting, or si."),
 ]
 
 

@@ -18,7 +18,7 @@ def verify(
         bool, typer.Option("--skipped", help="List only the published cases that are not checked.")
     ] = False,
 ) -> None:
-    """Recompute the published cases, and say where they differ from print. Needs no workspace."""
+    """Recompute the published cases and show the differences. Needs no workspace."""
     from crecida.verification import tables
     from crecida.verification.cases import all_checks, skipped_cases
 

@@ -7,18 +7,19 @@ from pathlib import Path
 from typing import Any
 
 from crecida.dams.basin import catchment_of, check_sources
-from crecida.dams.curves import Curves
 from crecida.dams.design_period import design_period
 from crecida.dams.entry import Entry
 from crecida.dams.levels import inside, levels_of
-from crecida.dams.long_tables import LongTables
 from crecida.dams.plausibility import dam_notices, stated_notices
-from crecida.dams.screening import check_screening
+from crecida.dams.reservoir.curves import Curves
+from crecida.dams.reservoir.long_tables import LongTables
+from crecida.dams.reservoir.screening import check_screening
 from crecida.dams.sections import ScenarioSettings
 from crecida.dams.settings import DamSettings
 from crecida.dams.tables import hydrograph_of, hydrograph_table
 from crecida.dams.unused import TablesRead, idle_keys
 from crecida.readers import NumberTable
+from crecida.settings.dam_links import DamLinks
 from crecida.settings.names import fold
 from crecida.settings.sections.reading import ReadOptions
 from crecida.settings.toml_file import Key, located_error, not_one_of, parse_toml, read_toml_text
@@ -43,13 +44,11 @@ from crecida_analysis.reservoir.waves import Wind
 
 
 @dataclass(frozen=True)
-class DamFile:
+class DamFile(DamLinks):
     """`id` is the file's stem or the row's `dam`, and `files` are all those that were read for it,
-    its own file first. `rain` is the catchment's gauge or site.
+    its own file first.
 
-    Unless the file `names_station`, its `station` is only the dam's id. Unless it
-    `sets_volume_window`, a workspace gives the dam that of its edition. `keys` are those that were
-    given, and `shares` the dam's rows in each long table that it names.
+    `keys` are those that were given, and `shares` the dam's rows in each long table that it names.
     """
 
     id: str
@@ -58,12 +57,6 @@ class DamFile:
     dam: Dam
     notices: tuple[Notice, ...]
     files: tuple[Path, ...]
-    level_station: str | None = None
-    sets_volume_window: bool = False
-    rain: str | None = None
-    latitude_deg: float | None = None
-    longitude_deg: float | None = None
-    names_station: bool = True
     keys: Mapping[str, Any] = field(default_factory=dict)
     shares: Mapping[Path, NumberTable] = field(default_factory=dict)
 

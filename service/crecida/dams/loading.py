@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from crecida.dams.building import DamFile, load_dam_file
 from crecida.dams.inventory.loading import InventoryReader, beside, only_inventory
-from crecida.dams.long_tables import LongTables
+from crecida.dams.reservoir.long_tables import LongTables
 from crecida.readers.files.containers import AnyPath, as_path
 from crecida.settings.dam_folder import by_key, dam_key, is_dam_file
 from crecida_analysis.messages import InputError, Message

@@ -7,8 +7,8 @@ import numpy as np
 
 from crecida.readers.files.containers import AnyPath, as_path
 from crecida.readers.files.document import located
-from crecida.readers.layouts.key_columns import Keys, repeated_column
-from crecida.readers.layouts.value_columns import note_assumed
+from crecida.readers.layouts.columns.key_columns import Keys, repeated_column
+from crecida.readers.layouts.columns.value_columns import note_assumed
 from crecida.readers.number_table import (
     filled_column,
     hours_column,

@@ -126,6 +126,7 @@ class Service:
                     self._tend,
                     trigger="files" if by_files else "schedule",
                     sources=sources_due(self._settings, waiting, pulled_sources(connection)),
+                    workers=self._settings.service.model_copy(update=self._overrides).workers,
                 )
             except Exception as error:
                 self._stop.check()

@@ -8,7 +8,7 @@ from sqlalchemy import Engine
 
 from crecida.pipeline.outcome import InputsNotReady
 from crecida.pipeline.steps.table import STEPS
-from crecida.store.findings import Finding, failure_scope, replace_findings
+from crecida.store.findings import Finding, failure_scope, replace_findings, resolve_scope
 from crecida.store.results import targets
 from crecida_analysis.messages import CrecidaError, Message, Notice
 
@@ -30,6 +30,7 @@ def execute(engine: Engine, task: Task) -> None:
             if target is None:
                 return
             product = STEPS[task.step].run(connection, target)
+            connection.commit()  # a rollback would make psycopg drop its prepared statements
     except InputsNotReady:
         return
     except CrecidaError as refusal:
@@ -37,7 +38,7 @@ def execute(engine: Engine, task: Task) -> None:
         return
     with engine.begin() as connection:
         if targets.claim(connection, target):
-            replace_findings(connection, failure_scope(target.step, target.key), ())
+            resolve_scope(connection, failure_scope(target.step, target.key))
             product.save(connection, target)
 
 

@@ -8,11 +8,12 @@ from pathlib import Path
 
 import numpy as np
 
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.containers import AnyPath, Unpacker, as_path, file_bytes
 from crecida.readers.files.document import Document, located
 from crecida.readers.formats.registry import refuse_non_data
-from crecida.readers.layouts.key_columns import Keys, repeated_column
-from crecida.readers.layouts.value_columns import note_assumed, note_left_out
+from crecida.readers.layouts.columns.key_columns import Keys, repeated_column
+from crecida.readers.layouts.columns.value_columns import note_assumed, note_left_out
 from crecida.readers.reading import DEFAULT_OPTIONS, in_january
 from crecida.readers.tables.headings import (
     Heading,
@@ -23,7 +24,6 @@ from crecida.readers.tables.headings import (
     source_unit,
 )
 from crecida.readers.tables.locate import Cue, find_table
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import MINUTES, Dimension, flattened

@@ -2,8 +2,8 @@
 
 from collections.abc import Collection, Iterable, Sequence
 
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files.document import Document, located, shown
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import SEPARATOR, Cells, Table
 from crecida.settings.idle import declared, idle_notices, listed

@@ -34,9 +34,9 @@ from crecida.reports.sections.dam.levels import level_blocks
 from crecida.reports.sections.dam.over_crest import Levels
 from crecida.reports.sections.dam.scenarios import alternative_blocks
 from crecida.reports.sections.dam.sources import source_blocks
-from crecida.reports.sections.dam.structure import dam_blocks
 from crecida.reports.sections.dam.verdict import front_page, verdict_of
-from crecida.reports.sections.dam.waves import wave_blocks
+from crecida.reports.sections.dam.works.structure import dam_blocks
+from crecida.reports.sections.dam.works.waves import wave_blocks
 from crecida.reports.sections.findings import finding_blocks
 from crecida.reports.sections.frequency.blocks import exports, frequency_blocks
 from crecida.reports.sections.frequency.design_values import fitted

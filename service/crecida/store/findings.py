@@ -53,6 +53,7 @@ result_finding = Table(
 
 _IS_OPEN = finding.c.resolved_at.is_(None)
 _RESOLVE = finding.update().values(resolved_at=func.clock_timestamp())
+_RESOLVE_SCOPE = _RESOLVE.where(_IS_OPEN, text("scope = :of_scope"))
 
 # One that was undone has no date, and so joins nothing. A WHERE would make the planner expect
 # almost no rows, and compare each with every finding.
@@ -117,6 +118,10 @@ def failure_scope(step: str, key: str) -> str:
 
 def replace_findings(connection: Connection, scope: str, findings: Iterable[Finding]) -> None:
     replace_many(connection, {scope: findings})
+
+
+def resolve_scope(connection: Connection, scope: str) -> None:
+    connection.execute(_RESOLVE_SCOPE, {"of_scope": scope})
 
 
 def replace_many(connection: Connection, scopes: Mapping[str, Iterable[Finding]]) -> None:

@@ -25,6 +25,9 @@ WORKING = (
 ARGUMENTS = {
     "import": "data/el-salto.csv",
     "report": "la-angostura",
+    "review": "la-angostura --by Ana --decision approved",
+    "acknowledge": "trend el-salto --by Ana --reason known",
+    "plot": "el-salto --output paper.png",
     "sql": "x",
     "joint": "el-salto 1 1",
     "sample": "el-salto",

@@ -6,12 +6,12 @@ from typing import Any
 from crecida.dams.inventory.columns import Column
 from crecida.dams.inventory.keys import measure_in
 from crecida.dams.inventory.vocabulary import CHOICES
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.degrees import degrees, marks_no_degrees, not_degrees
+from crecida.readers.cells.numbers import CellNumbers, is_missing
 from crecida.readers.files.document import shown
 from crecida.readers.tables.dam_names import SHEET_ERROR, name_in
-from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.degrees import degrees, marks_no_degrees, not_degrees
 from crecida.readers.tables.named_rows import NamedRows, as_text
-from crecida.readers.tables.numbers import CellNumbers, is_missing
 from crecida.readers.tables.table import table_of
 from crecida.readers.tables.units import flattened
 from crecida.readers.tables.vocabulary import TRUTHS

@@ -14,10 +14,10 @@ from crecida.dams.inventory.vocabulary import (
     TABLES,
     TWO_MEANINGS,
 )
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files.document import shown
 from crecida.readers.tables.dam_names import flat_heading, id_position, words_of
 from crecida.readers.tables.named_rows import NamedRows
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.rows import is_number
 from crecida.readers.unused import numbers_the_rows
 from crecida.settings.idle import listed

@@ -13,7 +13,7 @@ from crecida.dams.entry import Entry
 from crecida.dams.inventory.keys import LISTS
 from crecida.dams.inventory.overrides import merged, metric_key, remaining
 from crecida.dams.inventory.rows import Row, read_sheet
-from crecida.dams.long_tables import LongTable, LongTables, long_tables_in, only
+from crecida.dams.reservoir.long_tables import LongTable, LongTables, long_tables_in, only
 from crecida.dams.settings import DamSettings
 from crecida.readers import NumberTable
 from crecida.readers.files.containers import AnyPath, as_path

@@ -9,7 +9,7 @@ from typing import Any
 from crecida.dams.inventory.cells import CellReader
 from crecida.dams.inventory.columns import Column, blocks, doubt, read_columns, score
 from crecida.dams.inventory.keys import LISTS
-from crecida.dams.long_tables import NO_DAM, in_cell, is_long
+from crecida.dams.reservoir.long_tables import NO_DAM, in_cell, is_long
 from crecida.readers.files.document import Document, located, shown
 from crecida.readers.formats.registry import refuse_non_data
 from crecida.readers.reading import documents_of

@@ -8,7 +8,7 @@ from sqlalchemy import Connection, Engine
 from sqlalchemy.exc import DBAPIError
 
 from crecida.settings.sections.operations import ServiceSettings
-from crecida.store.results.standings import STANDINGS, count_standings
+from crecida.store.results.overview.standings import STANDINGS, count_standings
 from crecida.store.reviews import STATES, count_states, review_states
 from crecida.store.service import queue
 from crecida.store.service.status import count_by, cycle_state, service_figures

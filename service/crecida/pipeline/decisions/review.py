@@ -18,7 +18,7 @@ from crecida.pipeline.decisions.typed import (
 from crecida.settings.workspace import Workspace
 from crecida.store import reviews
 from crecida.store.results.dams import removed_dams
-from crecida.store.results.standings import unassessed_dams
+from crecida.store.results.overview.standings import unassessed_dams
 from crecida.store.reviews import Decision, ReviewState
 from crecida_analysis.messages import InputError, Message, Notice
 

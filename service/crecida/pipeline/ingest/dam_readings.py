@@ -19,7 +19,7 @@ from crecida_analysis.messages import InputError, Message, Notice
 
 if TYPE_CHECKING:  # slow to import, and most cycles read no dam
     from crecida.dams import DamFile
-    from crecida.dams.long_tables import LongTables
+    from crecida.dams.reservoir.long_tables import LongTables
     from crecida.readers import NumberTable
 
 
@@ -48,7 +48,7 @@ class DamFolder:
 
     @cached_property
     def _long_tables(self) -> "LongTables":
-        from crecida.dams.long_tables import LongTables
+        from crecida.dams.reservoir.long_tables import LongTables
 
         return LongTables()
 

@@ -14,7 +14,7 @@ from crecida.reports.index.content import DESIGN_PERIOD_YR, IndexContent, Place,
 from crecida.reports.index.geojson import geojson_files
 from crecida.reports.render import render_index
 from crecida.store import codec
-from crecida.store.results.network import dam_places, listed_stations
+from crecida.store.results.overview.network import dam_places, listed_stations
 
 
 def gather_index(connection: Connection) -> IndexContent:

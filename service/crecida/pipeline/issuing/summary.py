@@ -37,18 +37,18 @@ from crecida.store import codec
 from crecida.store.findings import open_findings
 from crecida.store.results.dams import removed_dams
 from crecida.store.results.documents import load_document
-from crecida.store.results.finding_counts import count_findings
+from crecida.store.results.overview.finding_counts import count_findings
+from crecida.store.results.overview.standings import (
+    assessed_dams,
+    awaiting_dams,
+    last_years,
+    unassessed_dams,
+)
 from crecida.store.results.reports import (
     count_stations,
     latest_report,
     other_reports,
     stale_results,
-)
-from crecida.store.results.standings import (
-    assessed_dams,
-    awaiting_dams,
-    last_years,
-    unassessed_dams,
 )
 from crecida.store.results.stored import load_current, load_results
 from crecida.store.results.targets import Target

@@ -6,7 +6,6 @@ import numpy as np
 
 from crecida.pipeline.plan.plan import Plan
 from crecida.pipeline.plan.priors import LEAST_TEACHERS, series_key
-from crecida.pipeline.plan.regions import FARTHEST_KM
 from crecida.pipeline.steps.inputs import IndexInputs
 from crecida.pipeline.steps.table import INDEX
 from crecida.records import SeriesKey
@@ -14,7 +13,7 @@ from crecida.settings.sections.stations import NETWORK
 from crecida.store.observations.current import StationSummary
 from crecida.store.results.targets import Target
 from crecida_analysis.arrays import Floats
-from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM, on_unit_sphere
+from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM, REGION_REACH_KM, on_unit_sphere
 
 Place = tuple[float | None, float | None, float | None]  # latitude, longitude and area
 
@@ -72,4 +71,4 @@ class RegionMap:
             return NETWORK
         point = on_unit_sphere([(latitude_deg, longitude_deg)])
         chords_km = EARTH_RADIUS_KM * np.linalg.norm(self.points - point, axis=1)
-        return self.regions[chords_km.argmin()] if chords_km.min() <= FARTHEST_KM else NETWORK
+        return self.regions[chords_km.argmin()] if chords_km.min() <= REGION_REACH_KM else NETWORK

@@ -53,6 +53,7 @@ def backtest_inputs(
     """`regions` is by the station's key."""
     analysis, named = settings.analysis, {each.station: each for each in stations}
     rule = ("confidence", "min_years", "criterion", "plotting_position", "families")
+    has_envelope = series[0] in ("peak", "mean_flow")
     return BacktestInputs(
         variable=series[0],
         options={name: getattr(analysis, name) for name in rule},
@@ -62,7 +63,7 @@ def backtest_inputs(
             for name, each in named.items()
             if each.latitude_deg is not None and each.longitude_deg is not None
         },
-        areas_km2={n: s.area_km2 for n, s in named.items() if s.area_km2 and series[0] == "peak"},
+        areas_km2={n: s.area_km2 for n, s in named.items() if s.area_km2 and has_envelope},
         envelope_k=analysis.envelope_k,
         most_stations=most_stations,
     )

@@ -9,9 +9,7 @@ from crecida.pipeline.plan.plan import Plan
 from crecida.settings.names import fold
 from crecida.store.observations.current import StationSummary
 from crecida_analysis.messages import InputError, Message, Notice
-from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM, on_unit_sphere
-
-FARTHEST_KM = 500.0
+from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM, REGION_REACH_KM, on_unit_sphere
 
 
 def given_regions(plan: Plan) -> dict[str, str]:
@@ -76,6 +74,6 @@ def found_regions(stations: Sequence[StationSummary], teachers: Collection[str])
     centres = np.array([points[key] for key in members])
     for key in places.keys() - set(teachers) if members else ():
         chords_km = EARTH_RADIUS_KM * np.linalg.norm(centres - points[key], axis=1)
-        if chords_km.min() <= FARTHEST_KM:
+        if chords_km.min() <= REGION_REACH_KM:
             regions[key] = regions[members[chords_km.argmin()]]
     return regions

@@ -29,7 +29,7 @@ from crecida.store.observations.current import (
 from crecida.store.observations.day_blocks import level_summaries
 from crecida.store.results import targets
 from crecida.store.results.flood_sources import judges
-from crecida.store.results.network import index_state
+from crecida.store.results.overview.network import index_state
 from crecida.store.results.reports import network_state
 from crecida.store.results.stored import load_results
 from crecida.store.results.targets import Target

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 from crecida.readers.advice.needs import Need
 from crecida.readers.advice.outline import Column, outline_of
+from crecida.readers.cells.key_cells import DATE, YEAR
 from crecida.readers.files.document import Document
 from crecida.readers.parts.gathering import PartError
 from crecida.readers.tables.headings import parse_heading
-from crecida.readers.tables.key_cells import DATE, YEAR
 from crecida_analysis.messages import Message, Value
 
 _UNITS = {

@@ -3,9 +3,9 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.document import Document
 from crecida.readers.tables.locate import compact
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table
 from crecida.settings.units import LARGEST_BASIN_KM2
 from crecida_analysis.arrays import Floats

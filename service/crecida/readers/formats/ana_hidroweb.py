@@ -9,16 +9,16 @@ from dataclasses import replace
 
 import numpy as np
 
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.key_cells import station_id
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document
 from crecida.readers.formats import plain_table
 from crecida.readers.formats.ana_months import Months, add_months
 from crecida.readers.layouts.split import no_station
-from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.headings import heed_unit
-from crecida.readers.tables.key_cells import station_id
 from crecida.readers.tables.locate import named_table, require_columns
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Cells, Table, rows_by_cells
 from crecida.readers.tables.units import CENTIMETRE, CUBIC_METRE_PER_S, MILLIMETRE
 from crecida.readers.values.builder import ReadingBuilder

@@ -4,8 +4,8 @@ from dataclasses import dataclass, fields, replace
 
 import numpy as np
 
+from crecida.readers.cells.dates import Dates
 from crecida.readers.files.document import Document
-from crecida.readers.tables.dates import Dates
 from crecida.readers.values.accumulated import SAID
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped

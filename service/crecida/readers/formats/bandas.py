@@ -9,10 +9,10 @@ from datetime import date
 
 import numpy as np
 
+from crecida.readers.cells.dates import Dates, Fields, with_centuries, written_dates
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.document import Document
-from crecida.readers.tables.dates import Dates, Fields, with_centuries, written_dates
 from crecida.readers.tables.locate import named_table, require_columns
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table
 from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.builder import ReadingBuilder

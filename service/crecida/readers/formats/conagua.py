@@ -2,8 +2,8 @@
 
 import re
 
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.tables.locate import compact
-from crecida.readers.tables.numbers import is_missing
 
 _FIELD = re.compile(r'^[ "]*([^:\n"]{3,20}):(.*)$', re.MULTILINE)
 _ESCAPE = re.compile(r"<(?:U\+([0-9a-f]{4})|([89a-f][0-9a-f](?:><[89a-f][0-9a-f]){0,63}))>", re.I)

@@ -3,13 +3,13 @@
 import re
 from dataclasses import replace
 
+from crecida.readers.cells.key_cells import station_id
 from crecida.readers.files.document import Document
 from crecida.readers.formats.conagua import header_fields
-from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.columns.key_columns import Keys
 from crecida.readers.layouts.series_or_maxima import series_variable
 from crecida.readers.layouts.split import split_table
 from crecida.readers.tables.headings import Heading
-from crecida.readers.tables.key_cells import station_id
 from crecida.readers.tables.locate import named_table
 from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.builder import ReadingBuilder

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.degrees import degrees
+from crecida.readers.cells.numbers import TRACES, column_numbers
 from crecida.readers.files.document import Document
 from crecida.readers.formats.conagua import header_fields, unescaped
-from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.degrees import degrees
-from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import foreign_row, table_of
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.fillers import without_fillers

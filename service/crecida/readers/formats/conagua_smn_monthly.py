@@ -11,12 +11,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from crecida.readers.cells.dates import iso_date
+from crecida.readers.cells.degrees import degrees
+from crecida.readers.cells.numbers import TRACES, column_numbers
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats.conagua import header_fields, unescaped
-from crecida.readers.tables.dates import iso_date
-from crecida.readers.tables.degrees import degrees
-from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import foreign_row, table_of
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.fillers import without_fillers

@@ -10,9 +10,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crecida.readers.cells.dates import Dates
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document
-from crecida.readers.tables.dates import Dates
 from crecida.readers.tables.table import foreign_row
 from crecida.readers.values.accumulated import flags_of_readings
 from crecida.readers.values.builder import ReadingBuilder

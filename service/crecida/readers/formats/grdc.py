@@ -10,10 +10,10 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.degrees import degrees
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import agency
-from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.degrees import degrees
 from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.locate import compact, named_table, require_columns
 from crecida.readers.tables.table import Table

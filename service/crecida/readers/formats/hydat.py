@@ -8,10 +8,10 @@ import re
 from collections.abc import Callable
 from typing import TypeAlias
 
+from crecida.readers.cells.degrees import degrees
 from crecida.readers.files.document import Document
 from crecida.readers.formats import agency, hydat_annual, hydat_daily
 from crecida.readers.formats.hydat_table import PARAMETER, STATION, SurveyTable
-from crecida.readers.tables.degrees import degrees
 from crecida.readers.tables.locate import compact, named_table
 from crecida.readers.tables.table import no_rows, rows_by_cells
 from crecida.readers.values.builder import ReadingBuilder

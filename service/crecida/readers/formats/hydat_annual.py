@@ -8,12 +8,12 @@ import re
 
 import numpy as np
 
+from crecida.readers.cells.dates import FIRST_YEAR, NO_YEAR, Dates, Fields, column_dates
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files import limits
 from crecida.readers.formats.agency import point_numbers
 from crecida.readers.formats.hydat_table import Quantity, SurveyTable
-from crecida.readers.tables.dates import FIRST_YEAR, NO_YEAR, Dates, Fields, column_dates
 from crecida.readers.tables.locate import compact
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import foreign_row
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, StationInfo, Variable

@@ -4,9 +4,9 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from crecida.readers.cells.dates import Dates, Fields, column_dates, months_and_days
 from crecida.readers.formats.agency import point_numbers
 from crecida.readers.formats.hydat_table import Quantity, SurveyTable
-from crecida.readers.tables.dates import Dates, Fields, column_dates, months_and_days
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import dated, regular
 from crecida.records import DAY_MIN, Variable

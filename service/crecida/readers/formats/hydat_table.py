@@ -7,12 +7,12 @@ from typing import Literal, TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import NO_WHOLE_DATE, Fields
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files.document import shown
 from crecida.readers.formats.agency import point_numbers
-from crecida.readers.tables.dates import NO_WHOLE_DATE, Fields
 from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.locate import compact, require_columns
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.tables.units import CUBIC_METRE_PER_S, METRE
 from crecida.readers.values.qualifiers import note_unknown_qualifiers

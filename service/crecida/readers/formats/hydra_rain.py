@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.document import Document
-from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.headings import source_unit
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import foreign_row, table_of
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped

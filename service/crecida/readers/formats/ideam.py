@@ -7,8 +7,8 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import Dates, iso_date
 from crecida.readers.files.document import Document, shown
-from crecida.readers.tables.dates import Dates, iso_date
 from crecida.readers.tables.headings import heed_unit, unknown_unit
 from crecida.readers.tables.units import CENTIMETRE, CUBIC_METRE_PER_S, MILLIMETRE, parse_unit
 from crecida.readers.values.accumulated import SAID

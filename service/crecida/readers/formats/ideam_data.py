@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.document import Document
 from crecida.readers.formats.ideam import add_parameter, not_used, parameter_of, stored_factor
-from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.locate import named_table, require_columns
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.builder import ReadingBuilder
 

@@ -6,6 +6,10 @@ from collections.abc import Callable
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import column_dates
+from crecida.readers.cells.degrees import degrees
+from crecida.readers.cells.key_cells import station_id
+from crecida.readers.cells.numbers import column_numbers, is_missing
 from crecida.readers.files.document import Document
 from crecida.readers.formats.ideam import (
     Parameter,
@@ -15,11 +19,7 @@ from crecida.readers.formats.ideam import (
     stored_factor,
 )
 from crecida.readers.layouts.split import no_station
-from crecida.readers.tables.dates import column_dates
-from crecida.readers.tables.degrees import degrees
-from crecida.readers.tables.key_cells import station_id
 from crecida.readers.tables.locate import compact, named_table, require_columns
-from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.accumulated import SAID, flags_of_maxima, noted_totals, says_total

@@ -14,9 +14,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crecida.readers.cells.dates import iso_date
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats.ideam import Parameter, parameter_of, stored_factor
-from crecida.readers.tables.dates import iso_date
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_monthly_maxima
 from crecida.readers.values.series import regular, stamped

@@ -6,9 +6,9 @@ Rows such as `station,id,39001` come first. Then a row has a date, a flow and pe
 import re
 from dataclasses import replace
 
+from crecida.readers.cells.dates import column_dates
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import agency
-from crecida.readers.tables.dates import column_dates
 from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.locate import named_table
 from crecida.readers.tables.table import no_rows

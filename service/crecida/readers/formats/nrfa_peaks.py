@@ -11,11 +11,11 @@ from typing import TypeAlias
 
 import numpy as np
 
+from crecida.readers.cells.date_spellings import MONTHS
+from crecida.readers.cells.dates import Dates, column_dates
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document
 from crecida.readers.formats import agency
-from crecida.readers.tables.date_spellings import MONTHS
-from crecida.readers.tables.dates import Dates, column_dates
 from crecida.readers.tables.headings import heed_unit
 from crecida.readers.tables.table import foreign_row, no_rows, table_of
 from crecida.readers.tables.units import CUBIC_METRE_PER_S

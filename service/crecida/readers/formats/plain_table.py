@@ -4,11 +4,11 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from crecida.readers.files.document import Document
-from crecida.readers.layouts.basin_areas import area_column
-from crecida.readers.layouts.descriptors import described_keys
+from crecida.readers.layouts.columns.basin_areas import area_column
+from crecida.readers.layouts.columns.descriptors import described_keys
+from crecida.readers.layouts.columns.key_columns import Keys
+from crecida.readers.layouts.columns.runoff import judged_volumes
 from crecida.readers.layouts.grids import add_grid, day_columns, month_columns, note_normals
-from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.runoff import judged_volumes
 from crecida.readers.layouts.sections import sections
 from crecida.readers.layouts.series_or_maxima import add_values, no_time_column
 from crecida.readers.layouts.split import split_table

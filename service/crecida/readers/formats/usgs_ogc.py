@@ -12,10 +12,10 @@ from typing import Annotated
 import numpy as np
 from pydantic import BaseModel, Field, JsonValue, ValidationError
 
+from crecida.readers.cells.dates import NO_WHOLE_DATE, iso_date
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import agency, usgs
-from crecida.readers.tables.dates import NO_WHOLE_DATE, iso_date
 from crecida.readers.tables.headings import unknown_unit
 from crecida.readers.tables.units import parse_unit
 from crecida.readers.values.builder import ReadingBuilder

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from crecida.readers.cells.dates import NO_YEAR, column_dates
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.document import Document
 from crecida.readers.formats import usgs
-from crecida.readers.tables.dates import NO_YEAR, column_dates
 from crecida.readers.tables.locate import require_columns
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.table import Table, rows_by_cells
 from crecida.readers.unused import note_unread_columns
 from crecida.readers.values.builder import ReadingBuilder

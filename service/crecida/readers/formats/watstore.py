@@ -9,10 +9,10 @@ import re
 from collections import defaultdict
 from datetime import date
 
+from crecida.readers.cells.dates import iso_date
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
 from crecida.readers.formats import agency, usgs
-from crecida.readers.tables.dates import iso_date
 from crecida.readers.tables.table import foreign_row
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.periods import add_floods

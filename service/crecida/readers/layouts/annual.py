@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from crecida.readers.cells.dates import FIRST_YEAR, NO_YEAR, Dates, Fields
 from crecida.readers.files import limits
-from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.measures import Measure
+from crecida.readers.layouts.columns.key_columns import Keys
+from crecida.readers.layouts.columns.measures import Measure
 from crecida.readers.layouts.split import SeriesValues
-from crecida.readers.tables.dates import FIRST_YEAR, NO_YEAR, Dates, Fields
 from crecida.readers.tables.table import Table
 from crecida.readers.values.accumulated import flags_of_maxima
 from crecida.records import DAY_MIN, NO_FLAGS, AnnualValue, Flag, Variable

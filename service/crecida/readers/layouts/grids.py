@@ -7,19 +7,19 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import FIRST_YEAR, NO_YEAR, Dates, Fields, iso_date
 from crecida.readers.layouts.annual import (
     annual_variable,
     has_duration,
     is_summary,
     note_not_maxima,
 )
-from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.measures import Measure, measure_of
+from crecida.readers.layouts.columns.key_columns import Keys
+from crecida.readers.layouts.columns.measures import Measure, measure_of
+from crecida.readers.layouts.columns.value_columns import note_left_out
 from crecida.readers.layouts.series_or_maxima import no_time_column, series_variable
 from crecida.readers.layouts.split import no_station, row_measures, station_rows
 from crecida.readers.layouts.titles import table_title
-from crecida.readers.layouts.value_columns import note_left_out
-from crecida.readers.tables.dates import FIRST_YEAR, NO_YEAR, Dates, Fields, iso_date
 from crecida.readers.tables.headings import Heading
 from crecida.readers.tables.locate import compact
 from crecida.readers.tables.rows import is_number

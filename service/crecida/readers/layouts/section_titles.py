@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 
+from crecida.readers.cells.key_cells import station_id
 from crecida.readers.layouts.titles import is_about_values
 from crecida.readers.tables.headings import parse_heading
-from crecida.readers.tables.key_cells import station_id
 from crecida.readers.tables.units import flattened
 from crecida.settings.names import fold
 

@@ -4,12 +4,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from crecida.readers.cells.dates import DAY_S, FIRST_YEAR, Dates, Fields
 from crecida.readers.layouts.annual import annual_values, note_not_maxima
-from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.measures import Measure
+from crecida.readers.layouts.columns.key_columns import Keys
+from crecida.readers.layouts.columns.measures import Measure
+from crecida.readers.layouts.columns.value_columns import note_left_out
 from crecida.readers.layouts.split import SeriesValues
-from crecida.readers.layouts.value_columns import note_left_out
-from crecida.readers.tables.dates import DAY_S, FIRST_YEAR, Dates, Fields
 from crecida.readers.tables.table import Table
 from crecida.readers.values.accumulated import flags_of_readings
 from crecida.readers.values.builder import ReadingBuilder

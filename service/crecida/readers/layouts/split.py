@@ -6,13 +6,13 @@ from itertools import groupby, islice
 
 import numpy as np
 
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files.document import shown
-from crecida.readers.layouts.key_columns import Keys
-from crecida.readers.layouts.measures import Measure, measure_of
+from crecida.readers.layouts.columns.key_columns import Keys
+from crecida.readers.layouts.columns.measures import Measure, measure_of
+from crecida.readers.layouts.columns.value_columns import note_left_out, table_measures
 from crecida.readers.layouts.titles import Title, table_title
-from crecida.readers.layouts.value_columns import note_left_out, table_measures
 from crecida.readers.tables.headings import Heading, parse_heading, unknown_unit
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import rows_by_cells, rows_by_code
 from crecida.readers.tables.units import parse_unit
 from crecida.readers.tables.vocabulary import MEASURED

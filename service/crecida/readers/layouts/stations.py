@@ -3,11 +3,11 @@
 from collections.abc import Iterable
 from itertools import islice
 
-from crecida.readers.layouts.basin_areas import basin_areas_km2
-from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.cells.degrees import degrees, marks_no_degrees, not_degrees
+from crecida.readers.cells.numbers import is_missing
+from crecida.readers.layouts.columns.basin_areas import basin_areas_km2
+from crecida.readers.layouts.columns.key_columns import Keys
 from crecida.readers.layouts.split import station_rows
-from crecida.readers.tables.degrees import degrees, marks_no_degrees, not_degrees
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.records import StationInfo
 from crecida.settings.idle import listed

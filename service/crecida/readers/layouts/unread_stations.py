@@ -4,7 +4,7 @@ import shlex
 
 import numpy as np
 
-from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.columns.key_columns import Keys
 from crecida_analysis.arrays import Ints
 from crecida_analysis.messages import InputError, Message
 

@@ -13,11 +13,11 @@ from itertools import islice, pairwise, starmap, zip_longest
 from operator import ge, le
 from typing import TypeAlias
 
+from crecida.readers.cells.key_cells import DATE, YEAR
+from crecida.readers.cells.numbers import parse_number
 from crecida.readers.files.document import shown
 from crecida.readers.parts.part import Part
-from crecida.readers.tables.key_cells import DATE, YEAR
 from crecida.readers.tables.locate import delimiters
-from crecida.readers.tables.numbers import parse_number
 from crecida.records import Flag
 from crecida.settings.names import fold
 from crecida.settings.units import ACRE_FOOT_HM3, CUBIC_FOOT_M3, FOOT_M, INCH_MM

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from functools import lru_cache
 
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.tables.headings import CAMEL, repaired
 from crecida.readers.tables.named_rows import as_text
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.units import flattened
 from crecida.readers.tables.vocabulary import FILLERS
 

@@ -5,8 +5,8 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from functools import lru_cache
 
+from crecida.readers.cells.date_spellings import MONTHS
 from crecida.readers.files.document import Document, shown
-from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import MINUTES, Unit, find_unit, flattened, parse_unit
 from crecida.readers.tables.vocabulary import (

@@ -8,12 +8,12 @@ import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
+from crecida.readers.cells.date_spellings import MONTHS
+from crecida.readers.cells.numbers import TRACES
 from crecida.readers.files import limits
 from crecida.readers.files.document import Cell, Document, Merge, cell_name, shown
 from crecida.readers.files.spreadsheets.book import damaged
-from crecida.readers.tables.date_spellings import MONTHS
 from crecida.readers.tables.headings import Heading, declared_heading, may_head_dates, parse_heading
-from crecida.readers.tables.numbers import TRACES
 from crecida.readers.tables.units import is_unit, parse_unit
 from crecida.readers.tables.vocabulary import KEY_ROLES
 from crecida.settings.idle import listed

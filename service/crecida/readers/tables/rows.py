@@ -9,10 +9,10 @@ from itertools import islice
 
 import numpy as np
 
+from crecida.readers.cells.date_spellings import MONTHS
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files import limits
 from crecida.readers.files.document import Document, shown
-from crecida.readers.tables.date_spellings import MONTHS
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Cells, no_rows
 from crecida.readers.tables.vocabulary import ROLES
 from crecida.settings.idle import listed

@@ -11,8 +11,8 @@ from unicodedata import normalize
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files.document import Document
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Cells
 from crecida.readers.tables.vocabulary import TRUTHS
 from crecida.readers.values.stray_rows import named_values

@@ -6,9 +6,9 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import Dates
+from crecida.readers.cells.numbers import TRACES, is_missing
 from crecida.readers.files.document import shown
-from crecida.readers.tables.dates import Dates
-from crecida.readers.tables.numbers import TRACES, is_missing
 from crecida.readers.tables.table import SEPARATOR, Table
 from crecida.readers.values.accumulated import cell_mark
 from crecida.readers.values.stray_rows import are_few, named_rows

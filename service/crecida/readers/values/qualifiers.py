@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.numbers import is_missing
 from crecida.readers.files.document import Document, shown
 from crecida.readers.tables.locate import compact
-from crecida.readers.tables.numbers import is_missing
 from crecida.readers.tables.table import SEPARATOR, Table
 from crecida.readers.tables.vocabulary import TRUTHS
 from crecida.readers.values.accumulated import says_total

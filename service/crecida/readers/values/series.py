@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import DAY_S, Dates
 from crecida.readers.files.document import Document, shown
-from crecida.readers.tables.dates import DAY_S, Dates
 from crecida.readers.values.accumulated import settled
 from crecida.readers.values.fillers import as_filler, without_repeated_fillers
 from crecida.readers.values.stray_rows import are_few, disputed_days, named_values, on_real_dates

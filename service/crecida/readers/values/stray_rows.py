@@ -5,8 +5,8 @@ from itertools import islice
 
 import numpy as np
 
+from crecida.readers.cells.dates import FIRST_YEAR, Dates
 from crecida.readers.files.document import Document
-from crecida.readers.tables.dates import FIRST_YEAR, Dates
 from crecida.records import UNITS, TimeSeries, Variable
 from crecida.settings.idle import MOST_LISTED
 from crecida_analysis.arrays import Bools, Floats, Ints, Times

@@ -14,7 +14,7 @@ from crecida.reports.index.tables import row_id
 from crecida.reports.sections.ranking import LONGEST_NAME, standing_cell, standing_of
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.units import MILE_KM
-from crecida.store.results.standings import STANDINGS
+from crecida.store.results.overview.standings import STANDINGS
 
 _FEW_DAMS = 25  # which are named on the map, and are stops of the Tab key
 _CROWD = 300  # places, which get smaller marks

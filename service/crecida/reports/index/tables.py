@@ -27,7 +27,7 @@ from crecida.reports.sections.record_age import OLD_AFTER_YR, age_yr
 from crecida.reports.sections.review import review_cell
 from crecida.reports.translation import ABSENT, NO_BREAK, Wording, abridged, capital
 from crecida.reports.us_tables import us_table
-from crecida.store.results.standings import STANDINGS
+from crecida.store.results.overview.standings import STANDINGS
 from crecida.store.reviews import STATES
 from crecida.units.conversion import UNITS, Written
 

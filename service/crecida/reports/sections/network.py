@@ -35,7 +35,7 @@ from crecida.reports.sections.review import acknowledged_table, review_blocks, r
 from crecida.reports.sections.standing import flood_sentences, reservation_text, reverses
 from crecida.reports.translation import Wording, abridged
 from crecida.settings.names import fold
-from crecida.store.results.standings import STANDINGS
+from crecida.store.results.overview.standings import STANDINGS
 
 EXAMPLES_OF_A_KIND = 40  # in the index
 _FINDINGS_PRINTED = 40

@@ -15,7 +15,7 @@ from crecida.reports.sections.dam.over_crest import Levels, level_notes
 from crecida.reports.sections.record_age import OLD_AFTER_YR, age_yr
 from crecida.reports.sections.standing import standing
 from crecida.reports.translation import ABSENT, NO_BREAK, Wording, abridged, capital
-from crecida.store.results.standings import STANDINGS
+from crecida.store.results.overview.standings import STANDINGS
 
 # The summary is issued after every change, and 1,200 rows take 10 s and 300 MB to print.
 ALL_PRINTED_UP_TO = 400

@@ -17,13 +17,14 @@ LOGO_SUFFIXES = (".png", ".jpg", ".jpeg", ".svg")
 
 
 class AgencySettings(Section):
-    """The `[agency]` table."""
+    """Who issues the reports, and in which language and units."""
 
     name: str = ""
     """The agency's name, printed at the head of every report."""
 
     language: Language = "en"
-    """The language of reports and findings: `en` or `es`."""
+    """The language of reports, alerts, the index and the messages in the terminal: `en` or `es`.
+    Views, JSON and CSV output stay in English. See [Spanish](spanish.md)."""
 
     locale: str | None = None
     """How numbers and dates are written: `es_MX` gives 1,234.5 and `es_CO` gives 1.234,5. The
@@ -41,13 +42,14 @@ class AgencySettings(Section):
     nothing is refitted. See [US units](reports.md#us-units)."""
 
     norm: Text | None = Field(default=None, max_length=200)
-    """The norm under which the agency reviews its dams, as their reports name it. The name sets no
-    period: give the norm's as each dam's `design_return_period_yr`."""
+    """The name of the standard under which the agency reviews its dams. It is only printed in their
+    reports. Set the return period that the standard requires in each dam's
+    `design_return_period_yr`."""
 
     stamp: Text | None = Field(default=None, max_length=80)
-    """Words for every page of every report, the index and the exported tables. `draft` and
-    `example` say, in the agency's language, that it is not an official review. Any other text is
-    printed as it is."""
+    """A text to print on every page of every report, on the index and on the exported tables.
+    `draft` and `example` print a notice, in the agency's language, that this is not an official
+    review. Any other text is printed as it is."""
 
     @field_validator("timezone")
     @classmethod
@@ -105,7 +107,7 @@ class AgencySettings(Section):
 
 
 class ReportSettings(Section):
-    """The `[reports]` table. Every dam and the network summary are always reported."""
+    """Which reports are issued. Every dam and the network summary always get one."""
 
     paper: Literal["letter", "a4"] = "letter"
     """The paper size: `letter` or `a4`."""

@@ -55,45 +55,49 @@ class AnalysisSettings(Section):
     """The return periods of every table and curve."""
 
     confidence: float = Field(default=0.90, ge=0.5, lt=1)
-    """The confidence of every band."""
+    """The confidence level of every uncertainty band."""
 
     station_replicates: Replicates = 200
-    """Bootstrap replicates behind the bands of quantiles and IDF curves, and a copula's tests."""
+    """The number of bootstrap replicates for the bands of quantiles and IDF curves, and for a
+    copula's tests."""
 
     dam_replicates: Replicates = 1000
-    """Bootstrap replicates behind the bands of a dam's levels."""
+    """The number of bootstrap replicates for the bands of a dam's levels."""
 
     min_years: int = Field(default=10, ge=5)
-    """A shorter record is not fitted, and two records need this many years in common."""
+    """The fewest years that a record needs to be fitted by itself. Two records also need this many
+    years in common to be analysed together."""
 
     estimate: Estimate | None = None
-    """Which estimate gives the design values: "single_fit" by default in edition 1, and "pooled"
-    in edition 2. The other is shown as an alternative. Pins and water levels keep the single
-    fit."""
+    """Which estimate gives the design values. The default is "single_fit" in edition 1 and "pooled"
+    in edition 2. The other is shown as an alternative. Water levels, and series with a pinned
+    distribution, always use the single fit."""
 
     envelope_k: float = Field(default=6.3, ge=4, le=8)
-    """Where a station has an `area_km2`, the pooled estimate gives little weight to curves whose
-    10,000-year peak has a Francou–Rodier index above this. The world's largest floods reach 6."""
+    """The pooled estimate gives little weight to curves whose 10,000-year peak has a Francou–Rodier
+    index above this value. The index compares a flood with its basin's area, and is about 6 for the
+    world's largest floods. It applies only to stations with an `area_km2`."""
 
     find_regions: bool = False
-    """Group the stations that are in no `[[region]]` by their coordinates. Use it if `crecida
-    backtest` shows that it helps."""
+    """Form regions from the coordinates of the stations that are in no `[[region]]`. Use it if
+    `crecida backtest` shows that it helps."""
 
     criterion: Criterion = "default"
-    """How the single fit is chosen. The default is the least standard error of fit (EEA), with a
-    double Gumbel admitted only when its AICc is within 4 of the best."""
+    """How the single fit is chosen. The default takes the smallest standard error of fit (EEA). It
+    considers a double Gumbel only if its AICc is within 4 of the best."""
 
     families: Annotated[tuple[Family, ...], Field(min_length=1)] | None = None
-    """The distributions that compete. By default, all."""
+    """The distributions to choose from. By default, all."""
 
     plotting_position: PlottingPosition = "weibull"
-    """The plotting position behind the EEA and the plots."""
+    """The plotting position used for the EEA and the plots."""
 
     trend_models: Literal["significant", "always", "never"] = "significant"
-    """Where trend models are computed beside the stationary fit."""
+    """When to compute trend models in addition to the stationary fit: where the trend test is
+    "significant", "always" or "never"."""
 
     significance: float = Field(default=0.05, gt=0, lt=0.5)
-    """The level of the screening tests and of a copula's test of fit."""
+    """The significance level of the screening tests and of a copula's test of fit."""
 
     copula_criterion: CopulaCriterion = "aic"
     """How a copula is chosen."""
@@ -102,7 +106,7 @@ class AnalysisSettings(Section):
     """How a copula's parameter is estimated."""
 
     copula_families: Annotated[tuple[CopulaFamily, ...], Field(min_length=1)] | None = None
-    """The copulas that compete. By default, all."""
+    """The copulas to choose from. By default, all."""
 
     test_all_copulas: bool = False
     """Give every copula the bootstrap test of fit, and not only the chosen one."""
@@ -112,8 +116,9 @@ class AnalysisSettings(Section):
 
 
 class MarginalSettings(Section):
-    """An engineer's choices for one variable of one station. A pin is a family, a family and a
-    method, or a family and its parameters."""
+    """An engineer's choices for one variable of one station. To pin is to replace the automatic
+    choice with your own. You can pin a family, a family and a method, or a family and its
+    parameters."""
 
     family: Family | None = None
     """Pins the distribution."""
@@ -122,7 +127,8 @@ class MarginalSettings(Section):
     """Pins the estimator."""
 
     parameters: dict[str, float] | None = None
-    """Pins the parameters, by the names that `marginal_fits` shows. A shape has Hosking's sign."""
+    """Pins the parameters. Use the names that the view `marginal_fits` shows. A shape parameter
+    follows Hosking's sign convention."""
 
     duration_min: int | None = Field(default=None, gt=0)
     """For rain and mean flow, the one duration that this table is about. By default, all."""
@@ -137,11 +143,11 @@ class MarginalSettings(Section):
     """The plotting position of this series."""
 
     trend: bool | None = None
-    """Compute trend models, or do not, whatever the trend test says."""
+    """`true` always computes trend models, and `false` never does, whatever the trend test says."""
 
     trend_year: int | None = Field(default=None, ge=1000, le=2500)
-    """Pins the trend model of `family` (lognormal3, log_pearson3 or gev) as it stands in this
-    year, so that it gives the design values."""
+    """Take the design values from the trend model of `family` (lognormal3, log_pearson3 or gev),
+    evaluated in this year."""
 
     residual_skew: bool = False
     """Take the skew of the log-Pearson III trend model from its residuals."""
@@ -204,7 +210,8 @@ class CopulaSettings(Section):
     """How this copula is chosen."""
 
     grid_order: int | None = Field(default=None, ge=2, le=20)
-    """The cells a side of the checkerboard criterion. By default 3 or 4, by the record's length."""
+    """The number of cells on each side of the grid of the checkerboard criterion. By default 3 or
+    4, depending on the record's length."""
 
     @model_validator(mode="after")
     def _can_be_fitted(self) -> Self:

@@ -34,19 +34,21 @@ class IdfSettings(Section):
     and `gumbel_bell` with daily data only."""
 
     methods: tuple[IdfMethod, ...] | None = None
-    """The methods computed beside the chosen one. By default, all that suit the gauge."""
+    """The methods to compute in addition to the chosen one. By default, all that suit the gauge."""
 
     one_hour_ratio: float = Field(default=0.35, gt=0, lt=1)
-    """R, the one-hour depth over the daily depth, for daily data only: 0.30 to 0.40 in humid
-    regions and 0.40 to 0.60 in dry ones."""
+    """R, the one-hour depth divided by the daily depth. It is used only for gauges with daily data.
+    Usual values are 0.30 to 0.40 in humid regions and 0.40 to 0.60 in dry ones."""
 
     duration_ratios: dict[Minutes, float] | None = None
-    """Depth over the one-hour depth, by minutes, for daily data only. By default
-    { 5 = 0.30, 10 = 0.32, 20 = 0.54, 30 = 0.71, 40 = 0.82, 45 = 0.90, 50 = 0.92, 60 = 1 }."""
+    """For each duration in minutes, its depth divided by the one-hour depth. It is used only for
+    gauges with daily data. By default { 5 = 0.30, 10 = 0.32, 20 = 0.54, 30 = 0.71, 40 = 0.82,
+    45 = 0.90, 50 = 0.92, 60 = 1 }."""
 
     fixed_interval_factor: float = Field(default=1.0, ge=1, le=1.5)
-    """Turns a day read at a fixed hour into the wettest 24 hours, for daily data only; 1.13 is
-    customary. The default makes no correction."""
+    """The factor that converts daily rain, read at a fixed hour, to the rain of the wettest 24
+    hours. It is used only for gauges with daily data. The usual value is 1.13. The default makes no
+    correction."""
 
     regression_offset_min: Annotated[float, Field(ge=0)] | Literal["fitted"] = 0.0
     """c in the regression i = k·T^m/(d + c)^n, or "fitted" to estimate it."""

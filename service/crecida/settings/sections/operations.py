@@ -44,8 +44,8 @@ class ScheduleSettings(Section):
     """When `crecida serve` runs a cycle."""
 
     cycle: Cron = "0 2 * * *"
-    """When to pull, refit what is stale and report: five cron fields, in the agency's time zone.
-    A sixth field, placed first, gives the seconds."""
+    """When to read the sources, update the results and issue the reports: five cron fields, in the
+    agency's time zone. A sixth field, placed first, gives the seconds."""
 
     watch_files: bool = True
     """Also run a cycle when `crecida.toml`, a dam or a file of a folder source changes."""
@@ -55,28 +55,30 @@ class ServiceSettings(Section):
     """Workers, their limits, and the address of `/healthz` and `/metrics`."""
 
     workers: int | None = Field(default=None, ge=0, le=256)
-    """Local worker processes; one per core when absent. With 0, all the work is left to
-    `crecida worker`."""
+    """The number of local worker processes. By default, one per core. It also limits the processes
+    that read a folder source. With 0, only `crecida worker` runs the tasks."""
 
     host: str = Field(default="127.0.0.1", min_length=1)
     """The address on which `/healthz` and `/metrics` listen. They ask for no password."""
 
     port: int = Field(default=9464, ge=0, le=65535)
-    """Their port; 0 takes any free one, which the log names."""
+    """The port of `/healthz` and `/metrics`. With 0, a free port is chosen and written to the
+    log."""
 
     task_time_limit_s: float = Field(default=900.0, gt=0, le=604_800)
     """A task that runs for longer is stopped, which counts as a failed attempt."""
 
     task_attempts: int = Field(default=3, ge=1, le=100)
-    """How many times a task that crashes or overruns is tried before it becomes a finding."""
+    """How many times to try a task that crashes or passes its time limit. After that, the failure
+    is reported as a finding."""
 
     worker_timeout_s: float = Field(default=30.0, ge=5, le=86_400)
-    """The task of a worker that has been silent for this long is given to another."""
+    """If a worker gives no sign of life for this long, its task goes to another worker."""
 
     max_rule_pairs: int = Field(default=50_000, ge=1)
-    """The most pairs that all `[[pair_rule]]` tables together may generate; each duration of a
-    pair counts as one. A rule that would pass it makes none and gets the error `too_many_pairs`,
-    and everything else is computed."""
+    """The largest number of pairs that all `[[pair_rule]]` tables together may generate. Each
+    duration of a pair counts as one. A rule that would exceed the limit generates no pairs and gets
+    the error `too_many_pairs`. Everything else is still computed."""
 
     cycle_grace_min: float = Field(default=120.0, gt=0, le=525_600)
     """`/healthz` turns unhealthy when a cycle has not succeeded this long after it was due."""
@@ -94,12 +96,12 @@ class AlertSettings(Section):
 
     material_level_change_m: float = Field(default=0.1, ge=0, le=100)
     """An approved dam has changed materially when its design level moves by more than this, up or
-    down. Another verdict always is a material change."""
+    down. A change of verdict is always a material change."""
 
 
 class RetentionSettings(Section):
     """How long history is kept."""
 
     superseded_days: float | None = Field(default=None, ge=0, le=365_000)
-    """Results replaced longer ago than this are deleted; when absent, none is. Observations and
-    whatever an issued report rests on are always kept."""
+    """Delete results that were replaced more than this many days ago. By default, none is deleted.
+    Observations, and the results that an issued report used, are always kept."""

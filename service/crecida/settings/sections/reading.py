@@ -8,13 +8,14 @@ from crecida.settings.sections.base import Section
 
 
 class ReadOptions(Section):
-    """How to read a source's files. Nothing needs declaring until a message asks for it."""
+    """How to read a source's files. You need these keys only when a message asks for one."""
 
     format: str | None = None
     """The file format, such as "table" or "conagua_sih". By default it is recognised by content."""
 
     station: str | None = Field(default=None, min_length=1)
-    """The station of a file that names none. By default, the file's name without its suffix."""
+    """The station's id, if the file does not state it. By default, the file's name without its
+    suffix."""
 
     variable: Literal["peak", "mean_flow", "volume", "level", "rain"] | None = None
     """What the values are, where the headings do not say: a column per station or per month, or a
@@ -27,11 +28,12 @@ class ReadOptions(Section):
     """The unit of single columns, by heading: { gasto = "m3/s", volumen = "miles de m3" }."""
 
     columns: dict[str, str] = Field(default_factory=dict)
-    """The standard heading of single columns, by heading or by position from 1, or "ignore":
-    { "Q pico" = "peak_m3s", "3" = "ignore" }."""
+    """What a column holds. Name the column by its heading or its position (the first is 1), and
+    give a standard heading or "ignore": { "Q pico" = "peak_m3s", "3" = "ignore" }."""
 
     duration_min: int | None = Field(default=None, gt=0)
-    """The duration in minutes of rain or mean-flow maxima that state none. A day is 1440."""
+    """The duration in minutes of rain or mean-flow maxima, if the file does not state it. A day is
+    1440."""
 
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year in dates such as 03/04/1990."""
@@ -52,4 +54,4 @@ class ReadOptions(Section):
     """Sheets of a workbook, or members of an archive, to leave out."""
 
     missing: tuple[str, ...] = ()
-    """More marks that mean a missing value, beside the usual ones (-, Nulo, S/D, -9999...)."""
+    """More marks for a missing value, in addition to the usual ones (-, Nulo, S/D, -9999...)."""

@@ -41,8 +41,8 @@ class SeriesSettings(Section):
     """How time series become annual maxima. A station can override each key."""
 
     year_start_month: Month | None = None
-    """The first month of the year, which is named after the year it ends in. By default January,
-    or October at a station with USGS peaks."""
+    """The first month of the year. A year is named after the calendar year in which it ends. By
+    default January, or October at a station with USGS peaks."""
 
     min_completeness: Share = 0.8
     """The share of a year that must be observed for its maximum to be used."""
@@ -58,11 +58,13 @@ class SeriesSettings(Section):
     """The durations of the sliding windows. A gauge gets those that are multiples of its step."""
 
     volume_rule: VolumeRule = "window"
-    """How a station with daily flows and no flood volumes gets them: all the flow in a "window",
-    the direct runoff after the "lyne_hollick" or "eckhardt" baseflow filter, or "none"."""
+    """How to compute flood volumes at a station that has daily flows but no volumes. "window" sums
+    all the flow in a window around the peak. "lyne_hollick" and "eckhardt" sum the direct runoff
+    left by that baseflow filter. "none" computes no volumes."""
 
     volume_window_days: WindowDays = 61
-    """The length of the window centred on the peak day. With a filter, the longest flood."""
+    """The length of the window centred on the peak day. With a baseflow filter, it is the longest
+    time that a flood may last."""
 
     baseflow_recession: OpenShare | None = None
     """The filter's daily parameter. By default 0.925 for Lyne-Hollick and 0.98 for Eckhardt."""
@@ -122,7 +124,7 @@ class Acceptance(Section):
 
 
 class StationSeriesSettings(Section):
-    """One station's departures from [series], and the engineer's decisions on its record."""
+    """One station's exceptions to [series], and the engineer's decisions on its record."""
 
     year_start_month: Month | None = None
     """The first month of this station's year."""
@@ -158,10 +160,10 @@ class StationSeriesSettings(Section):
     """Years or days to leave out, each with its reason."""
 
     accept: tuple[Acceptance, ...] = ()
-    """Incomplete years to use all the same, each with its reason."""
+    """Incomplete years to use in spite of their gaps, each with its reason."""
 
     sum_of: tuple[Text, ...] = ()
-    """Makes this a virtual station: the gauges whose daily flows it sums."""
+    """Makes this a virtual station, whose daily flow is the sum of the flows at these stations."""
 
     @model_validator(mode="after")
     def _sums_distinct_gauges(self) -> Self:

@@ -34,12 +34,12 @@ class Source(ReadOptions):
     """A cron expression for pulling this source, if it has times of its own."""
 
     silent_after_days: float | None = Field(default=None, gt=0)
-    """Raise the finding `source_silent` after this long with nothing new. By default it is raised
-    only after three days of failed pulls."""
+    """Raise the finding `source_silent` after this many days with no new data. By default it is
+    raised only when the source could not be read for three days."""
 
     withdraw_absent: bool = True
-    """Withdraw a value that is gone from its file or reply. Turn it off for a source that gives
-    only its latest days."""
+    """Stop using a value when it disappears from its file or from the server's reply. Turn this off
+    for a source that gives only its latest days."""
 
     @property
     def source_id(self) -> str:
@@ -65,17 +65,19 @@ class FolderSource(Source):
     """Patterns of the file names, or paths within the folder, to read."""
 
     ignore: tuple[str, ...] = ()
-    """Patterns to pass over, beside hidden, temporary and README files, documents and pictures."""
+    """Patterns of the files to skip. Hidden, temporary and README files, documents and pictures are
+    always skipped."""
 
     settle_s: float = Field(default=2.0, ge=0, le=3600)
-    """How long a file must hold still before it is taken to be wholly copied."""
+    """How long a file must stay unchanged before it is read. This avoids reading a file that is
+    still being copied."""
 
     withdraw_deleted: bool = False
-    """Withdraw the values of a file that is deleted. By default they are kept, with a finding."""
+    """Stop using the values of a file that is deleted. By default they are kept, with a finding."""
 
     allow_empty: bool = False
-    """Take the files of a folder that has lost them all as deleted. By default that is an error,
-    since it is how a disk that failed to mount looks."""
+    """If all the files of a folder disappear, treat them as deleted. By default this is an error,
+    because a disk that is not mounted looks the same."""
 
     def _default_id(self) -> str:
         return f"folder:{self.path}" if self.path == IMPORT_SOURCE_ID else self.path
@@ -88,15 +90,16 @@ class RemoteSource(Source):
     """The longest wait for a connection, and for one whole reply or query."""
 
     retries: int = Field(default=3, ge=0, le=10)
-    """How many more times to try after a failure that may pass."""
+    """How many more times to try after a failure that may be temporary."""
 
     max_retry_wait_s: float = Field(default=60.0, ge=0, le=3600)
-    """The longest wait between tries. A server that asks for more is left until the next cycle."""
+    """The longest wait between tries. If a server asks for a longer wait, it is tried again in the
+    next cycle."""
 
     max_withdrawn_share: Share = 0.25
-    """A reply that lacks three or more of the values held, and more than this share of them, is
-    refused as damaged. So is one that lacks a station's whole record of a variable. Set it to 1 to
-    accept any reply that can be read."""
+    """A reply is refused as damaged if it lacks three or more of the stored values, and more than
+    this share of them. It is also refused if it lacks a station's whole record of a variable. Set
+    this to 1 to accept any reply that can be read."""
 
 
 class UrlSource(RemoteSource):

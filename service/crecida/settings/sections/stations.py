@@ -25,7 +25,8 @@ _NO_COPULA_PIN = CopulaSettings()
 
 
 class ThresholdSettings(Section):
-    """A perception threshold: any larger flood of these years would be in the record."""
+    """A perception threshold: in these years, every flood above this peak would have been
+    recorded."""
 
     from_year: int = Field(ge=-20_000)
     """The first year of the span."""
@@ -68,11 +69,11 @@ class StationSettings(StationSeriesSettings):
     """Degrees east."""
 
     basin: Text | None = None
-    """The basin, by which pairs and regions can be made."""
+    """The name of the basin. Regions and pair rules can select stations by it."""
 
     area_km2: float | None = Field(default=None, gt=0, le=LARGEST_BASIN_KM2)
-    """The area that drains to the station. With it, the world's largest floods bear on the pooled
-    estimate of its flows."""
+    """The area that drains to the station. If it is given, the pooled estimate of flows takes
+    account of the world's largest floods for that area (see `envelope_k`)."""
 
     peak: MarginalSettings = _NO_PIN
     volume: MarginalSettings = _NO_PIN
@@ -100,17 +101,18 @@ class StationSettings(StationSeriesSettings):
 
 
 class RegionSettings(Section):
-    """Stations whose floods or storms are alike, and so share a prior. A station is in one region
-    at most. One that is in none belongs to the network."""
+    """Stations with similar floods or storms. Their pooled estimates use the same regional
+    information (the prior). A station can be in only one region. A station in no region uses the
+    whole network's prior."""
 
     id: Text
     """Its name in views and reports."""
 
     basins: tuple[Text, ...] = ()
-    """Takes in every station of these basins."""
+    """The region includes every station of these basins."""
 
     stations: tuple[Text, ...] = ()
-    """Takes in these stations, even if their basin is in another region."""
+    """The region includes these stations, even if their basin is in another region."""
 
     @model_validator(mode="after")
     def _has_members(self) -> Self:
@@ -213,7 +215,7 @@ class SiteSettings(Section):
     """Degrees east."""
 
     power: float = Field(default=2.0, gt=0, le=10)
-    """A gauge's weight is its distance to the minus this power."""
+    """The exponent in a gauge's weight, 1 / distance^power."""
 
     @model_validator(mode="after")
     def _is_placed(self) -> Self:

@@ -1,4 +1,4 @@
-"""Saves a result whole, and reads results back."""
+"""Reads results back."""
 
 import hashlib
 from collections.abc import Collection, Mapping, Sequence
@@ -7,11 +7,9 @@ from typing import Any, Generic, TypeVar
 
 from sqlalchemy import Connection, select
 
-from crecida import __version__
 from crecida.store import codec
-from crecida.store.findings import result_notices, save_result_notices
+from crecida.store.findings import result_notices
 from crecida.store.results.tables import result, target
-from crecida.store.results.targets import Target
 from crecida_analysis.messages import Notice
 
 Payload = TypeVar("Payload", covariant=True)
@@ -31,22 +29,6 @@ class Stored(Generic[Payload]):
 
     def notices(self, connection: Connection) -> tuple[Notice, ...]:
         return result_notices(connection, self.id)
-
-
-def save_result(connection: Connection, of: Target, payload: Any, notices: Sequence[Notice]) -> int:
-    # If a crash loses the last commits, they are lost whole and computed again.
-    connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
-    data = None if payload is None else codec.encode(payload)
-    said = "\n".join(str(notice.message) for notice in notices).encode()
-    names = ("step", "key", "subject", "variable", "duration_min", "fingerprint", "inputs")
-    values = {name: getattr(of, name) for name in names} | {
-        "payload": data,
-        "payload_digest": hashlib.sha256((data or b"") + said).hexdigest()[:32],
-        "version": __version__,
-    }
-    result_id: int = connection.execute(result.insert().returning(result.c.id), values).scalar_one()
-    save_result_notices(connection, result_id, notices)
-    return result_id
 
 
 def load_results(connection: Connection, fingerprints: Collection[str]) -> dict[str, Stored[Any]]:

@@ -14,6 +14,16 @@ from crecida.store.findings import FAILURE_SCOPE
 from crecida.store.results.tables import result, result_use, target
 
 _IS_THE_TARGET = (target.c.step == bindparam("of_step")) & (target.c.key == bindparam("of_key"))
+# Built once, since every task runs them.
+_LOAD = select(
+    *target.c["step", "key", "subject", "inputs", "variable", "duration_min", "blocked"]
+).where(_IS_THE_TARGET)
+_LOAD_PENDING = _LOAD.where(target.c.pending)
+_CLAIM = (
+    select(target.c.key)
+    .where(_IS_THE_TARGET, target.c.pending, target.c.fingerprint == bindparam("mark"))
+    .with_for_update()
+)
 BASES = ("after", "content")  # the keys of a target's inputs that name the results it rests on
 _LATEST = text(f"""
     SELECT w.mark, r.fingerprint, r.payload_digest, r.fingerprint <> w.mark AND EXISTS (
@@ -134,10 +144,8 @@ def pending(connection: Connection, steps: Collection[str]) -> list[tuple[str, s
 def load_target(
     connection: Connection, step: str, key: str, if_pending: bool = False
 ) -> Target | None:
-    c = target.c
-    query = select(c.step, c.key, c.subject, c.inputs, c.variable, c.duration_min, c.blocked)
-    query = query.where(c.step == step, c.key == key, *[c.pending] * if_pending)
-    row = connection.execute(query).first()
+    query = _LOAD_PENDING if if_pending else _LOAD
+    row = connection.execute(query, {"of_step": step, "of_key": key}).first()
     return Target(*row) if row else None
 
 
@@ -154,10 +162,7 @@ def refresh_record_statistics(connection: Connection) -> None:
 
 def claim(connection: Connection, item: Target) -> bool:
     """Lock the target until the transaction ends; false if it is done or no longer wanted."""
-    query = select(target.c.key).where(
-        _IS_THE_TARGET, target.c.pending, target.c.fingerprint == item.fingerprint
-    )
-    return connection.scalar(query.with_for_update(), _identity(item)) is not None
+    return connection.scalar(_CLAIM, _identity(item) | {"mark": item.fingerprint}) is not None
 
 
 def complete(connection: Connection, item: Target, result_id: int | None) -> None:

@@ -7,7 +7,7 @@ import pytest
 
 from crecida.pipeline.steps.dams.floods import daily_record, level_record
 from crecida.pipeline.steps.table import DAM
-from crecida.store.results.standings import assessed_dams, count_standings
+from crecida.store.results.overview.standings import assessed_dams, count_standings
 from crecida.store.results.targets import load_target
 from tests.service.pipeline.small_network import SETTINGS, cycle, floods_csv, stale_dams
 

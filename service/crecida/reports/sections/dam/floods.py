@@ -12,8 +12,8 @@ from crecida.reports.figures import reservoir as figures
 from crecida.reports.figures.joint import DesignOverlay, joint_curves
 from crecida.reports.naming import given_title, is_scaled, is_ungauged
 from crecida.reports.sections.dam import design_flood
-from crecida.reports.sections.dam.diversion import diversion_table
 from crecida.reports.sections.dam.over_crest import Levels, level_notes
+from crecida.reports.sections.dam.works.diversion import diversion_table
 from crecida.reports.sections.joint import curves_figure
 from crecida.reports.translation import Wording
 from crecida_analysis.copulas import KINDS, JointAnalysis

@@ -22,10 +22,10 @@ from crecida.reports.sections.dam.design_flood import design_flood_sentences
 from crecida.reports.sections.dam.estimates import estimates_text
 from crecida.reports.sections.dam.floods import daily_basis
 from crecida.reports.sections.dam.history import disagreements
-from crecida.reports.sections.dam.norm import norm_sentences
 from crecida.reports.sections.dam.over_crest import Levels
 from crecida.reports.sections.dam.sources import source_lines
-from crecida.reports.sections.dam.waves import wave_sentences
+from crecida.reports.sections.dam.works.norm import norm_sentences
+from crecida.reports.sections.dam.works.waves import wave_sentences
 from crecida.reports.sections.findings import notice_lines
 from crecida.reports.sections.record_age import age_sentences, sentences_since
 from crecida.reports.sections.standing import (

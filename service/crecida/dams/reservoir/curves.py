@@ -5,9 +5,9 @@ from pathlib import Path
 
 from crecida.dams.entry import Entry
 from crecida.dams.levels import Levels, inside, is_whole, weir_of
-from crecida.dams.long_tables import LongTables
 from crecida.dams.plausibility import curve_notices, emptying_time_yr, slow_emptying, weir_notices
-from crecida.dams.screening import screened_curve, screening_basis
+from crecida.dams.reservoir.long_tables import LongTables
+from crecida.dams.reservoir.screening import screened_curve, screening_basis
 from crecida.dams.sections import WeirSettings
 from crecida.dams.tables import curve_of, curve_table, omits_storage
 from crecida.dams.unused import TablesRead

@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import NamedTuple
 
-from crecida.readers.tables.numbers import is_missing
+from crecida.readers.cells.numbers import is_missing
 
 MONTHS = {
     name: month

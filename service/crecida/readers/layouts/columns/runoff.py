@@ -7,10 +7,10 @@ from functools import cache, partial
 
 import numpy as np
 
-from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.cells.dates import DAY_S
+from crecida.readers.layouts.columns.key_columns import Keys
 from crecida.readers.layouts.split import SeriesValues
 from crecida.readers.layouts.titles import table_title
-from crecida.readers.tables.dates import DAY_S
 from crecida.readers.tables.headings import column_heading, parse_heading
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.settings.names import fold

@@ -5,10 +5,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from crecida.readers.cells.numbers import TRACES, column_numbers
 from crecida.readers.files.document import shown
 from crecida.readers.layouts.titles import Title
 from crecida.readers.tables.headings import Heading, no_unit, source_unit
-from crecida.readers.tables.numbers import TRACES, column_numbers
 from crecida.readers.tables.table import Table
 from crecida.readers.tables.units import CENTIMETRE, Dimension, Unit, parse_unit
 from crecida.readers.values.fillers import without_fillers

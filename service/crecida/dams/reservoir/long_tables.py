@@ -6,12 +6,12 @@ from pathlib import Path
 import numpy as np
 
 from crecida.readers import NumberTable
+from crecida.readers.cells.numbers import CellNumbers
 from crecida.readers.files.document import Document, located, shown
 from crecida.readers.number_table import heads, is_us_unit, number_columns
 from crecida.readers.reading import documents_of
 from crecida.readers.tables.dam_names import dam_id, id_position
 from crecida.readers.tables.named_rows import NamedRow, NamedRows, find_named_rows
-from crecida.readers.tables.numbers import CellNumbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import table_of
 from crecida.readers.unused import heeded_in

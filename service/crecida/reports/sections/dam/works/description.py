@@ -6,7 +6,7 @@ from statistics import fmean
 from crecida.reports.content import DamContent
 from crecida.reports.document import Block, Cell, Column, Paragraph, Row, Table, text_cell
 from crecida.reports.naming import station_name
-from crecida.reports.sections.dam.norm import class_name
+from crecida.reports.sections.dam.works.norm import class_name
 from crecida.reports.translation import Wording, abridged, capital
 from crecida_analysis.reservoir import Dam, DamAssessment, Description
 

@@ -7,8 +7,8 @@ from crecida.reports import cells
 from crecida.reports.content import DamContent
 from crecida.reports.document import Block, Cell, Column, Figure, Paragraph, Row, Table, text_cell
 from crecida.reports.figures import reservoir as figures
-from crecida.reports.sections.dam.description import description_blocks
-from crecida.reports.sections.dam.norm import norm_in_full
+from crecida.reports.sections.dam.works.description import description_blocks
+from crecida.reports.sections.dam.works.norm import norm_in_full
 from crecida.reports.translation import Wording, decimals_of
 from crecida_analysis.reservoir import Dam
 

@@ -8,8 +8,8 @@ from typing import TypeAlias
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.date_spellings import FIELDS, spelling_of
 from crecida.readers.files.document import Document, shown
-from crecida.readers.tables.date_spellings import FIELDS, spelling_of
 from crecida.readers.tables.table import SEPARATOR, Table
 from crecida_analysis.arrays import Bools, Ints, Times
 from crecida_analysis.messages import InputError, Message

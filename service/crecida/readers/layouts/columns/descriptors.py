@@ -3,7 +3,7 @@
 import re
 from dataclasses import replace
 
-from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.columns.key_columns import Keys
 from crecida.readers.tables.headings import Heading, parse_heading, table_headings
 from crecida.readers.tables.table import SEPARATOR, Table
 from crecida.readers.tables.vocabulary import MEASURED

@@ -5,10 +5,10 @@ from functools import lru_cache
 
 import numpy as np
 
+from crecida.readers.cells.date_spellings import MONTHS
+from crecida.readers.cells.dates import Fields
+from crecida.readers.cells.numbers import parse_number
 from crecida.readers.files.document import TYPED_SUFFIX
-from crecida.readers.tables.date_spellings import MONTHS
-from crecida.readers.tables.dates import Fields
-from crecida.readers.tables.numbers import parse_number
 from crecida.settings.names import fold
 
 YEAR = re.compile(r"(1[6-9]|20)\d\d(?: ?[-–/] ?(?:\d\d){1,2})?")

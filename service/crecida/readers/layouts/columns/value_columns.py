@@ -5,8 +5,8 @@ from collections import Counter
 from dataclasses import replace
 
 from crecida.readers.files.document import shown
-from crecida.readers.layouts.key_columns import Keys, repeated_column
-from crecida.readers.layouts.measures import Measure, measure_of
+from crecida.readers.layouts.columns.key_columns import Keys, repeated_column
+from crecida.readers.layouts.columns.measures import Measure, measure_of
 from crecida.readers.layouts.titles import Title, table_title
 from crecida.readers.tables.headings import Heading, parse_heading
 from crecida.readers.tables.rows import is_number

@@ -5,11 +5,11 @@ import re
 
 import numpy as np
 
+from crecida.readers.cells.numbers import column_numbers
 from crecida.readers.files.document import shown
-from crecida.readers.layouts.key_columns import Keys
+from crecida.readers.layouts.columns.key_columns import Keys
 from crecida.readers.layouts.split import station_rows
 from crecida.readers.tables.headings import column_heading
-from crecida.readers.tables.numbers import column_numbers
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.units import flattened
 from crecida.readers.tables.vocabulary import FILLERS

@@ -2,8 +2,8 @@
 
 import re
 
+from crecida.readers.cells.numbers import MISSING_NUMBERS, parse_number
 from crecida.readers.files.document import shown
-from crecida.readers.tables.numbers import MISSING_NUMBERS, parse_number
 from crecida_analysis.messages import Message
 
 _MISSING_DEGREES = MISSING_NUMBERS[1:5]  # -99 and -99.9 are longitudes in Mexico

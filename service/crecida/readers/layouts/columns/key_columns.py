@@ -8,8 +8,17 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
+from crecida.readers.cells.dates import Dates, Fields, column_dates, months_and_days
+from crecida.readers.cells.key_cells import (
+    SPLIT_YEAR,
+    filled_down,
+    parse_month,
+    parse_whole,
+    parse_year,
+    station_id,
+)
+from crecida.readers.cells.numbers import column_numbers, is_missing
 from crecida.readers.files.document import shown
-from crecida.readers.tables.dates import Dates, Fields, column_dates, months_and_days
 from crecida.readers.tables.headings import (
     Heading,
     column_heading,
@@ -18,16 +27,7 @@ from crecida.readers.tables.headings import (
     parse_heading,
     table_headings,
 )
-from crecida.readers.tables.key_cells import (
-    SPLIT_YEAR,
-    filled_down,
-    parse_month,
-    parse_whole,
-    parse_year,
-    station_id,
-)
 from crecida.readers.tables.locate import DATE_LIKE, compact
-from crecida.readers.tables.numbers import column_numbers, is_missing
 from crecida.readers.tables.rows import is_number
 from crecida.readers.tables.table import Cells, Table
 from crecida.readers.tables.vocabulary import ALSO_NAMES, MEASURED, TIME_ROLES, TRUTHS

@@ -1,2 +1,0 @@
-COMMENT ON COLUMN crecida.single_fit_quantiles."band_low" IS 'Lower end of the band, at the configured confidence. Null where the single fit is only an alternative: `crecida report` then computes the band, and any finding about it.';
-COMMENT ON COLUMN crecida.single_fit_quantiles."band_high" IS 'Upper end of the band, which spans the runners-up unless pinned. Null where the single fit is only an alternative: `crecida report` then computes the band, and any finding about it.';
