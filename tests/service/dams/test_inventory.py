@@ -318,3 +318,23 @@ def test_a_tables_keys_may_be_dotted_in_spanish(read):
     }
     assert found["classification"] == {"loss_of_life": "moderate"}
     assert not read(f"{HEAD},clasificacion.ciclon", f"{A},sí").dams
+
+
+@pytest.mark.parametrize(
+    "heading", ["Hazard", "Hazard potential", "Hazard class", "Riesgo", "Nivel de peligro"]
+)
+def test_other_hazard_classes_are_warned_of_once_and_never_converted(read, heading):
+    inventory = read(f"{HEAD},{heading}", f"{A},High", f"{B},bajo")
+    (warning,) = [each for each in inventory.notices if each.severity == "warning"]
+    assert f"“{heading}”" in str(warning.message)
+    assert "classification.loss_of_life with none, moderate or considerable" in str(warning.message)
+    assert [dam.dam.description.loss_of_life for dam in inventory.dams] == [None, None]
+
+
+def test_a_hazard_column_is_only_noted_once_a_class_is_given(read, tmp_path):
+    assert "warning" not in said(read(f"{HEAD},Seismic hazard", f"{A},High"))
+    for word in ("ninguna", "moderada", "considerable"):
+        classed = read(f"{HEAD},Riesgo,Pérdida de vidas", f"{A},alto,{word}")
+        assert classed.dams and "warning" not in said(classed)
+    (tmp_path / "a.toml").write_text('[classification]\nloss_of_life = "none"\n')
+    assert "warning" not in said(read(f"{HEAD},Hazard", f"{A},Low"))

@@ -38,6 +38,13 @@ _INCIDENTAL = {
     "wind": ("wind.speed_kmh", "wind.speed_mph", "wind.fetch_km", "wind.fetch_mi"),
     "catchment": ("catchment.rain", "catchment.curve_number"),
 }
+_HAZARD = frozenset(("hazard", "risk", "riesgo", "peligro", "peligrosidad"))
+_OF_HAZARD = frozenset(
+    (
+        *("potential", "class", "classification", "category", "level", "rating", "downstream"),
+        *("potencial", "clase", "clasificacion", "categoria", "nivel", "grado"),
+    )
+)
 _ALIKE = 0.82
 _BY_KEY_WORDS = {words_of(flat_heading(key)): key for key in KEY_TYPES if "*" not in key}
 _PHRASES = {" ".join(sorted(words)): keys for words, keys in KEYS_BY_WORDS.items()}
@@ -63,6 +70,12 @@ class Column:
     @property
     def type(self) -> KeyType:
         return KEY_TYPES[self.key or ""]
+
+    @property
+    def is_hazard_class(self) -> bool:
+        """Of another scheme than the norm's. "Seismic hazard" is none."""
+        is_named = bool(self.words & _HAZARD) and self.words <= _HAZARD | _OF_HAZARD
+        return self.key is None and is_named
 
     @property
     def is_west_or_south(self) -> bool:

@@ -119,6 +119,7 @@ class InventoryReader:
             for row in self.sheet.rows
         }
         self.notices = [refusal.notice() for refusal in self.sheet.nameless]
+        self._note_hazard_column()
         self.notices += self.sheet.document.notices
         self._strays: dict[str, str] = {}
         self.curves: LongTable | InputError | None
@@ -130,6 +131,25 @@ class InventoryReader:
     def _sibling(self, path: Path) -> str:
         """What messages call a file beside the inventory."""
         return self.name.removesuffix(self.path.name) + path.name
+
+    def _note_hazard_column(self) -> None:
+        """High, significant and low are not the norm's classes, so they are never converted."""
+        labels = [column.label for column in self.sheet.columns if column.is_hazard_class]
+        if labels and not any(map(self._has_class, self.rows)):
+            cause = Message(
+                "column “{column}” is not used, so no dam has a hazard class. Crecida classes a dam"
+                " by the loss of life if it fails, and does not convert other classes. Add a column"
+                " classification.loss_of_life with none, moderate or considerable.",
+                column=labels[0],
+            )
+            self.sheet.document.note("warning", "hazard_column_unused", None, cause)
+
+    def _has_class(self, dam: str) -> bool:
+        written = [self.rows[dam].keys]
+        if file := self._own_files.get(dam):
+            with suppress(InputError):  # its draft is what reports it
+                written.append(toml_document(read_toml_text(file, file.name), file.name))
+        return any(_depth(keys, ("classification", "loss_of_life")) == 2 for keys in written)
 
     def _curves(self, sheets: list[Document], files: list[Path]) -> LongTable | None:
         tables = long_tables_in(self.path, sheets)

@@ -32,6 +32,10 @@ CODES = {
         Message("A column was not understood"),
         Message("Correct its heading, as the finding suggests."),
     ),
+    "hazard_column_unused": (
+        Message("A column of hazard classes is not used"),
+        Message("Give each dam its `classification.loss_of_life`."),
+    ),
     "curve_without_dam": (
         Message("A curve has no dam"),
         Message("Check its id against the inventory."),
