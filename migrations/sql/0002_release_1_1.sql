@@ -188,7 +188,7 @@ SELECT t.subject, t.variable, t.duration_min, r."family", r."method", r."paramet
     JOIN crecida_store.quantiles own USING (return_period_yr)
     WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
       AND cell.duration_min = t.duration_min
-      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)) THEN 'design' ELSE 'alternative' END
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value OFFSET 0)) THEN 'design' ELSE 'alternative' END
 FROM crecida_store.target t
 JOIN crecida_store.marginal_fits r ON r.result_id = t.result_id;
 COMMENT ON COLUMN crecida.marginal_fits."chosen" IS 'True for the single fit.';
@@ -203,7 +203,7 @@ SELECT t.subject, t.variable, t.duration_min, p."return_period_yr", p."value", p
     JOIN crecida_store.quantiles own USING (return_period_yr)
     WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
       AND cell.duration_min = t.duration_min
-      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value OFFSET 0)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked
 FROM crecida_store.target t
 JOIN crecida_store.single_fit_quantiles r ON r.result_id = t.result_id
 CROSS JOIN LATERAL unnest(r."return_period_yr", r."value", r."band_low", r."band_high", r."extrapolated", r."value_without_history") AS p ("return_period_yr", "value", "band_low", "band_high", "extrapolated", "value_without_history");
@@ -241,7 +241,7 @@ SELECT t.subject, r."season", r."return_period_yr", p."duration_d", p."mean_flow
     SELECT FROM crecida_store.target series JOIN crecida_store.quantiles q USING (result_id)
     WHERE series.step = 'series' AND series.key = t.inputs ->> 'station_key' || '/mean_flow/1440'
       AND q.return_period_yr = r.return_period_yr
-      AND abs(p.mean_flow_m3s - q.value) > 0.001 * q.value)) THEN 'design' ELSE 'alternative' END
+      AND abs(p.mean_flow_m3s - q.value) > 0.001 * q.value OFFSET 0)) THEN 'design' ELSE 'alternative' END
 FROM crecida_store.target t
 JOIN crecida_store.flow_duration r ON r.result_id = t.result_id
 CROSS JOIN LATERAL unnest(r."duration_d", r."mean_flow_m3s", r."median_m3s", r."band_low", r."band_high") AS p ("duration_d", "mean_flow_m3s", "median_m3s", "band_low", "band_high");
@@ -791,7 +791,7 @@ SELECT t.subject, t.variable, t.duration_min, r."return_period_yr", r."value", r
     JOIN crecida_store.quantiles own USING (return_period_yr)
     WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
       AND cell.duration_min = t.duration_min
-      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)) THEN 'design' ELSE 'alternative' END, r."regional"
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value OFFSET 0)) THEN 'design' ELSE 'alternative' END, r."regional"
 FROM crecida_store.target t
 JOIN crecida_store.quantiles r ON r.result_id = t.result_id;
 COMMENT ON VIEW crecida.quantiles IS 'Design values of each series, by the estimate in force.';
@@ -811,7 +811,7 @@ SELECT t.subject, coalesce(t.variable, 'peak'), t.duration_min, p."return_period
     JOIN crecida_store.quantiles own USING (return_period_yr)
     WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
       AND cell.duration_min = t.duration_min
-      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked, r."regional"
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value OFFSET 0)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked, r."regional"
 FROM crecida_store.target t
 JOIN crecida_store.pooled_quantiles r ON r.result_id = t.result_id
 CROSS JOIN LATERAL unnest(r."return_period_yr", r."expected", r."median", r."band_low", r."band_high", r."extrapolated", r."without_network", r."without_history", r."without_envelope") AS p ("return_period_yr", "expected", "median", "band_low", "band_high", "extrapolated", "without_network", "without_history", "without_envelope");
@@ -1099,7 +1099,7 @@ SELECT t.subject, t.variable, t.duration_min, p."rank", p."year", p."value", (AR
     JOIN crecida_store.quantiles own USING (return_period_yr)
     WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
       AND cell.duration_min = t.duration_min
-      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value OFFSET 0)) THEN 'design' ELSE 'alternative' END, t.pending OR t.blocked
 FROM crecida_store.target t
 JOIN crecida_store.ranked_record r ON r.result_id = t.result_id
 CROSS JOIN LATERAL unnest(r."rank", r."year", r."value", r."kind_number", r."empirical_period_yr", r."single_fit_period_yr", r."pooled_period_yr") AS p ("rank", "year", "value", "kind_number", "empirical_period_yr", "single_fit_period_yr", "pooled_period_yr");

@@ -11,43 +11,50 @@ _ORDER = "ARRAY['peak', 'rain', 'mean_flow', 'volume', 'level']"
 
 # Rain is designed with the gauge's chosen IDF curve, and a duration's own fit is then only an
 # alternative. The main series is the first that has a design value, and a day's before others.
+# The parts are stacked and grouped, not joined: PostgreSQL cannot tell how many rows these views
+# have, and would compare every row with every other.
 _STATIONS = text(f"""
-    WITH series AS (
-        SELECT station_key, variable, duration_min, count(*) FILTER (WHERE usable) AS years,
-               max(year) FILTER (WHERE usable AND flags & {Flag.UNDATED.value} = 0) AS last_year
-        FROM crecida_store.annual_maximum GROUP BY 1, 2, 3),
-    fitted AS MATERIALIZED (SELECT * FROM crecida.quantiles WHERE return_period_yr = :period_yr),
-    curves AS MATERIALIZED (
-        SELECT c.*, t.pending OR t.blocked AS stale FROM crecida.idf_curves c
-        JOIN crecida_store.target t ON t.step = 'idf' AND t.subject = c.station
-        WHERE c.chosen AND c.return_period_yr = :period_yr),
+    WITH fitted AS MATERIALIZED (
+        SELECT * FROM crecida.quantiles WHERE return_period_yr = :period_yr),
+    parts AS (
+        SELECT s.key, s.station, e.variable, e.duration_min, e.years, e.last_year,
+               NULL::boolean AS extrapolated, NULL::boolean AS regional, NULL::float8[] AS fitted,
+               NULL::boolean AS fit_stale, NULL::float8[] AS curve, NULL::boolean AS curve_stale
+        FROM crecida_store.station s LEFT JOIN LATERAL (
+            SELECT variable, duration_min, count(*) FILTER (WHERE usable) AS years,
+                   max(year) FILTER (WHERE usable AND flags & {Flag.UNDATED.value} = 0) AS last_year
+            FROM crecida_store.annual_maximum WHERE station_key = s.key GROUP BY 1, 2) e ON true
+        WHERE s.digest IS NOT NULL
+        UNION ALL
+        SELECT NULL, station, variable, duration_min, NULL, NULL, extrapolated,
+               regional AND role = 'design',
+               CASE role WHEN 'design' THEN ARRAY[value, band_low, band_high] END,
+               stale AND role = 'design', NULL, NULL
+        FROM fitted
+        UNION ALL
+        SELECT NULL, station, 'rain', duration_min, NULL, NULL, NULL, NULL, NULL, NULL,
+               CASE WHEN depth_mm IS NOT NULL THEN ARRAY[depth_mm, band_low_mm, band_high_mm] END,
+               station IN (SELECT subject FROM crecida_store.target
+                           WHERE step = 'idf' AND (pending OR blocked))
+        FROM crecida.idf_curves WHERE chosen AND return_period_yr = :period_yr),
     designs AS (
-        SELECT e.*, coalesce(c.depth_mm, q.value) AS value,
-               CASE WHEN c.depth_mm IS NULL THEN q.band_low ELSE c.band_low_mm END AS band_low,
-               CASE WHEN c.depth_mm IS NULL THEN q.band_high ELSE c.band_high_mm END AS band_high,
-               coalesce(own.extrapolated, :period_yr > 2 * e.years) AS extrapolated,
-               coalesce(q.regional, false) AS regional, coalesce(c.stale, q.stale, false) AS stale
-        FROM series e JOIN crecida_store.station s ON s.key = e.station_key
-        LEFT JOIN fitted own ON own.station = s.station AND own.variable = e.variable
-             AND coalesce(own.duration_min, 0) = coalesce(e.duration_min, 0)
-        LEFT JOIN fitted q ON q.station = s.station AND q.variable = e.variable
-             AND coalesce(q.duration_min, 0) = coalesce(e.duration_min, 0) AND q.role = 'design'
-        LEFT JOIN curves c ON e.variable = 'rain' AND c.station = s.station
-             AND c.duration_min = e.duration_min),
+        SELECT max(key) AS key, variable, duration_min, max(years) AS years,
+               max(last_year) AS last_year, coalesce(max(curve), max(fitted)) AS figures,
+               coalesce(bool_or(extrapolated), :period_yr > 2 * max(years)) AS extrapolated,
+               coalesce(bool_or(regional), false) AS regional,
+               coalesce(bool_or(curve_stale), bool_or(fit_stale), false) AS stale
+        FROM parts GROUP BY station, variable, duration_min HAVING max(key) IS NOT NULL),
     main AS (
-        SELECT DISTINCT ON (station_key) *,
-               array_agg(variable) OVER (PARTITION BY station_key) AS variables
+        SELECT DISTINCT ON (key) *, array_agg(variable) OVER (PARTITION BY key) AS variables
         FROM designs
-        ORDER BY station_key, value IS NULL, array_position({_ORDER}, variable),
+        ORDER BY key, figures[1] IS NULL, array_position({_ORDER}, variable),
                  duration_min <> {DAY_MIN}, years DESC, duration_min DESC)
     SELECT s.station, s.name, s.basin, s.latitude_deg, s.longitude_deg, s.area_km2,
            ARRAY(SELECT v FROM unnest({_ORDER}) v WHERE v = ANY(m.variables)) AS variables,
            m.variable, m.duration_min, coalesce(m.years, 0) AS years, m.last_year,
-           m.value, m.band_low, m.band_high,
-           m.value IS NOT NULL AND m.extrapolated AS extrapolated,
-           coalesce(m.regional, false) AS regional, coalesce(m.stale, false) AS stale
-    FROM crecida_store.station s LEFT JOIN main m ON m.station_key = s.key
-    WHERE s.digest IS NOT NULL ORDER BY s.key""")
+           m.figures[1] AS value, m.figures[2] AS band_low, m.figures[3] AS band_high,
+           m.figures[1] IS NOT NULL AND m.extrapolated AS extrapolated, m.regional, m.stale
+    FROM main m JOIN crecida_store.station s USING (key) ORDER BY key""")
 
 _DAM_PLACES = text("""
     SELECT DISTINCT ON (t.subject) t.subject, p.* FROM crecida_store.target t

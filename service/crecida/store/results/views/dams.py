@@ -21,7 +21,7 @@ _DAILY_QUANTILE_DIFFERS = """r.season IS NULL AND p.duration_d = 1 AND EXISTS (
     SELECT FROM crecida_store.target series JOIN crecida_store.quantiles q USING (result_id)
     WHERE series.step = 'series' AND series.key = t.inputs ->> 'station_key' || '/mean_flow/1440'
       AND q.return_period_yr = r.return_period_yr
-      AND abs(p.mean_flow_m3s - q.value) > 0.001 * q.value)"""
+      AND abs(p.mean_flow_m3s - q.value) > 0.001 * q.value OFFSET 0)"""
 _PERIOD = Field(float, "The return period.")
 _STALE = Derived("t.pending OR t.blocked", "True when the result could not be refreshed.")
 _TITLE = Field(str, "The dam's full name.")

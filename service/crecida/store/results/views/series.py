@@ -23,6 +23,7 @@ _REGIONAL = Field(
 _DAM_IS_REGIONAL = """EXISTS (
     SELECT FROM crecida_store.dam_safety WHERE result_id = r.result_id AND floods = 'region')"""
 # The design depth of rain is the chosen IDF curve's, which may fit all the durations together.
+# OFFSET 0 keeps this a look-up for each row. Hashed, it compares every gauge with every series.
 _IDF_DIFFERS = """t.variable = 'rain' AND EXISTS (
     SELECT FROM crecida_store.target gauge
     JOIN crecida_store.idf_curves c ON c.result_id = gauge.result_id AND c.chosen,
@@ -31,7 +32,7 @@ _IDF_DIFFERS = """t.variable = 'rain' AND EXISTS (
     JOIN crecida_store.quantiles own USING (return_period_yr)
     WHERE gauge.step = 'idf' AND gauge.subject = t.subject AND own.result_id = r.result_id
       AND cell.duration_min = t.duration_min
-      AND abs(cell.depth_mm - own.value) > 0.001 * own.value)"""
+      AND abs(cell.depth_mm - own.value) > 0.001 * own.value OFFSET 0)"""
 
 
 def series_role(in_force: str, meaning: str) -> Derived:
