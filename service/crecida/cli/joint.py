@@ -7,12 +7,21 @@ from typing import TYPE_CHECKING, Annotated, Literal
 import typer
 
 from crecida import __version__
-from crecida.cli.common import period_text, print_json, print_table, printable, workspace_of
+from crecida.cli.common import (
+    period_text,
+    print_json,
+    print_sentence,
+    print_table,
+    printable,
+    printable_lines,
+    workspace_of,
+)
 from crecida.cli.flags import AsJson, option
 from crecida.cli.joint_pairs import print_pairs
 from crecida.cli.units import typed_in_si
 from crecida.units.conversion import us_key
 from crecida.units.terminal import TERMINAL
+from crecida_analysis.messages import Message
 
 if TYPE_CHECKING:
     from crecida.pipeline.on_demand.joint_models import StoredModel
@@ -98,7 +107,10 @@ def joint(
     names = [us_key(name) if TERMINAL.flag == "us" else name for name in stored.columns]
     pooled = [n for n, each in zip(names, stored.estimates, strict=True) if each == "pooled"]
     if pooled and not as_json:
-        print(printable(f"By the expected curve of the pooled estimate: {', '.join(pooled)}."))
+        message = Message(
+            "By the expected curve of the pooled estimate: {names}.", names=", ".join(pooled)
+        )
+        print_sentence(message)
 
 
 def _print_on_curves(
@@ -140,11 +152,11 @@ def _print_periods(stored: "StoredModel", values: list[float], as_json: bool) ->
     periods = {kind: float(period) for kind, period in found.by_kind().items()}
     given = dict(zip(stored.columns, values, strict=True))
     if math.isinf(periods["and"]):
-        print(
-            "warning: the fitted model gives these values no chance of being exceeded together."
-            " That is a bound of the model, not of nature.",
-            file=sys.stderr,
+        message = Message(
+            "the fitted model gives these values no chance of being exceeded together."
+            " That is a bound of the model, not of nature."
         )
+        _warn(message)
     estimates = dict(zip(stored.columns, stored.estimates, strict=True))
     if as_json:
         about = {"subject": stored.subject, "copula": model.copula.family, "values": given}
@@ -171,11 +183,16 @@ def stored_model(context: typer.Context, subject: str, duration_min: int | None)
     with open_database(workspace_of(context)) as database, database.engine.connect() as connection:
         stored = load_joint_model(connection, subject, duration_min)
     if stored.version != __version__:
-        print(
-            f"warning: this model was fitted by Crecida {stored.version}, and a release may correct"
+        message = Message(
+            "this model was fitted by Crecida {version}, and a release may correct"
             " a method. `crecida run` fits it again.",
-            file=sys.stderr,
+            version=stored.version,
         )
+        _warn(message)
     if stored.stale:
-        print("warning: this model is stale; `crecida status` says why.", file=sys.stderr)
+        _warn(Message("this model is stale; `crecida status` says why."))
     return stored
+
+
+def _warn(message: Message) -> None:
+    print(f"{TERMINAL.severity('warning')}: {printable_lines(message)}", file=sys.stderr)

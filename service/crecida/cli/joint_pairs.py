@@ -6,16 +6,18 @@ from typing import TYPE_CHECKING, Any
 
 import typer
 
-from crecida.cli.common import period_text, print_json, print_table, printable
+from crecida.cli.common import period_text, print_json, print_sentence, print_table, printable
 from crecida.units.conversion import unit_of_key, us_key
 from crecida.units.terminal import TERMINAL
-from crecida_analysis.messages import AnalysisError
+from crecida_analysis.messages import AnalysisError, Message
 
 if TYPE_CHECKING:
     from crecida.pipeline.on_demand.joint_models import StoredModel
     from crecida_analysis.copulas import DesignPair, JointModel
 
-_TAIL = "* Outside the stretch that holds 95% of the curve's floods: such a pair is seldom seen."
+_TAIL = Message(
+    "* Outside the stretch that holds 95% of the curve's floods: such a pair is seldom seen."
+)
 
 
 def print_pairs(
@@ -31,6 +33,7 @@ def print_pairs(
     from crecida_analysis.copulas import design_pair
 
     floor = -math.inf if stored.columns[0].endswith("level_m") else 0.0
+    worded = str if as_json else TERMINAL.sentence
     x, y = (None, value) if given else (value, None)
     answers: list[tuple[str, float, DesignPair | None, str | None]] = []
     for kind, period_yr in curves:
@@ -39,9 +42,10 @@ def print_pairs(
         except AnalysisError as refusal:
             if refusal.code != "no_isoline":
                 raise
-            answers.append((kind, period_yr, None, str(refusal.message)))
+            answers.append((kind, period_yr, None, worded(refusal.message)))
         else:
-            reason = None if pair.reached else _missed(pair, stored.columns[given], value, as_json)
+            column = stored.columns[given]
+            reason = None if pair.reached else worded(_missed(pair, column, value, as_json))
             answers.append((kind, period_yr, pair, reason))
     if as_json:
         print_json(
@@ -74,19 +78,24 @@ def _figure(value: float, column: str) -> str:
     return f"{shown:.0f}" if shown >= 1e4 else f"{shown:.5g}"
 
 
-def _missed(pair: "DesignPair", column: str, value: float, in_si: bool) -> str:
+def _missed(pair: "DesignPair", column: str, value: float, in_si: bool) -> Message:
     def amount(end: float) -> str:
         if in_si:
             return f"{end:.6g} {_symbol(column)}"
         return f"{_figure(end, column)} {TERMINAL.symbol(_symbol(column))}"
 
     if pair.lowest > pair.highest:
-        return "The whole curve lies below zero."
+        return Message("The whole curve lies below zero.")
     if value <= pair.lowest or math.isclose(value, pair.lowest):
-        return f"The curve does not come down to this value: it stays above {amount(pair.lowest)}."
+        return Message(
+            "The curve does not come down to this value: it stays above {end}.",
+            end=amount(pair.lowest),
+        )
     if math.isinf(pair.highest):
-        return "The fitted distribution gives this value no chance."
-    return f"The curve does not reach this value: it ends at {amount(pair.highest)}."
+        return Message("The fitted distribution gives this value no chance.")
+    return Message(
+        "The curve does not reach this value: it ends at {end}.", end=amount(pair.highest)
+    )
 
 
 def _record(
@@ -132,7 +141,7 @@ def _print_text(
         printable(f"{stored.subject}, {stored.model.copula.family} copula: {at}"),
     )
     if any(row[-1] == "*" for row in rows):
-        print(_TAIL)
+        print_sentence(_TAIL)
 
 
 def _sought(pair: "DesignPair", given: int) -> tuple[float | None, float | None]:

@@ -18,6 +18,7 @@ _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _STANDARD_FIELDS = {*logging.makeLogRecord({}).__dict__, "message", "asctime"}
 # These repeat, with a traceback or an address that holds a password, what Crecida logs itself.
 _SILENCED = ("procrastinate", "psycopg", "apprise", "apscheduler", "sqlalchemy.pool")
+_ALERTS = "crecida.operations.monitoring.alerts"
 
 
 class JsonFormatter(logging.Formatter):
@@ -44,9 +45,13 @@ class _TextFormatter(logging.Formatter):
 
     def format(self, record: logging.LogRecord) -> str:
         said = record.msg
-        line = TERMINAL.in_english(said) if isinstance(said, Message) else record.getMessage()
+        # An alert that a command prints is for whoever typed it; a service's log is searched.
+        is_alert = record.name == _ALERTS and not self._timed
+        worded = TERMINAL.sentence if is_alert else TERMINAL.in_english
+        line = worded(said) if isinstance(said, Message) else record.getMessage()
         if record.levelno > logging.INFO:
-            line = f"{record.levelname.lower()}: {line}"
+            level = record.levelname.lower()
+            line = f"{TERMINAL.severity(level) if is_alert else level}: {line}"
         if self._timed:
             line = f"{self.formatTime(record, '%Y-%m-%d %H:%M:%S')} {line}"
         if record.exc_info and self._tracebacks:

@@ -91,6 +91,17 @@ def test_import_loads_the_good_files_and_marks_results_stale(crecida, bench):
     assert crecida("import", bench.root / "inbox/absent.csv").code == 2
 
 
+def test_the_sentences_of_joint_are_in_spanish_and_its_json_is_not(crecida, bench):
+    bench.add_huites(dam=False)
+    bench.settle(THESIS_MODEL)
+    bench.run()
+    bench.append("crecida.toml", '[agency]\nlanguage = "es"\n')
+    assert "advertencia: el modelo ajustado" in crecida("joint", "huites", 2e5, 1e9).err
+    missed = ("joint", "huites", "--return-period-yr", 100, "--peak", 100, "--kind", "or")
+    assert "La curva no baja hasta este valor" in crecida(*missed).out
+    assert "The curve does not come down" in crecida(*missed, "--json").out
+
+
 def test_joint_and_sample_answer_from_the_stored_model(crecida, bench):
     bench.add_huites(dam=False)
     bench.settle(THESIS_MODEL)

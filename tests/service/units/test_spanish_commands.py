@@ -9,6 +9,7 @@ import pytest
 
 from crecida.cli.units import follow_language
 from crecida.operations.logs import configure_logging
+from crecida.operations.monitoring import alerts
 from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import Message
 from tests.service.dams.files import write_dam
@@ -98,6 +99,20 @@ def test_a_sentence_with_no_spanish_stays_whole_in_english(crecida):
     assert TERMINAL.sentence(known) == "Se omitió. El año no ha terminado."
     older = Message("Left out. {reason}", reason=Message("An older {family}.", family="gev"))
     assert TERMINAL.sentence(older) == "Left out. An older gev."
+
+
+def test_an_alert_is_spanish_from_a_command_and_english_in_a_services_log(
+    crecida, capsys, monkeypatch
+):
+    follow_language("es")
+    monkeypatch.setenv("CRECIDA_LOG_FORMAT", "text")
+    for service, line in (
+        (False, "advertencia: Dictámenes desactualizados"),
+        (True, "warning: Stale verdicts"),
+    ):
+        configure_logging(service=service)
+        alerts.logger.warning(alerts.Alert("verdict_stale", "dams", Message("")).title())
+        assert line in capsys.readouterr().err
 
 
 def test_logs_stay_in_english(crecida, capsys):
