@@ -7,7 +7,7 @@ import typer
 
 from crecida.cli.common import print_json, print_notices, print_sentence, print_table, workspace_of
 from crecida.cli.decisions import headings, local_time, opened, show_in_summary, word
-from crecida.cli.unread_files import unread_files, unread_notices
+from crecida.cli.unread_files import refuse_if_edited, unread_files, unread_notices
 from crecida.units.terminal import TERMINAL
 from crecida_analysis.messages import InputError, Message
 
@@ -60,6 +60,8 @@ def review(
         with engine.begin() as connection:
             recorded = record_review(connection, workspace, dam, by, decision, note, report)
             unread = unread_files(connection, workspace, settings)
+            if decision == "approved":  # a refusal rolls the decision back
+                refuse_if_edited(connection, workspace, recorded.dam, unread)
         message = Message(
             "Recorded for {dam}: {decision} by {who}.\nReport: {path}\nIts verdict: {outcome}\n"
             "SHA-256: {checksum}",

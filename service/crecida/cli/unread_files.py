@@ -2,10 +2,11 @@
 
 import os
 from contextlib import suppress
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from crecida.settings.workspace import Workspace
-from crecida_analysis.messages import Message, Notice
+from crecida_analysis.messages import InputError, Message, Notice
 
 if TYPE_CHECKING:
     from sqlalchemy import Connection
@@ -39,6 +40,37 @@ def unread_files(connection: "Connection", workspace: Workspace, settings: "Sett
         for name, status in statuses.items()
         if not isinstance(status, OSError) and status.st_ctime > since
     ]
+
+
+def refuse_if_edited(
+    connection: "Connection", workspace: Workspace, dam: str, unread: list[str]
+) -> None:
+    """An approval would be of a dam other than the one that its files now describe."""
+    from crecida.settings import dam_folder
+    from crecida.store.results.dams import load_dam_readings
+
+    known = load_dam_readings(connection).get(dam, {})
+    read = [workspace.settings_file, *(workspace.dams / name for name in known.get("files", ()))]
+    own = {path.resolve() for path in read}
+
+    def is_own(path: Path) -> bool:
+        if path.parent == workspace.dams:
+            if dam_folder.is_dam_file(path):  # it may be new
+                return dam_folder.dam_key(path.stem) == dam_folder.dam_key(dam)
+            if "row" in known and (
+                dam_folder.is_inventory(path) or dam_folder.is_curve_table(path)
+            ):
+                return True
+        return path.resolve() in own
+
+    if edited := [name for name in unread if is_own(workspace.root / name)]:
+        message = Message(
+            "The report of {dam} cannot be approved, because these files changed after the last"
+            " run: {files}. Run `crecida run` first, and read the latest report.",
+            dam=dam,
+            files=", ".join(edited),
+        )
+        raise InputError("report_not_current", message)
 
 
 def unread_notices(files: list[str]) -> list[Notice]:

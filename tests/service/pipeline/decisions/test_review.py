@@ -66,6 +66,7 @@ def reassess(url, **columns):
 
 
 def test_a_decision_is_bound_to_the_file_and_shown_at_once_as_text(crecida, bench):
+    bench.run()  # the workspace was just copied
     report = latest(bench)
     assert "Reports awaiting review: huites." in crecida("status").out
     assert "Every dam's report awaits review" in " ".join(bench.pages("network", "network"))
@@ -279,9 +280,23 @@ def test_status_is_in_spanish_and_its_json_is_not(crecida, bench, database_url):
     assert crecida("status", "--json").out == as_json
 
 
-def test_an_edit_that_no_run_has_read_is_named_beside_the_approval(crecida, bench):
+def test_an_edit_that_no_run_has_read_refuses_the_approval_of_its_dam(crecida, bench):
     bench.run()
     assert json.loads(crecida("status", "--json").out)["unread_files"] == []
     bench.edit("dams/huites.toml", "name_level_m = 290.0", "name_level_m = 280.0")
-    for arguments in (APPROVE, ["status"]):
+    refused = crecida(*APPROVE)
+    assert refused.code and "dams/huites.toml. Run `crecida run` first" in refused.err
+    assert bench.rows("reviews") == []
+    for arguments in ([*APPROVE[:-1], "rejected"], ["status"]):
         assert "may be out of date: dams/huites.toml. Run" in crecida(*arguments).err
+
+
+def test_another_dams_file_only_warns_but_the_settings_and_the_curve_refuse(crecida, bench):
+    bench.run()
+    (bench.workspace.dams / "other.toml").write_text("# to come\n")
+    assert "may be out of date: dams/other.toml. Run" in crecida(*APPROVE).err
+    (curve,) = bench.workspace.dams.rglob("*.csv")
+    for path in (curve, bench.workspace.settings_file):
+        path.write_bytes(path.read_bytes() + b"\n")
+        assert path.name in crecida(*APPROVE).err.partition("cannot be approved")[2]
+    assert len(bench.rows("reviews")) == 1
