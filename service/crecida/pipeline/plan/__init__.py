@@ -10,6 +10,7 @@ from crecida.pipeline.plan.plan import LatestResults, Plan, Results
 from crecida.pipeline.plan.priors import plan_priors
 from crecida.pipeline.plan.stations import plan_sites, plan_stations
 from crecida.settings.model import Settings
+from crecida.settings.names import fold
 from crecida.store.observations.current import LeftOut, StationSummary
 from crecida.store.observations.day_blocks import LevelSummary
 
@@ -31,7 +32,7 @@ def make_plan(
     plan = Plan(settings, {station.key: station for station in stations}, latest, results, altered)
     plan_priors(plan)
     plan_network(plan)
-    plan_stations(plan)
+    plan_stations(plan, {fold(dam.level_station) for dam in dams if dam.level_station})
     plan_sites(plan)
     plan_pairs(plan)
     plan_dams(plan, dams, floods_left_out, levels or {}, record_peaks or {}, judged_by or {})

@@ -1,5 +1,6 @@
 """What is computed for each station on its own, and for ungauged sites."""
 
+from collections.abc import Collection
 from dataclasses import replace
 
 from crecida.pipeline.plan.index import index_model, is_known, place_of
@@ -26,9 +27,10 @@ from crecida_analysis.messages import InputError, Message, Notice
 _NO_PIN = MarginalSettings()
 
 
-def plan_stations(plan: Plan) -> None:
+def plan_stations(plan: Plan, reservoirs: Collection[str] = ()) -> None:
+    """`reservoirs` are the keys of the dams' level stations."""
     for station in plan.stations.values():
-        _plan_station(plan, station)
+        _plan_station(plan, station, station.key in reservoirs)
     for name, own in plan.settings.station.items():
         try:
             _note_idle_pins(plan, plan.station(name), own)
@@ -36,7 +38,7 @@ def plan_stations(plan: Plan) -> None:
             plan.note(name, unknown.notice("warning"))
 
 
-def _plan_station(plan: Plan, station: StationSummary) -> None:
+def _plan_station(plan: Plan, station: StationSummary, is_reservoir: bool) -> None:
     settings, key, name = plan.settings, station.key, station.station
     own = settings.for_station(key)
     lengths = {series: len(years) for series, years in station.usable_years.items()}
@@ -45,6 +47,8 @@ def _plan_station(plan: Plan, station: StationSummary) -> None:
         pooling, prior = borrowed(plan, station, series)
         inputs = series_inputs(settings, own, series, lengths)
         inputs = replace(inputs, station=key, data=station.series_digests[series], pooling=pooling)
+        if is_reservoir and inputs.variable == "level":
+            inputs = replace(inputs, of_reservoir=True)
         if asks_the_region(inputs, lengths[series]):
             inputs = replace(inputs, place=(place := place_of(station, series)))
             if is_known(place, series) and (index := index_model(plan, series)):

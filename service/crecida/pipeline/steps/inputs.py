@@ -69,6 +69,7 @@ class SeriesInputs:
     pooling: Options | None = None  # see `pooling_of`; None gives no pooled estimate
     # Of a short record that asks for a regional estimate: latitude, longitude and area, if known.
     place: Sequence[Any] | None = None
+    of_reservoir: bool = False  # the levels of a dam's `level_station`
 
 
 @dataclass(frozen=True)

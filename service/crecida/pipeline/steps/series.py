@@ -12,7 +12,7 @@ from crecida.pipeline.steps.flood_record import flood_record
 from crecida.pipeline.steps.inputs import EvidenceInputs, SeriesInputs
 from crecida.pipeline.steps.pooling import pooling_of
 from crecida.pipeline.steps.series_diagnostics import diagnostic_rows
-from crecida.pipeline.steps.series_findings import of_refused, of_screening
+from crecida.pipeline.steps.series_findings import of_refused, of_reservoir, of_screening
 from crecida.pipeline.steps.short_record import design_rows, regional_estimate, regional_notices
 from crecida.records import ALTERED, AnnualValue, Flag, Maximum, year_list
 from crecida.settings.idle import idle_notices, item_name
@@ -140,6 +140,8 @@ def analyse_series(
             notices += trend.notices
         except AnalysisError as refusal:
             notices.append(refusal.notice("warning" if inputs.trend == "always" else "info"))
+    if inputs.of_reservoir:
+        notices = of_reservoir(notices)
     if inputs.residual_skew and result["trend"] is None:
         when = Message("where trend models are computed, as they are with trend = true")
         notices += idle_notices(["residual_skew"], {"residual_skew": when})

@@ -22,6 +22,14 @@ def of_refused(notices: Iterable[Notice]) -> list[Notice]:
     return [replace(notice, severity="info") for notice in notices]
 
 
+def of_reservoir(notices: Iterable[Notice]) -> list[Notice]:
+    """A reservoir is operated, so a trend, a run or a ceiling in its levels is no fault."""
+    return [
+        replace(notice, severity="info") if notice.severity == "warning" else notice
+        for notice in notices
+    ]
+
+
 def under_dam(screening: Screening, station: str) -> Iterator[Notice]:
     """The warning that `of_screening` spares a station, for a dam that its peaks judge."""
     for notice in screening.notices:

@@ -5,6 +5,7 @@ from datetime import date
 import numpy as np
 import pytest
 
+from crecida.pipeline.plan.priors import series_key
 from crecida.pipeline.steps.dams.floods import daily_record, level_record
 from crecida.pipeline.steps.table import DAM
 from crecida.store.results.overview.standings import assessed_dams, count_standings
@@ -164,6 +165,26 @@ def test_levels_read_twice_a_day_give_the_mean_and_the_highest(bench):
     levels = recorded(bench, level_record)
     assert levels.highest_m == ((2010, 96), (2011, 99), (2012, 96))
     assert levels.level_m[[0, 400]].tolist() == [95.5, 97]
+
+
+def test_the_warnings_on_a_reservoirs_levels_are_notes_and_no_other_series_is_fitted_again(bench):
+    def found():
+        return {row.code: row.severity for row in bench.rows("findings", subject="presa-vaso")}
+
+    def inputs():
+        with bench.engine.connect() as connection:
+            return load_target(connection, "series", series_key("rio", ("volume", None))).inputs
+
+    set_up(bench)
+    rising_m = (LEVEL_M + np.linspace(0, 6, len(DAYS))).round(2)
+    bench.write("data/presa-vaso.csv", series_csv("level_m", DAYS, rising_m))
+    assert not cycle(bench)
+    before, of_river = found(), inputs()
+    assert "warning" in before.values()
+    bench.append("dams/presa.toml", WITH_LEVELS)
+    assert not cycle(bench)
+    assert found() == dict.fromkeys(before, "info")
+    assert inputs() == of_river
 
 
 def test_a_level_station_is_suggested_checked_and_followed_when_it_breaks(bench):
