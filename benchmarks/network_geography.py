@@ -109,7 +109,7 @@ def _daily_levels(curve: np.ndarray, flows_m3s: np.ndarray) -> np.ndarray:
 
 
 def write_short_records(root: Path, stations: int, seed: int = 5) -> None:
-    """A network of any size that is quick to fit: 15 peaks a station, and no replicates."""
+    """A network of any size that is quick to fit: 15 peaks a station, one family, no replicates."""
     rng = np.random.default_rng(seed)
     (root / "data").mkdir(parents=True)
     rows = []
@@ -120,4 +120,5 @@ def write_short_records(root: Path, stations: int, seed: int = 5) -> None:
         (root / "data" / f"{number:05d}.csv").write_text("year,peak_m3s\n" + "".join(lines))
         rows.append({"station": f"{number:05d}", **coordinates(place), "area_km2": area_km2})
     write_table(root / "data" / "stations.csv", rows)
-    (root / "crecida.toml").write_text("edition = 2\n\n[analysis]\nstation_replicates = 0\n")
+    quick = 'station_replicates = 0\nfamilies = ["gumbel"]\n'
+    (root / "crecida.toml").write_text(f"edition = 2\n\n[analysis]\n{quick}")
