@@ -13,7 +13,7 @@ from crecida.dams.levels import inside, levels_of
 from crecida.dams.plausibility import dam_notices, stated_notices
 from crecida.dams.reservoir.curves import Curves
 from crecida.dams.reservoir.long_tables import LongTables
-from crecida.dams.reservoir.screening import check_screening
+from crecida.dams.reservoir.screening import check_screening, size_notices
 from crecida.dams.sections import ScenarioSettings
 from crecida.dams.settings import DamSettings
 from crecida.dams.tables import hydrograph_of, hydrograph_table
@@ -111,6 +111,8 @@ class _Builder:
         entry, settings, curves = self.entry, self.settings, self.curves
         curve = curves.curve(("curve",), settings.curve, settings.weir, settings.reading)
         levels_m = self.levels.inside(entry, curve)
+        if self.is_screening:
+            entry.notices += size_notices(entry, curve, levels_m)
         design = design_period(entry, curve, levels_m, curves.omits_storage)
         area_km2 = entry.amount(settings, (), "area", "km2")
         check_sources(entry, area_km2)

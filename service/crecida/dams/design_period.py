@@ -17,6 +17,15 @@ class DesignPeriod:
     size: DamSize | None = None
 
 
+def class_storage_hm3(entry: Entry, curve: ReservoirCurve, levels_m: dict[str, float]) -> float:
+    """The total capacity, at the NAME, with any stated storage that the curve leaves out."""
+    settings, group = entry.settings, entry.settings.classification
+    if group and group.storage_hm3:
+        return group.storage_hm3
+    at_namo_hm3, at_name_hm3 = map(float, curve.storage_at([levels_m["namo"], levels_m["name"]]))
+    return at_name_hm3 + max((settings.storage_hm3 or 0.0) - at_namo_hm3, 0.0)
+
+
 def design_period(
     entry: Entry, curve: ReservoirCurve, levels_m: dict[str, float], omits_storage: bool
 ) -> DesignPeriod:
@@ -36,9 +45,7 @@ def design_period(
     height_m, own_hm3 = entry.height_m(), settings.storage_hm3 or 0.0
     if group.size is None and height_m is None:
         raise entry.refusal(("classification",), Message("give either size or height_m"))
-    at_namo_hm3, at_name_hm3 = map(float, curve.storage_at([levels_m["namo"], levels_m["name"]]))
-    storage_hm3 = group.storage_hm3 or at_name_hm3 + max(own_hm3 - at_namo_hm3, 0.0)
-    size = group.size or dam_size(storage_hm3, height_m or 0.0)
+    size = group.size or dam_size(class_storage_hm3(entry, curve, levels_m), height_m or 0.0)
     if size != "large" and not (group.storage_hm3 or own_hm3) and omits_storage:
         text = Message(
             "The curve leaves out the water below its first row, so the class and the design"
@@ -47,7 +54,7 @@ def design_period(
         entry.notices.append(Notice("warning", "class_below_storage", text, 0.9))
     shortest_yr, longest_yr = design_period_range_yr(size, group.loss_of_life)
     period_yr = stated_yr or float(longest_yr)
-    held_hm3 = max(group.storage_hm3 or 0.0, own_hm3, at_namo_hm3)
+    held_hm3 = max(group.storage_hm3 or 0.0, own_hm3, float(curve.storage_at(levels_m["namo"])))
     by_storage_yr = design_period_range_yr(dam_size(held_hm3, 0.0), group.loss_of_life)
     if by_storage_yr[0] > shortest_yr and period_yr < by_storage_yr[1]:
         text = Message(

@@ -130,5 +130,18 @@ def test_what_does_not_fit_is_a_warning(tmp_path, tables, keys, code):
     assert codes(load_dam(write_dam(tmp_path, tables, **keys))) == {code}
 
 
+@pytest.mark.parametrize(
+    ("storage_hm3", "size", "at_name"),  # the NAME holds (13 / 11)² times as much as the NAMO
+    [(1.0, "small", None), (1.1, "medium", "1.54"), (50, "large", "69.8")],
+)
+def test_a_screening_dam_is_small_only_if_its_class_is(tmp_path, storage_hm3, size, at_name):
+    tables = f'{WEIR}[classification]\nloss_of_life = "none"'
+    keys = SMALL | {"height_m": 14, "storage_hm3": storage_hm3}
+    file = load_dam(write_dam(tmp_path, tables, **keys))
+    said = [str(each.message) for each in file.notices if each.code == "screening_not_small"]
+    assert file.dam.description.size == size
+    assert [f"14.0 m and {at_name}" in text for text in said] == ([True] if at_name else [])
+
+
 def test_a_spillways_length_alone_is_not_added_to_a_curve_with_outflow(tmp_path):
     assert load_dam(write_dam(tmp_path, "[weir]\nlength_m = 50")).dam.curve.outflow_at(102) == 140

@@ -1,5 +1,8 @@
 """The curve of a small dam that is known only by its height, its storage and its spillway."""
 
+from collections.abc import Iterator
+
+from crecida.dams.design_period import class_storage_hm3
 from crecida.dams.entry import Entry
 from crecida.dams.levels import Levels
 from crecida_analysis.messages import Message, Notice
@@ -25,8 +28,7 @@ def check_screening(entry: Entry) -> None:
             keys=", ".join(lacking),
         )
         raise entry.refusal(("curve",), cause)
-    size = dam_size(storage_hm3, height_m or 0.0)
-    if size == "large":
+    if dam_size(storage_hm3, height_m or 0.0) == "large":
         cause = Message(
             "a dam of {height:,.1f} m and {storage:,.6g} hm³ is too large for a screening curve."
             " Check both units, or give its curve.",
@@ -34,14 +36,22 @@ def check_screening(entry: Entry) -> None:
             storage=storage_hm3,
         )
         raise entry.refusal(("curve",), cause)
-    if size == "medium":
+
+
+def size_notices(
+    entry: Entry, curve: ReservoirCurve, levels_m: dict[str, float]
+) -> Iterator[Notice]:
+    """By the storage that gives the dam its class, unless that at the NAMO is stated as more."""
+    height_m = entry.height_m() or 0.0
+    storage_hm3 = max(class_storage_hm3(entry, curve, levels_m), _storage(entry)[1])
+    if dam_size(storage_hm3, height_m) != "small":
         text = Message(
             "A screening curve is meant for a small dam, and this one has {height:,.1f} m and"
-            " {storage:,.6g} hm³. Give its surveyed curve.",
-            height=height_m or 0.0,
+            " {storage:,.2f} hm³ at the NAME. Give its surveyed curve.",
+            height=height_m,
             storage=storage_hm3,
         )
-        entry.notices.append(Notice("warning", "screening_not_small", text, 0.9))
+        yield Notice("warning", "screening_not_small", text, 0.9)
 
 
 def _storage(entry: Entry) -> tuple[str, float]:
