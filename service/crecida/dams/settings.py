@@ -110,7 +110,7 @@ class DamSettings(Section):
     """C of the flow over the crest, in m^0.5/s. One in feet must first be multiplied by 0.552."""
 
     area_km2: float | None = Field(default=None, gt=0, le=LARGEST_BASIN_KM2)
-    """The basin at the dam, to which its floods are scaled. By default, the station's."""
+    """The basin at the dam, to which its floods are scaled. Without it, they are not scaled."""
 
     area_mi2: float | None = Field(default=None, gt=0, le=2_895_000)
     """That area in square miles."""
