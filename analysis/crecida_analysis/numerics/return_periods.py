@@ -17,10 +17,15 @@ def variate_of_exceedance(exceedance: Floats) -> Floats:
     return np.asarray(-np.log(-np.log1p(-np.clip(exceedance, 1e-30, 1 - 1e-15))))
 
 
+def periods_of(variates: Floats) -> Floats:
+    """The inverse of `reduced_variate`."""
+    return np.asarray(-1 / np.expm1(-np.exp(-variates)))
+
+
 def periods_between(shortest_yr: float, longest_yr: float, count: int) -> Floats:
     """Evenly spaced on Gumbel paper."""
     first, last = reduced_variate([shortest_yr, longest_yr])
-    return np.asarray(-1 / np.expm1(-np.exp(-np.linspace(first, last, count))))
+    return periods_of(np.linspace(first, last, count))
 
 
 def life_risk(return_period_yr: float, life_yr: float) -> float:

@@ -8,7 +8,11 @@ from scipy.special import ndtri
 
 from crecida_analysis.arrays import Bools, Floats, Ints
 from crecida_analysis.messages import Message, Notice
-from crecida_analysis.numerics.return_periods import reduced_variate, variate_of_exceedance
+from crecida_analysis.numerics.return_periods import (
+    periods_of,
+    reduced_variate,
+    variate_of_exceedance,
+)
 from crecida_analysis.numerics.roots import solve
 from crecida_analysis.numerics.sampling import check_size, generator, lattice
 from crecida_analysis.reservoir.floods.base import FloodModel, IntegratedFloods, certain_below_start
@@ -38,7 +42,6 @@ from crecida_analysis.reservoir.runoff.table import (
     FloodTable,
     interpolate_rows,
     node_weights,
-    periods_of,
 )
 
 _SAME_LEVEL_M = 0.01

@@ -14,6 +14,7 @@ from scipy.special import ndtr
 
 from crecida_analysis.arrays import Floats, Ints
 from crecida_analysis.idf import IdfModel
+from crecida_analysis.numerics.return_periods import periods_of
 from crecida_analysis.reservoir.curve import HM3_PER_M3S_HOUR
 from crecida_analysis.reservoir.routing.contours import LEAST_RISE_M
 from crecida_analysis.reservoir.routing.pool import Pool
@@ -42,10 +43,6 @@ _WEIGHTS = np.einsum(
     "r,c,s->rcs", _BELL / _BELL.sum(), [1 / 6, 2 / 3, 1 / 6], _GUMBEL / _GUMBEL.sum()
 )
 _MIDDLE = 4
-
-
-def periods_of(variates: Floats) -> Floats:
-    return np.asarray(-1 / np.expm1(-np.exp(-variates)))
 
 
 def node_weights(scores: Floats) -> Floats:
