@@ -26,8 +26,8 @@ from crecida_analysis.idf.results import GaugeMaxima, IdfAnalysis, IdfCurves, Po
 from crecida_analysis.idf.ungauged.trivariate import TrivariateIdf, trivariate_idf
 from crecida_analysis.marginals import FrequencyAnalysis, Pooling
 from crecida_analysis.messages import AnalysisError, Message, Notice
+from crecida_analysis.numerics.sphere import EARTH_RADIUS_KM
 
-_EARTH_RADIUS_KM = 6371.0088
 _FAR_KM = 50.0
 _DISAGREEMENT = 1.5
 _METHOD, _SINGLE_FITS = "inverse_distance", "single_fits"
@@ -95,7 +95,7 @@ def distance_km(
     one, other = math.radians(latitude_deg), math.radians(other_latitude_deg)
     across = math.sin(math.radians(other_longitude_deg - longitude_deg) / 2) ** 2
     haversine = math.sin((other - one) / 2) ** 2 + math.cos(one) * math.cos(other) * across
-    return 2 * _EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
+    return 2 * EARTH_RADIUS_KM * math.asin(math.sqrt(min(haversine, 1)))
 
 
 def analyse_ungauged(
@@ -218,10 +218,10 @@ def _both_estimates(
 def _fit_gauges(
     gauges: Sequence[GaugeRecord], options: IdfOptions, seed: int, notices: list[Notice]
 ) -> tuple[list[GaugeRecord], list[IdfAnalysis]]:
-    kept, curves = [], []
+    kept, fits = [], []
     for gauge in gauges:
         try:
-            curves.append(_fit(gauge, options, seed))
+            fits.append(_fit(gauge, options, seed))
             kept.append(gauge)
         except AnalysisError as error:
             message = Message(
@@ -234,7 +234,7 @@ def _fit_gauges(
         raise AnalysisError(
             "no_gauges", Message("None of the gauges of this point has IDF curves to weight.")
         )
-    return kept, curves
+    return kept, fits
 
 
 def _common_durations(own: Sequence[IdfCurves]) -> Ints:
