@@ -35,9 +35,8 @@ from crecida_analysis.reservoir.operation.starts import RecordedStarts, no_daily
 from crecida_analysis.reservoir.results import ScenarioAssessment
 
 _MOST_REPLICATES = 500
-_RUNG = (
-    0.12  # closer than for a full pool, since the curve bends where floods take over from starts
-)
+# Closer than for a full pool, since the curve bends where floods take over from starts.
+_RUNG = 0.12
 
 
 def as_operated(

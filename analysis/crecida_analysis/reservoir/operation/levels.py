@@ -13,16 +13,16 @@ from crecida_analysis.series import month_of, year_of
 from crecida_analysis.series_volumes import HM3_PER_M3S_DAY
 
 _FOOT_M = 0.3048
-_TOO_MANY_YEARS = 0.25
+_STRAY_SHARE, _NEARLY_ALL = 0.25, 0.9  # of the levels, off the curve or above the dam
 _EMPTY = 0.02  # of the storage at the NAMO
 _DEEPEST_OVERFLOW_M = 3.0
 _SPIKE_DAYS, _LEAST_SPIKE_M = 7, 0.5
 _MORE_THAN_INFLOW = 3.0  # the gauge may see only a part of what enters the reservoir
 _LEAST_SURCHARGE_M = 0.3
-_FEW_DAYS = 0.01
+_NEGLIGIBLE_SHARE = 0.01  # of the recorded days in the months of floods
 _ROUNDING_M = 0.01
 _FILLING_DEPTH = 0.2  # of the range of the later levels
-_FEWEST_LATER_DAYS = 3 * 365
+_FIRST_READINGS, _FEWEST_LATER_DAYS = 7, 3 * 365
 
 
 def unusable_levels(dam: Dam, levels: LevelRecord) -> Notice | None:
@@ -39,8 +39,8 @@ def unusable_levels(dam: Dam, levels: LevelRecord) -> Notice | None:
     # A curve may begin at the NAMO, and then a pool below it is no surprise.
     begins_empty = curve.storage_hm3[0] < _EMPTY * curve.storage_at(dam.namo_level_m)
     below = np.mean(known_m < curve.bottom_m)
-    is_low = below > (_TOO_MANY_YEARS if begins_empty else 0.9)
-    is_high = bool(np.mean(known_m > _top_m(dam)) > _TOO_MANY_YEARS)
+    is_low = below > (_STRAY_SHARE if begins_empty else _NEARLY_ALL)
+    is_high = bool(np.mean(known_m > _top_m(dam)) > _STRAY_SHARE)
     is_high |= bool(daily_m.size and np.median(daily_m) > dam.name_level_m + _LEAST_SURCHARGE_M)
     if not (is_low or is_high):
         return None
@@ -115,7 +115,9 @@ def screened_levels(
 
 
 def observed_levels_m(dam: Dam, inputs: FloodInputs) -> dict[int, float]:
-    """Each year's highest, unless the datum is in doubt. The as-operated scenario says why."""
+    """Each year's highest, unless the datum is in doubt. The as-operated scenario says why. It
+    screens them apart, with the gauge's daily flows, which `inputs` lack if another source judges.
+    """
     if inputs.levels is None or unusable_levels(dam, inputs.levels):
         return {}
     levels, _ = screened_levels(dam, inputs.levels, inputs.daily)
@@ -132,9 +134,8 @@ def _inflow_m3s(levels: LevelRecord, daily: DailyRecord | None) -> Floats:
     assert levels.level_m is not None and levels.first_day is not None
     found = np.full(levels.level_m.size, np.nan)
     if daily is not None:
-        days = np.arange(found.size) + (levels.first_day - daily.first_day) // np.timedelta64(
-            1, "D"
-        )
+        offset = (levels.first_day - daily.first_day) // np.timedelta64(1, "D")
+        days = np.arange(found.size) + offset
         known = (days >= 0) & (days < daily.flow_m3s.size)
         found[known] = daily.flow_m3s[days[known]]
     return found
@@ -170,7 +171,7 @@ def _filled_on(level_m: Floats) -> int:
     if known[-1] - day < _FEWEST_LATER_DAYS:
         return 0
     low_m, high_m = np.quantile(level_m[known[known >= day]], [0.001, 0.999])
-    first_m = np.median(level_m[known[:_SPIKE_DAYS]])
+    first_m = np.median(level_m[known[:_FIRST_READINGS]])
     return int(day) if first_m < low_m - max(_FILLING_DEPTH * (high_m - low_m), 1.0) else 0
 
 
@@ -217,7 +218,7 @@ def within_curve(
             high=level_m[outside].max(),
             day=str(days[outside][0]),
         )
-        if outside.sum() > _FEW_DAYS * counts.sum():
+        if outside.sum() > _NEGLIGIBLE_SHARE * counts.sum():
             text = Message(
                 "{said} If they are right, extend the curve down to the lowest. If not, correct"
                 " their datum, or exclude their years.",
