@@ -225,6 +225,11 @@ def in_order(value: AnnualValue) -> tuple[str, int, int]:
     return value.variable, value.duration_min or 0, value.year
 
 
+def unit_symbol(variable: str) -> str:
+    """As in a sentence: m³/s."""
+    return UNITS[variable].replace("3", "³")
+
+
 def year_list(years: Iterable[int]) -> str:
     """Such as "1951, 1952, 1960–1964"."""
     parts: list[str] = []

@@ -12,7 +12,6 @@ from numpy.typing import NDArray
 from crecida.maxima.rainless import with_zeros_as_gaps
 from crecida.maxima.wording import figure
 from crecida.records import (
-    UNITS,
     AnnualValue,
     Contribution,
     Flag,
@@ -20,6 +19,7 @@ from crecida.records import (
     TimeSeries,
     Variable,
     YearKey,
+    unit_symbol,
     year_key,
     year_list,
 )
@@ -222,7 +222,7 @@ def _keep_winners(station: str, stacked: MergedSeries) -> tuple[MergedSeries, li
             variable=ranked.variable,
             time=str(np.datetime_as_string(ranked.times[worst], unit="auto")),
             used=ranked.values[winner[worst]],
-            unit=UNITS[ranked.variable].replace("3", "³"),
+            unit=unit_symbol(ranked.variable),
             origin=ranked.origin_at(winner[worst]),
             other=ranked.values[worst],
             other_origin=ranked.origin_at(worst),

@@ -7,7 +7,7 @@ import numpy as np
 
 from crecida.maxima.merging import MergedSeries
 from crecida.maxima.wording import figure
-from crecida.records import UNITS, Flag, Maximum, SeriesKey, StationMaxima, year_list
+from crecida.records import Flag, Maximum, SeriesKey, StationMaxima, unit_symbol, year_list
 from crecida.units.sentences import with_units
 from crecida_analysis.messages import Message, Notice
 from crecida_analysis.unit_slips import LEAST_VALUES, WARNING_OVER_NEXT, widest_gap
@@ -73,7 +73,7 @@ def slips_in_series(station: str, series: MergedSeries) -> Iterator[Notice]:
             ratio=slip.ratio,
             count=len(places),
             value=slip.value,
-            unit=UNITS[series.variable].replace("3", "³"),
+            unit=unit_symbol(series.variable),
             date=str(series.times[first].astype("datetime64[D]")),
         )
         yield Notice("warning", "slip_in_series", message, 0.95)

@@ -1,12 +1,12 @@
 """A value as it is written in notices."""
 
-from crecida.records import UNITS, AnnualValue
+from crecida.records import AnnualValue, unit_symbol
 from crecida_analysis.messages import Message
 
 
 def figure(value: AnnualValue) -> Message:
     """The value or its bounds, with the unit, and the duration of rain."""
-    unit = UNITS[value.variable].replace("3", "³")
+    unit = unit_symbol(value.variable)
     if value.value is not None:
         amount = Message("{value:,.6g} {unit}", value=value.value, unit=unit)
     elif value.upper is None:

@@ -2,7 +2,7 @@
 
 import re
 
-from crecida.records import DAY_MIN, UNITS, StationInfo
+from crecida.records import DAY_MIN, StationInfo, unit_symbol
 from crecida.reports.content import Series
 from crecida.reports.translation import Wording, abridged, capital
 from crecida.settings.names import fold
@@ -11,7 +11,7 @@ from crecida_analysis.reservoir.results import SCREENING_FLOOD, SourceResult
 
 
 def unit(variable: str) -> str:
-    return UNITS[variable].replace("3", "³")
+    return unit_symbol(variable)
 
 
 def station_name(station: StationInfo) -> str:

@@ -10,7 +10,7 @@ from crecida.readers.values.accumulated import SAID
 from crecida.readers.values.builder import ReadingBuilder
 from crecida.readers.values.series import regular, stamped
 from crecida.readers.values.stray_rows import named_row, named_rows, on_real_dates
-from crecida.records import DAY_MIN, UNITS, Flag, TimeSeries, Variable
+from crecida.records import DAY_MIN, Flag, TimeSeries, Variable, unit_symbol
 from crecida.settings.idle import listed
 from crecida_analysis.arrays import Bools, Floats, Ints, Times
 from crecida_analysis.messages import Message
@@ -143,7 +143,7 @@ def _note_repeats(document: Document, series: TimeSeries) -> None:
             day=str(times[worst].astype("datetime64[D]")),
             kept=values[worst + 1],
             other=values[worst],
-            unit=UNITS[series.variable].replace("3", "³"),
+            unit=unit_symbol(series.variable),
             other_line=int(lines[worst]),
         )
         document.note("warning", "repeated_months", lines[worst + 1], cause)

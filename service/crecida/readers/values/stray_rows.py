@@ -7,7 +7,7 @@ import numpy as np
 
 from crecida.readers.cells.dates import FIRST_YEAR, Dates
 from crecida.readers.files.document import Document
-from crecida.records import UNITS, TimeSeries, Variable
+from crecida.records import TimeSeries, Variable, unit_symbol
 from crecida.settings.idle import MOST_LISTED
 from crecida_analysis.arrays import Bools, Floats, Ints, Times
 from crecida_analysis.messages import Message, Severity
@@ -35,7 +35,7 @@ def named_row(variable: Variable, value: float, when: str, line: int) -> Message
     return Message(
         "{value:,.10g} {unit} on {date} (line {line})",
         value=value,
-        unit=UNITS[variable].replace("3", "³"),
+        unit=unit_symbol(variable),
         date=when,
         line=line,
     )
