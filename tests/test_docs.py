@@ -71,4 +71,9 @@ def test_the_tutorials_can_be_followed(name, reachable_path):
         text=True,
     )
     assert done.returncode == 0, done.stderr
-    assert list(reachable_path.glob("*/reports/*-dam-*.pdf"))
+    reports = {pdf.name.rsplit("-", 2)[0] for pdf in reachable_path.glob("*/reports/*-dam-*.pdf")}
+    assert reports == {"la-angostura-dam-001", "la-angostura-dam-002", "el-jaguey-dam-001"}
+    printed = " ".join((done.stdout + done.stderr).split())
+    quoted = [line for block in blocks(DOCS / name, "text") for line in block.splitlines()]
+    assert quoted
+    assert [line for line in quoted if " ".join(line.split()) not in printed] == []
