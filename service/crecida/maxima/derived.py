@@ -20,8 +20,8 @@ from crecida_analysis.series_volumes import (
 )
 
 # A peak known only within bounds still dates its flood, whose volume is then a plain value.
-_NOT_SYSTEMATIC = NOT_SYSTEMATIC & ~(Flag.INTERVAL | Flag.LESS_THAN | Flag.GREATER_THAN)
-_CARRIED = Flag.ESTIMATED | Flag.PROVISIONAL | Flag.REGULATED | Flag.URBAN
+_FROM_THE_PEAK = NOT_SYSTEMATIC & ~(Flag.INTERVAL | Flag.LESS_THAN | Flag.GREATER_THAN)
+_FROM_THE_DAYS = Flag.ESTIMATED | Flag.PROVISIONAL | Flag.REGULATED | Flag.URBAN
 
 
 def every_day(daily: MergedSeries) -> tuple[np.datetime64, Floats]:
@@ -127,7 +127,7 @@ def add_volumes(values: dict[YearKey, Maximum], daily: MergedSeries, rules: Rule
             cut += [peak] if peak.usable else []
             continue
         start, at, stop = np.searchsorted(daily.times, [day - reach, day, day + reach + 1])
-        flags = Flag(int(np.bitwise_or.reduce(daily.flags[start:stop]))) & _CARRIED
+        flags = Flag(int(np.bitwise_or.reduce(daily.flags[start:stop]))) & _FROM_THE_DAYS
         volumes.append(
             Maximum(
                 rules.station,
@@ -136,8 +136,8 @@ def add_volumes(values: dict[YearKey, Maximum], daily: MergedSeries, rules: Rule
                 year,
                 volume_hm3,
                 observed_on=str(day),
-                flags=flags | peak.flags & _NOT_SYSTEMATIC | Flag.DERIVED,
-                usable=peak.usable or not peak.flags & _NOT_SYSTEMATIC,
+                flags=flags | peak.flags & _FROM_THE_PEAK | Flag.DERIVED,
+                usable=peak.usable or not peak.flags & _FROM_THE_PEAK,
                 line=int(daily.lines[at]) or None,
                 reason=peak.reason,
                 origin=daily.origin_at(at),
