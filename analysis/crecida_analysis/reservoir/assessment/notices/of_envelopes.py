@@ -13,23 +13,22 @@ _WETTEST_DAY_MM = 1825.0  # Foc-Foc, La Réunion, 1966: the WMO's record for 24 
 
 
 def on_envelopes(envelopes: Envelopes | None, is_given: bool) -> Iterator[Notice]:
-    for limit in envelopes.limits if envelopes else ():
-        if envelopes and limit.passed_by == "design_flood":
+    if envelopes is None:
+        return
+    period_peak_m3s = envelopes.period_peak_m3s or 0.0
+    for limit in envelopes.limits:
+        if limit.passed_by == "design_flood":
             yield _flood_above(envelopes, limit, is_given)
-        elif (
-            envelopes
-            and (envelopes.period_peak_m3s or 0.0) > limit.peak_m3s
-            and limit.kind in _FIRM
-        ):
+        elif period_peak_m3s > limit.peak_m3s and limit.kind in _FIRM:
             text = Message(
                 "The peak of the design period, {peak:,.0f} m³/s, is above {limit}. No figure was"
                 " capped.",
-                peak=envelopes.period_peak_m3s or 0.0,
+                peak=period_peak_m3s,
                 limit=_named(limit),
             )
             yield Notice("info", "peak_above_envelope", text, 0.7)
         # A rare flood's band nearly always passes what a few decades have brought.
-        elif envelopes and limit.passed_by and limit.kind in _FIRM:
+        elif limit.passed_by and limit.kind in _FIRM:
             text = Message(
                 "The band of the design period's peak runs to {peak:,.0f} m³/s, beyond {limit}."
                 " That end shows how little the record says, more than a flood to expect.",
