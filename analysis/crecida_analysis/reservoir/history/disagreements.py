@@ -40,8 +40,7 @@ def disagreements(dam: Dam, result: ScenarioAssessment, is_base: bool) -> Iterat
 def _on_rise(ratio: float, window: VolumeWindow | None, decides: bool) -> Iterator[Notice]:
     if _LOW_RATIO <= ratio <= _HIGH_RATIO:
         return
-    can_fit = window is not None and window.basis != "fitted" and window.fitted_days is not None
-    if can_fit and window and window.fitted_days:
+    if window and window.basis != "fitted" and window.fitted_days:
         advice = Message(
             'Set volume_window = "fitted", which takes volumes of {days} days.',
             days=window.fitted_days,
@@ -74,7 +73,8 @@ def unlikely_count(
     levels: Sequence[float | None],
     periods_yr: Sequence[int] = _OBSERVED_PERIODS_YR,
 ) -> tuple[Literal["more", "fewer"], Message] | None:
-    """The least likely count of years above a level of the curve, if it is unlikely enough."""
+    """The least likely count of years above a level of the curve, if it is unlikely enough. Too
+    many years are the graver, so they come before too few, however unlikely those are."""
     levels_m = np.array([level for level in levels if level is not None])
     years, tests = len(levels_m), []
     for period_yr in periods_yr if years else ():
@@ -94,9 +94,7 @@ def unlikely_count(
     unlikely = [test for test in tests if test[1] < _UNLIKELY]
     if not unlikely:
         return None
-    is_fewer, _, count, period_yr, level_m = min(
-        unlikely
-    )  # too many is the graver, and comes first
+    is_fewer, _, count, period_yr, level_m = min(unlikely)
     said = Message(
         "The {period}-year level, {level}, was passed in {count} of {years} years, where"
         " about {expected:,.1f} would be expected.",
