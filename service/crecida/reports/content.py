@@ -15,7 +15,8 @@ from crecida.settings.sections.agency import AgencySettings
 from crecida_analysis.messages import Message, Notice
 
 if TYPE_CHECKING:
-    from crecida.store.reviews import Acknowledged, ReviewState
+    from crecida.store.acknowledgements import Acknowledged
+    from crecida.store.reviews import ReviewState
     from crecida_analysis.copulas import GroupAnalysis, JointAnalysis
     from crecida_analysis.idf import IdfAnalysis
     from crecida_analysis.marginals import FrequencyAnalysis

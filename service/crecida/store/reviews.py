@@ -22,8 +22,6 @@ from sqlalchemy import (
 )
 
 from crecida.settings.sections.operations import AlertSettings
-from crecida.store.acknowledgements import Acknowledged as Acknowledged
-from crecida.store.acknowledgements import acknowledged_findings as acknowledged_findings
 from crecida.store.results.documents import load_document, save_document
 from crecida.store.schema import View, id_column, metadata, now_column
 

@@ -34,6 +34,7 @@ from crecida.reports.sections.dam.floods import whole_year
 from crecida.reports.sections.network import EXAMPLES_OF_A_KIND
 from crecida.settings.sections.stations import NETWORK
 from crecida.store import codec
+from crecida.store.acknowledgements import acknowledged_findings
 from crecida.store.findings import open_findings
 from crecida.store.results.dams import removed_dams
 from crecida.store.results.documents import load_document
@@ -52,7 +53,7 @@ from crecida.store.results.reports import (
 )
 from crecida.store.results.stored import load_current, load_results
 from crecida.store.results.targets import Target
-from crecida.store.reviews import acknowledged_findings, review_states
+from crecida.store.reviews import review_states
 from crecida.units.datum import levels_are_above_sea
 
 

@@ -11,7 +11,8 @@ from crecida.reports.review_words import change_words, state_words
 from crecida.reports.sections.findings import notice_text, severity_cell
 from crecida.reports.sections.ranking import dam_cell, ranked, standing_cell
 from crecida.reports.translation import ABSENT, Wording, abridged, capital
-from crecida.store.reviews import STATES, Acknowledged, ReviewState
+from crecida.store.acknowledgements import Acknowledged
+from crecida.store.reviews import STATES, ReviewState
 
 _LONGEST_REVIEWER = 60
 _LONGEST_NOTE = 160

@@ -18,7 +18,7 @@ from crecida.reports.index.outline import MOST_VERTICES, read_outline
 from crecida.reports.render import render_index
 from crecida.reports.translation import Wording
 from crecida.settings.sections.agency import AgencySettings
-from crecida.store.reviews import Acknowledged
+from crecida.store.acknowledgements import Acknowledged
 from crecida_analysis.messages import InputError, Message, Notice
 from tests.service.reports import examples
 from tests.service.reports.index.networks import nation
