@@ -33,7 +33,7 @@ from crecida.reports.sections.record_age import OLD_AFTER_YR, age_yr
 from crecida.reports.sections.regions import backtest_blocks, region_blocks
 from crecida.reports.sections.review import acknowledged_table, review_blocks, review_counts
 from crecida.reports.sections.standing import flood_sentences, reservation_text, reverses
-from crecida.reports.translation import Wording, abridged
+from crecida.reports.translation import Wording, abridged, first_few
 from crecida.settings.names import fold
 from crecida.store.results.overview.standings import STANDINGS
 
@@ -70,7 +70,7 @@ def _qualifications(words: Wording, dam: DamLine) -> list[str]:
     sentences += [reservation_text(words, each, dam.floods) for each in unnamed]
     if dam.verdict == "within_name" and dam.failing_scenarios:
         names = [abridged(name, 40) for name in dam.failing_scenarios]
-        listed = ", ".join(names[:_SCENARIOS_NAMED] + ["…"] * bool(names[_SCENARIOS_NAMED:]))
+        listed = first_few(names, _SCENARIOS_NAMED)
         sentences.append(words.say("Scenarios in which it does not pass: {names}.", names=listed))
     if (other := dam.alternative_verdict) and reverses(other, dam.verdict):
         sentences.append(_other_verdict(words, dam.estimate, other))

@@ -10,7 +10,7 @@ from crecida.reports.content import Series
 from crecida.reports.document import OF_ROW, Block, Cell, Column, Figure, Row, Table, text_cell
 from crecida.reports.figures.records import records
 from crecida.reports.naming import series_heading, series_name
-from crecida.reports.translation import ABSENT, Wording, decimals_of
+from crecida.reports.translation import ABSENT, Wording, decimals_of, first_few
 from crecida.units.conversion import joined
 from crecida_analysis.trends import trend_curves
 
@@ -201,7 +201,7 @@ def data_blocks(
     sources = list(dict.fromkeys(source for series in all_series for source in series.sources))
     notes = []
     if sources:
-        named = ", ".join(sources[:_SOURCES_NAMED]) + (", …" if sources[_SOURCES_NAMED:] else "")
+        named = first_few(sources, _SOURCES_NAMED)
         notes.append(words.say("Read from: {sources}.", sources=named))
     if any(not value.usable for series in all_series for value in series.values):
         notes.append(words.say("Values in brackets are not ordinary years of the record."))

@@ -8,7 +8,7 @@ from crecida.reports.document import Block, Column, Figure, Heading, Paragraph, 
 from crecida.reports.figures import history as figures
 from crecida.reports.naming import in_days
 from crecida.reports.sections.dam.over_crest import Levels, level_notes
-from crecida.reports.translation import Wording, abridged
+from crecida.reports.translation import Wording, abridged, first_few
 from crecida_analysis.reservoir import Dam, DamAssessment
 from crecida_analysis.reservoir.operation.results import AsOperated
 
@@ -70,7 +70,7 @@ def _basis(words: Wording, operated: AsOperated) -> Iterator[str]:
         last=max(operated.level_years),
     )
     names = [abridged(shape.title or shape.id, 40) for shape in operated.shapes]
-    listed = ", ".join(names[:_SHAPES_NAMED] + ["…"] * bool(names[_SHAPES_NAMED:]))
+    listed = first_few(names, _SHAPES_NAMED)
     yield words.say("It has the shape of one of these floods: {names}.", names=listed)
     if operated.peak_factor is not None and round(operated.peak_factor, 2) > 1:
         factor = words.number(operated.peak_factor, 2)
