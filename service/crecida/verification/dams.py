@@ -29,6 +29,10 @@ from crecida_analysis.reservoir import (
 from crecida_analysis.reservoir.assessment.design_floods import ISOLINE_POINTS, picked_flood
 
 _WORK = "ramirez-salazar-2019"
+_SHOWN_INPUTS = (
+    "period", "level", "peak", "volume", "tp", "time", "step", "isoline", "pick", "works",
+    "irrigated_ha",
+)  # fmt: skip
 
 
 def checks() -> Iterator[Check]:
@@ -72,19 +76,7 @@ def _table(name: str, part: str = "published") -> dict[str, Any]:
 
 
 def _check(topic: str, row: dict[str, Any], obtained: ArrayLike) -> Check:
-    shown: tuple[str, ...] = (
-        "period",
-        "level",
-        "peak",
-        "volume",
-        "tp",
-        "time",
-        "step",
-        "isoline",
-        "pick",
-    )
-    shown += ("works", "irrigated_ha")
-    inputs = ", ".join(f"{key} {row[key]}" for key in shown if key in row)
+    inputs = ", ".join(f"{key} {row[key]}" for key in _SHOWN_INPUTS if key in row)
     case = f"{topic}: {row['name']}" + (f" ({inputs})" if inputs else "")
     return check_of(_WORK, case.replace("_", " "), row, obtained)
 
