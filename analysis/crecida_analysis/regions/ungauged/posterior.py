@@ -70,9 +70,9 @@ def regional_posterior(index: IndexFlood, pooling: Pooling, seen: ShortRecord) -
 
     shape, log_proposal = _draw_shapes(own, other, strangers, uniform[:, 0])
     centre, width = own[shape, 1], own[0, 2] ** -0.5
-    parts: list[_Logistic] = [(centre, 0.7 * width)] * 3 + [
-        (other[shape, 1], 0.8)
-    ] * seen.informative
+    parts: list[_Logistic] = [(centre, 0.7 * width)] * 3
+    if seen.informative:
+        parts.append((other[shape, 1], 0.8))
     spread, log_density = _draw(parts, uniform[:, 1], uniform[:, 3])
     log_proposal += log_density
 
@@ -144,13 +144,9 @@ def _draw_shapes(
     return shape, np.log(np.bincount(shape)[shape] / len(shape))
 
 
-def _draw(
-    parts: list[_Logistic],
-    ranks: Floats,
-    choice: Floats,
-) -> tuple[Floats, Floats]:
-    """From equally likely logistic distributions; with ln of their
-    mean density. `choice` picks one."""
+def _draw(parts: list[_Logistic], ranks: Floats, choice: Floats) -> tuple[Floats, Floats]:
+    """From the one of the equally likely `parts` that `choice` picks; and ln of their mean
+    density."""
     centres, widths = (
         np.array([np.broadcast_to(each, ranks.shape) for each in column])
         for column in zip(*parts, strict=True)
