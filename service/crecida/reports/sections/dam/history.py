@@ -163,8 +163,8 @@ def history_blocks(words: Wording, dam: Dam, assessment: DamAssessment) -> Itera
     hindcast, window = assessment.base.hindcast, assessment.base.volume_window
     if hindcast is None:
         return
-    verdict, *reasons = _agreement(words, assessment, hindcast)
-    yield Paragraph(" ".join([*reasons, *_method(words, hindcast)]), lead=verdict.rstrip("."))
+    agreement, *reasons = _agreement(words, assessment, hindcast)
+    yield Paragraph(" ".join([*reasons, *_method(words, hindcast)]), lead=agreement.rstrip("."))
     if window is not None and (window.tried_days or window.days):
         yield _window(words, window)
     caption = words.say("The highest level of each recorded year.")
