@@ -270,3 +270,14 @@ def test_the_overlays_are_the_highest_years_with_their_peaks_together():
 def test_a_window_that_is_none_is_refused(window):
     with pytest.raises(CrecidaError, match="volume_window"):
         made_up_dam(river(), 2, volume_window=window)
+
+
+def test_a_negative_day_within_a_flood_is_routed_as_no_flow():
+    # Inflows from a reservoir's water balance have such days.
+    def said(flow_m3s):
+        daily = replace(river().daily, flow_m3s=river().daily.flow_m3s.copy())
+        daily.flow_m3s[daily.flow_m3s.argmax() + 5] = flow_m3s
+        assessment = assessed(2, replace(river(), daily=daily), name_level_m=101.0)
+        return str(found(assessment, "observed_flood_exceeds_name").message)
+
+    assert said(-1.0) == said(0.0)

@@ -86,7 +86,8 @@ def _daily_levels_m(levels: DesignLevels, scenario: Scenario) -> dict[int, float
             wanted &= np.isin(month_of(days) + 1, season.months)
     found: dict[int, float] = {}
     for start, stop in np.flatnonzero(np.diff(np.r_[False, wanted, False])).reshape(-1, 2):
-        if (flood := flow_m3s[start:stop]).any():
+        # A water balance can give a negative inflow. It counts as none, which errs high.
+        if (flood := np.maximum(flow_m3s[start:stop], 0.0)).any():
             inflow = Hydrograph(np.arange(flood.size + 2, dtype=float) * 24, np.r_[0, flood, 0])
             year, level_m = int(years[start + flood.argmax()]), pool.level_under_m(inflow)
             if level_m > found.get(year, pool.initial_level_m):
