@@ -41,7 +41,10 @@ def write_nation(root: Path, stations: int, released: bool = False) -> dict:
         settings.write("[service]\nport = 0\n")
     if released:
         as_for_release_1(root)
-        releases()[0].unpack_code(root / RELEASED_CODE)
+        code = root.parent / RELEASED_CODE  # one copy, since it also holds the compiled kernels
+        if not code.exists():
+            releases()[0].unpack_code(code)
+        (root / RELEASED_CODE).symlink_to(code.resolve())
     return truth
 
 
