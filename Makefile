@@ -9,8 +9,9 @@ export OPENBLAS_NUM_THREADS := 1
 demo: $(VENV)/.product pango  ## run the example and print where its PDFs are
 	$(BIN)/crecida demo crecida-demo
 
+# Three processes on two cores, since many tests wait for a server or a command.
 test: $(VENV)/.test pango  ## the test suite, on an embedded PostgreSQL
-	$(BIN)/pytest -q -n 2 --dist loadfile $(ARGS)
+	$(BIN)/pytest -q -n 3 --dist loadfile $(ARGS)
 
 test-faults: $(VENV)/.test pango  ## the long fault and endurance tests
 	$(BIN)/pytest -q -m soak $(ARGS)

@@ -1,5 +1,6 @@
 """One real PostgreSQL per test session, and a fresh database on it for each test that asks."""
 
+import gc
 import itertools
 import os
 import tempfile
@@ -14,6 +15,12 @@ os.environ.pop("CRECIDA_DATABASE_URL", None)
 os.environ.pop("CRECIDA_ALERT_URLS", None)
 
 _numbers = itertools.count()
+
+
+def pytest_collection_finish():
+    """The collected tests and their modules last all session, so the collector can skip them."""
+    gc.freeze()
+    gc.set_threshold(20_000)
 
 
 @contextmanager
