@@ -59,7 +59,9 @@ def print_completeness(connection: psycopg.Connection, truth: dict) -> None:
     errors = connection.execute(
         "SELECT subject, code FROM crecida.findings WHERE severity = 'error'"
     ).fetchall()
-    named = {subject.rpartition("/")[2] for subject, _ in errors}
+    # A negative day in a long record is left out with a warning, and the rest is used.
+    told = connection.execute("SELECT subject FROM crecida.findings WHERE severity <> 'info'")
+    named = {subject.rpartition("/")[2] for (subject,) in told}
     fitted = {
         row[0] for row in connection.execute("SELECT DISTINCT station FROM crecida.quantiles")
     }
@@ -70,7 +72,7 @@ def print_completeness(connection: psycopg.Connection, truth: dict) -> None:
         code for subject, code in errors if subject.rpartition("/")[2] not in truth["broken"]
     )
     broken, sound = set(truth["broken"]), set(truth["stations"])
-    print(f"\nBroken files with a finding: {len(named & broken)} of {len(broken)}")
+    print(f"\nBroken files with an error or a warning: {len(named & broken)} of {len(broken)}")
     print(f"Sound stations fitted: {len(fitted & sound):,} of {len(sound):,}")
     print(f"Dam reports: {reports} of {len(truth['dams'])}. Other errors: {dict(others) or 'none'}")
 

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Mapping, Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, field, fields
 from datetime import datetime
 from typing import Any, Literal
 
@@ -49,9 +49,10 @@ class LastLook:
     stamp: str
     loaded_count: int
     others: list[str]
+    refusals: dict[str, Any] = field(default_factory=dict)  # the reader's stored messages
 
 
-_FILE_FIELDS = [field.name for field in fields(SourceFile)]
+_FILE_FIELDS = [each.name for each in fields(SourceFile)]
 _LAST_LOOK = "last look:"
 
 

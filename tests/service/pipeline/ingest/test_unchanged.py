@@ -194,3 +194,19 @@ def test_patterns_match_as_fnmatch_does():
         ):
             found = folder._matcher((pattern, "*.never")).match(name)
             assert bool(found) == fnmatch.fnmatchcase(name.lower(), pattern)
+
+
+def test_a_refused_file_keeps_its_error_and_is_read_again_only_after_a_change(agency, monkeypatch):
+    agency.write("data/a.csv", peaks_csv(PEAKS))
+    agency.write("data/bad.csv", "year,peak_m3s\n2001,1O5\n2002,80\n")
+    (first,) = agency.pull().errors
+    read, deliver = [], folder._deliver
+    monkeypatch.setattr(folder, "_deliver", lambda *a: read.append(a[0]) or deliver(*a))
+
+    (again,) = agency.pull().errors
+    assert read == [] and (again.location, again.error) == ("data/bad.csv", first.error)
+    assert any("1O5" in message for message in agency.findings("bad_number"))
+
+    agency.write("data/bad.csv", "year,peak_m3s\n2001,105\n2002,80\n")
+    assert agency.pull().errors == () and read == ["data/bad.csv"]
+    assert agency.findings("bad_number") == []

@@ -41,6 +41,7 @@ class Change:
     unsettled: "UnsettledError | None" = None
     first_revision: "Revision | None" = None
     value_count: int = 0
+    is_refused: bool = False  # for its content, so reading the same copy again would not help
 
 
 def recipe_of(source: Source) -> str:
@@ -61,7 +62,7 @@ def reads_alike(file: SourceFile, recipe: str, settings: Settings) -> bool:
 
 
 def failed(file: SourceFile, notice: Notice) -> Change:
-    """The last good copy's values stand, and its version: a bad one is tried at every pull."""
+    """The last good copy's values stand, and its version, so that a bad one is tried again."""
     return Change(file, replace(file, status="failed", cut_off=False), notice)
 
 

@@ -36,9 +36,9 @@ def read_copy(
             lambda station: year_starts.setdefault(station, year_start(station, settings))
         )
     except UnsettledError as error:
-        return _unsettled(file, source, workspace, error)
+        return replace(_unsettled(file, source, workspace, error), is_refused=True)
     except CrecidaError as error:
-        return failed(file, error.notice())
+        return replace(failed(file, error.notice()), is_refused=True)
     except Exception as error:
         logger.exception("Reading %s failed", file.location)
         return failed_unexpectedly(file, error)

@@ -54,6 +54,7 @@ class Loader:
         self.listed: set[str] = set()  # the locations that the source has; all, if a file is absent
         self.accept_losses = False  # a file that is imported by hand is taken as it is
         self.held_back: list[Change] = []  # new copies that lack a whole record
+        self.refusals: dict[str, Message] = {}  # by location, of the copies that the reader refused
         self._dam_stations: Collection[str] | None = None
         self._engine = engine
         self._workspace = workspace
@@ -111,6 +112,12 @@ class Loader:
     def set_state(self, file: SourceFile, after: SourceFile, notice: Notice | None = None) -> None:
         self._add(Change(file, after, notice))
 
+    def keep_refused(self, location: str, reason: Message) -> None:
+        """Count a file as failed without reading it. Its row and its finding stay as they are."""
+        self.listed.add(location)
+        self.refusals[location] = reason
+        self.outcomes.append(FileOutcome(self.source_id, location, "failed", error=reason))
+
     def retire(self, file: SourceFile, ending: "Ending") -> None:
         """End all of a file's values."""
         after = SourceFile(file.source_id, file.location, "withdrawn", loaded_at=file.loaded_at)
@@ -154,6 +161,8 @@ class Loader:
             yield Change(file, replace(file, status="loaded", version=version, cut_off=False))
 
     def _add(self, change: Change) -> None:
+        if change.is_refused and change.notice:
+            self.refusals[change.after.location] = change.notice.message
         self._pending.append(change)
         self._pending_values += change.value_count
         if len(self._pending) >= _BATCH_FILES or self._pending_values >= _BATCH_VALUES:

@@ -1,12 +1,13 @@
 """Sets aside a folder's files that are loaded and unchanged, so that they cost only a look.
 
 A pull leaves a stamp of the folder and of the settings that read it. Every write of one of the
-source's files deletes it. While it matches, no row is asked for. Files that failed, or are missing
-or withdrawn, are never set aside.
+source's files deletes it. While it matches, no row is asked for, and a refused file is not
+read again. Other files that failed, or are missing or withdrawn, are never set aside.
 """
 
 import os
 from collections.abc import Callable
+from datetime import date
 
 from sqlalchemy import Engine
 
@@ -16,7 +17,8 @@ from crecida.settings.model import Settings
 from crecida.settings.sections.sources import FolderSource
 from crecida.settings.workspace import Workspace
 from crecida.sources.folder import Listing, absolute, folder_stamp, status_of, version_of
-from crecida.store.codec import digest
+from crecida.store.codec import digest, from_plain, to_plain
+from crecida.store.findings import storable
 from crecida.store.locks import confirm_locks
 from crecida.store.observations.files import LastLook, load_last_look, loaded_copies, save_last_look
 
@@ -44,6 +46,8 @@ class FolderPull:
             last = load_last_look(connection, loader.source_id)
         if last and last.stamp == self._first_stamp and self._take_up(last):
             self._is_as_before = True
+            for location, reason in last.refusals.items():
+                loader.keep_refused(location, from_plain(reason))
             if any(
                 f.status != "withdrawn" and f.location not in self._rest
                 for f in loader.files.values()
@@ -52,7 +56,7 @@ class FolderPull:
         else:
             self._compare(list_folder())
         loader.unchanged += self._aside_count
-        return self._rest
+        return {name: file for name, file in self._rest.items() if name not in loader.refusals}
 
     def leave_stamp(self) -> None:
         """Call it after the last write. It leaves none if a file waits, or changed meanwhile."""
@@ -67,7 +71,11 @@ class FolderPull:
         )
         if is_complete and (stamp := self._stamp()) and stamp == self._first_stamp:
             others = [location for location in rest if files[location].status != "loaded"]
-            look = LastLook(stamp, self._aside_count + len(loaded), others)
+            refusals = {
+                location: to_plain(reason.map_text(storable))
+                for location, reason in self._loader.refusals.items()
+            }
+            look = LastLook(stamp, self._aside_count + len(loaded), others, refusals)
             confirm_locks()
             with self._engine.begin() as connection:
                 save_last_look(connection, self._loader.source_id, look)
@@ -106,6 +114,7 @@ class FolderPull:
             self._source.ignore,
             settings.series.year_start_month,
             months,
+            str(date.today()),  # a refusal may depend on the day, or on the memory that was free
         ]
         files = folder_stamp(self._source, self._workspace)
         return files and digest([files, reading])
