@@ -29,6 +29,7 @@ _SERIES = (
     .order_by(annual_maximum.c.year)
 )
 # Where a daily mean tops the year's peak, the year's volume is that of some other flood.
+# OFFSET 0 keeps this a look-up for each station, where PostgreSQL would read every row for each.
 _LEFT_OUT = text(f"""
     SELECT key, year, max(size) FILTER (WHERE NOT is_volume),
            CASE WHEN bool_or(is_volume AND size > largest)
@@ -38,8 +39,9 @@ _LEFT_OUT = text(f"""
     FROM (SELECT s.key, year, variable, size, is_volume,
                  max(size) FILTER (WHERE usable AND variable <> 'mean_flow')
                  OVER (PARTITION BY s.key, is_volume) AS largest
-          FROM crecida_store.station s
-          JOIN crecida_store.annual_maximum ON station_key = ANY(s.key || s.gauge_keys),
+          FROM crecida_store.station s,
+               LATERAL (SELECT * FROM crecida_store.annual_maximum
+                        WHERE station_key = ANY(s.key || s.gauge_keys) OFFSET 0) m,
                LATERAL (SELECT coalesce(lower, value), variable = 'volume') v (size, is_volume)
           WHERE s.key = ANY(:keys) AND variable NOT IN ('level', 'rain')
             AND (station_key = s.key OR variable = 'mean_flow')
